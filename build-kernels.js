@@ -1,0 +1,44 @@
+// Compiles each `kernels/NAME.kernel.ts` to `dist/kernels/NAME.wasm`, unless that is up to date.
+import { existsSync, mkdirSync, readFileSync, readdirSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import process from 'node:process';
+
+const SUFFIX = '.kernel.ts';
+const OPTIONS = [
+  ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort='],
+  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '65536'],
+  '--debug', // keeps function names, for profilers
+];
+
+function sourcesOf(file, found = new Set()) {
+  if (found.has(file)) return found;
+  found.add(file);
+  for (const [, target] of readFileSync(file, 'utf8').matchAll(/from '(\.[^']*)'/g)) {
+    sourcesOf(join(dirname(file), `${target}.ts`), found);
+  }
+  return found;
+}
+
+function isUpToDate(entry, output) {
+  if (!existsSync(output)) return false;
+  const builtAt = statSync(output).mtimeMs;
+  return ['build-kernels.js', ...sourcesOf(entry)].every(
+    (file) => statSync(file).mtimeMs < builtAt,
+  );
+}
+
+const entries = ['core', 'phase1', 'phase2', 'src']
+  .filter(existsSync)
+  .flatMap((root) => readdirSync(root, { recursive: true }).map((file) => join(root, file)))
+  .filter((file) => file.endsWith(SUFFIX));
+
+mkdirSync('dist/kernels', { recursive: true });
+for (const entry of entries) {
+  const output = join('dist/kernels', `${basename(entry, SUFFIX)}.wasm`);
+  if (isUpToDate(entry, output)) continue;
+  const { default: compiler } = await import('assemblyscript/asc');
+  const { error } = await compiler.main([entry, '-o', output, ...OPTIONS], {
+    stderr: process.stderr,
+  });
+  if (error) process.exit(1);
+}

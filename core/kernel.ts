@@ -1,0 +1,76 @@
+/**
+ * The kernel loader. A kernel is the AssemblyScript file `kernels/NAME.kernel.ts` with its imports.
+ * It allocates nothing and keeps no state in static memory: its wrapper hands it addresses from an
+ * `Arena`. So several kernels, on several threads, can share one memory.
+ */
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+
+const PAGE_BYTES = 1 << 16;
+const ALIGNMENT = 64;
+
+/** The most that one WebAssembly memory holds, less a margin for loads that run past an array. */
+export const MAX_MEMORY_BYTES = 2 ** 32 - 4 * PAGE_BYTES;
+
+/** The path of a built file, from the sources and from an installed package alike. */
+export function builtPath(name: string): string {
+  return createRequire(import.meta.url).resolve(`#dist/${name}`);
+}
+
+/** A stretch of a WebAssembly memory. It can be posted to a worker thread. */
+export interface Region {
+  memory: WebAssembly.Memory;
+  start: number;
+  byteCount: number;
+}
+
+/** Reserves zeroed memory. A page counts toward the process's RSS only once it is touched. */
+export function createRegion(byteCount: number): Region {
+  // The first page is left to constants, the last to loads that run past an array.
+  const pages = Math.ceil(byteCount / PAGE_BYTES) + 2;
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  return { memory, start: PAGE_BYTES, byteCount };
+}
+
+/** Hands out the bytes of a region, front to back. It does not clear them. */
+export class Arena {
+  private usedBytes = 0;
+
+  constructor(readonly region: Region) {}
+
+  get freeBytes(): number {
+    return Math.max(0, this.region.byteCount - this.usedBytes);
+  }
+
+  /** A view of fresh bytes. Its `byteOffset` is their address in the kernel. */
+  take(byteCount: number): Uint8Array {
+    if (byteCount > this.freeBytes) {
+      throw new RangeError(`a kernel needs ${byteCount} bytes, and ${this.freeBytes} are left`);
+    }
+    const address = this.region.start + this.usedBytes;
+    this.usedBytes += Math.ceil(byteCount / ALIGNMENT) * ALIGNMENT;
+    return new Uint8Array(this.region.memory.buffer, address, byteCount);
+  }
+}
+
+/** Functions that a kernel declares, by the name of the file that declares them. */
+export type KernelImports = Record<string, Record<string, (...values: never[]) => unknown>>;
+
+const modules = new Map<string, WebAssembly.Module>();
+
+/**
+ * Instantiates a kernel on a memory. An address or `u32` that comes back from it is negative past
+ * 2^31, so read it with `>>> 0`; counts and positions that can pass 2^32 travel as `f64`.
+ */
+export function loadKernel<Exports>(
+  name: string,
+  memory: WebAssembly.Memory,
+  imports: KernelImports = {},
+): Exports {
+  let module = modules.get(name);
+  if (!module) {
+    module = new WebAssembly.Module(readFileSync(builtPath(`kernels/${name}.wasm`)));
+    modules.set(name, module);
+  }
+  return new WebAssembly.Instance(module, { ...imports, env: { memory } }).exports as Exports;
+}

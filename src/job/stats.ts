@@ -1,0 +1,47 @@
+/** What `--stats` writes. Counters cover the tasks that this process ran. */
+export interface BuildStats {
+  /** The index was there already, and nothing was built. */
+  alreadyComplete: boolean;
+  sequences: number;
+  rows: number;
+  threads: number;
+  partitions: number;
+  slices: number;
+  /** Tasks that an earlier build had finished. */
+  resumedTasks: number;
+  seconds: { ingest: number; phase1: number; phase2: number; total: number };
+  peakRssBytes: number;
+  peakTemporaryBytes: number;
+  bytesRead: number;
+  bytesWritten: number;
+  inducedRows: number;
+  /** `inducedRows / rows`. */
+  inducedFraction: number;
+  /** Chunks of induced rows that went to disk before their slice ended. */
+  queueSpills: number;
+  /** Matches played in the merge's tournament. */
+  comparisons: number;
+  /** Comparisons that neither the LCPs nor the assembled prefixes decided. */
+  textComparisons: number;
+  /** Symbols that those went through. */
+  symbolsCompared: number;
+  /** Comparisons that a remembered long match cut short. */
+  matchCacheHits: number;
+  /** Reads of the packed text's file, when it does not fit the budget. */
+  textReads: number;
+}
+
+/** What `--dry-run` prints. */
+export interface BuildEstimate {
+  sequences: number;
+  rows: number;
+  threads: number;
+  memoryBytes: number;
+  partitionSize: number;
+  partitions: number;
+  slices: number;
+  /** Whether the merge holds the whole packed text in memory. */
+  textInMemory: boolean;
+  temporaryBytes: number;
+  indexBytes: number;
+}

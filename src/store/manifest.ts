@@ -1,0 +1,84 @@
+/** The files of an index, and the shape of its `manifest.json`. */
+import * as v from 'valibot';
+
+export const FORMAT_VERSION = 1;
+
+export const MANIFEST_FILE = 'manifest.json';
+
+export const DATA_FILES = {
+  /** The rows, and nothing else. */
+  rows: 'index.gesa',
+  /** The sequences in order, a byte a symbol, each followed by a zero byte. */
+  text: 'text.bin',
+  /** Per sequence, and once more for the end: where its text and its name start, as two uint64. */
+  sequences: 'sequences.bin',
+  /** The names in order, as the input's own bytes, each followed by a line feed. */
+  names: 'names.txt',
+} as const;
+
+export const SEQUENCE_ENTRY_BYTES = 16;
+
+/** The folder, inside the output, of a job that has not finished. */
+export const JOB_FOLDER = '.egsa-job';
+
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const width = v.pipe(count, v.minValue(1), v.maxValue(8));
+const digest = v.object({ bytes: count, checksum: v.pipe(v.string(), v.hexadecimal()) });
+
+const sourceSchema = v.object({
+  /** The path as it was given, `-` for standard input, or `(records)` for an iterable. */
+  name: v.string(),
+  format: v.picklist(['fasta', 'fastq', 'text', 'records']),
+  firstSequence: count,
+  sequenceCount: count,
+});
+
+export const collectionSchema = v.object({
+  /** Reverse complements included. */
+  sequenceCount: count,
+  /** Symbols and terminators. */
+  rowCount: count,
+  longestSequence: count,
+  /** Occurrences of each byte in the text; entry 0 counts the terminators. */
+  symbolCounts: v.pipe(v.array(count), v.length(256)),
+  /** Whether letters were upper-cased, so that patterns must be too. */
+  caseFolded: v.boolean(),
+  bothStrands: v.boolean(),
+  sources: v.array(sourceSchema),
+  files: v.object({ text: digest, sequences: digest, names: digest }),
+});
+
+export const manifestSchema = v.object({
+  format: v.literal('egsa'),
+  formatVersion: v.literal(FORMAT_VERSION),
+  ...collectionSchema.entries,
+  widths: v.object({ sequence: width, offset: width, lcp: width }),
+  maxLcp: count,
+  /** The sum of the LCP column over `rowCount`. */
+  meanLcp: v.number(),
+  files: v.object({ ...collectionSchema.entries.files.entries, rows: digest }),
+  /** The options that decide the content, as the build was given them. */
+  options: v.object({
+    format: v.nullable(v.picklist(['fasta', 'fastq', 'text'])),
+    keepCase: v.boolean(),
+    bothStrands: v.boolean(),
+    maxSequences: v.nullable(count),
+    widths: v.string(),
+  }),
+  /** What lets a later build see that its input is unchanged. Readers have no use for it. */
+  inputs: v.array(v.object({ path: v.string(), stamp: v.nullable(v.string()) })),
+  /** Wall time of the build that finished the index. */
+  seconds: v.object({
+    ingest: v.number(),
+    phase1: v.number(),
+    phase2: v.number(),
+    total: v.number(),
+  }),
+});
+
+export type Source = v.InferOutput<typeof sourceSchema>;
+
+/** What ingest learns about the input. */
+export type Collection = v.InferOutput<typeof collectionSchema>;
+
+export type Manifest = v.InferOutput<typeof manifestSchema>;

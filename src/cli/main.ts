@@ -1,0 +1,40 @@
+#!/usr/bin/env node
+/**
+ * The `egsa` command. A file in `commands/` declares its options at start-up and imports the library
+ * only in its action, so that no command pays for another's code.
+ */
+import { createRequire } from 'node:module';
+import { Command, Option } from 'commander';
+import { addDump } from './commands/dump.js';
+import { addInfo } from './commands/info.js';
+import { exitOnClosedPipe, exitWithError } from './exit.js';
+import { examples } from './options.js';
+
+const COMMANDS = [addInfo, addDump];
+
+const { version, description } = createRequire(import.meta.url)('egsa/package.json') as {
+  version: string;
+  description: string;
+};
+
+const program = new Command('egsa')
+  .description(description)
+  .version(version)
+  .enablePositionalOptions()
+  .configureOutput({ outputError: () => undefined })
+  .exitOverride()
+  .addHelpText(
+    'after',
+    examples('egsa build genomes.fasta -o index', 'egsa info index', 'egsa build --help'),
+  );
+for (const addCommand of COMMANDS) addCommand(program);
+for (const command of [program, ...program.commands]) {
+  const quiet = new Option('-q, --quiet', 'print no progress, warnings or summary');
+  command.addOption(quiet.helpGroup('Options:'));
+}
+
+exitOnClosedPipe();
+await program.parseAsync().catch((error: unknown) => {
+  const command = program.commands.find((known) => known.name() === program.args[0]);
+  exitWithError(error, command ? `egsa ${command.name()}` : 'egsa');
+});

@@ -1,0 +1,49 @@
+/** Options, value parsers and help text that several commands share. */
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Widths } from '../../core/rows.js';
+
+/** What `optsWithGlobals()` adds to every command's own options. */
+export interface GlobalFlags {
+  quiet?: boolean;
+}
+
+export const INDEX_ARGUMENT = ['<dir>', 'the folder of an index'] as const;
+
+/** A parser of whole numbers from `least` up. */
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    const value = /^\d+$/.test(text) ? Number(text) : NaN;
+    if (Number.isSafeInteger(value) && value >= least) return value;
+    throw new InvalidArgumentError(`It must be a whole number from ${least} up.`);
+  };
+}
+
+/** The parser of an option that can be given several times. */
+export function repeatable(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function parseWidths(text: string): Widths | 'auto' {
+  if (text === 'auto') return text;
+  if (!/^[1-8],[1-8],[1-8]$/.test(text)) {
+    throw new InvalidArgumentError('It must be auto, or three widths from 1 to 8, such as 4,4,2.');
+  }
+  const [sequence, offset, lcp] = text.split(',').map(Number);
+  return { sequence, offset, lcp };
+}
+
+/** Adds the options of `Resources`, in a group that stays open for more. */
+export function addResourceOptions(command: Command): Command {
+  return command
+    .optionsGroup('Resources:')
+    .option(
+      '-m, --memory <size>',
+      'cap on the peak memory of the whole process, such as 256M or 1.5GiB; least 128M ' +
+        '(default: half of what the machine or its cgroup allows, up to 4G)',
+    )
+    .option('-t, --threads <n>', 'threads to use (default: the cores available)', wholeNumber(1));
+}
+
+export function examples(...commands: string[]): string {
+  return ['', 'Examples:', ...commands.map((command) => `  ${command}`)].join('\n');
+}

@@ -1,0 +1,102 @@
+import type { Writable } from 'node:stream';
+import { escapeSymbol, escapeText, isPlain } from './escape.js';
+
+const FLUSH_BYTES = 1 << 16;
+const [TAB, LINE_FEED, ZERO] = Buffer.from('\t\n0');
+const SYMBOLS = Array.from({ length: 256 }, (_, symbol) => Buffer.from(escapeSymbol(symbol)));
+const MAX_SYMBOL_BYTES = 4;
+const MAX_INTEGER_BYTES = 24;
+
+/**
+ * Writes TSV without a string per field. Add a row's fields, call `endRow`, and whenever that returns
+ * true, and after the last row, await `flush`: a slow reader then slows the writer down.
+ */
+export class TableWriter {
+  private buffer = Buffer.allocUnsafe(2 * FLUSH_BYTES);
+  /** Each field is written with a tab after it, which `endRow` replaces. */
+  private length = 0;
+
+  /** Formats that have no header line, such as BED, give no `columns`. */
+  constructor(
+    columns: readonly string[],
+    private readonly output: Writable = process.stdout,
+  ) {
+    if (columns.length > 0) this.ascii(`#${columns.join('\t')}`).endRow();
+  }
+
+  /** A whole number from 0 up. */
+  integer(value: number): this {
+    if (value > 0x7fffffff) return this.ascii(String(value));
+    const buffer = this.reserve(MAX_INTEGER_BYTES);
+    let rest = value | 0;
+    let end = this.length + 1;
+    for (let bound = 10; bound <= rest; bound *= 10) end++;
+    for (let at = end - 1; at >= this.length; at--) {
+      const tens = (rest / 10) | 0;
+      buffer[at] = ZERO + rest - tens * 10;
+      rest = tens;
+    }
+    return this.endField(end);
+  }
+
+  /** A name, a pattern or any other text of the user's. */
+  text(value: Buffer | string): this {
+    const bytes = typeof value === 'string' ? Buffer.from(value) : value;
+    const escaped = bytes.every(isPlain) ? bytes : Buffer.from(escapeText(bytes));
+    this.reserve(escaped.length).set(escaped, this.length);
+    return this.endField(this.length + escaped.length);
+  }
+
+  /** One symbol of a sequence; 0 is the terminator. */
+  symbol(symbol: number): this {
+    this.reserve(MAX_SYMBOL_BYTES);
+    return this.endField(this.putSymbol(symbol, this.length));
+  }
+
+  /** Symbols of a sequence, with a terminator after them if `terminated`. */
+  symbols(symbols: Uint8Array, terminated = false): this {
+    this.reserve((symbols.length + 1) * MAX_SYMBOL_BYTES);
+    let end = this.length;
+    for (let at = 0; at < symbols.length; at++) end = this.putSymbol(symbols[at], end);
+    return this.endField(terminated ? this.putSymbol(0, end) : end);
+  }
+
+  /** Returns whether it is time to flush. */
+  endRow(): boolean {
+    this.buffer[this.length - 1] = LINE_FEED;
+    return this.length >= FLUSH_BYTES;
+  }
+
+  /** Waits until the output has taken the rows. A failure is the output's `error` event to report. */
+  async flush(): Promise<void> {
+    const rows = this.buffer.subarray(0, this.length);
+    await new Promise<void>((resolve) => this.output.write(rows, (error) => error || resolve()));
+    this.length = 0;
+  }
+
+  private ascii(text: string): this {
+    return this.endField(
+      this.length + this.reserve(text.length).write(text, this.length, 'latin1'),
+    );
+  }
+
+  private putSymbol(symbol: number, start: number): number {
+    const bytes = SYMBOLS[symbol];
+    for (let at = 0; at < bytes.length; at++) this.buffer[start + at] = bytes[at];
+    return start + bytes.length;
+  }
+
+  private endField(end: number): this {
+    this.buffer[end] = TAB;
+    this.length = end + 1;
+    return this;
+  }
+
+  /** Makes room for a field and its tab. */
+  private reserve(byteCount: number): Buffer {
+    if (this.length + byteCount >= this.buffer.length) {
+      this.buffer = Buffer.concat([this.buffer], this.length + byteCount + 2 * FLUSH_BYTES);
+    }
+    return this.buffer;
+  }
+}

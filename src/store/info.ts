@@ -1,0 +1,55 @@
+import type { Widths } from '../../core/rows.js';
+import type { Manifest, Source } from './manifest.js';
+
+/** The facts about an index, as `egsa info --json` prints them. */
+export interface IndexInfo {
+  formatVersion: number;
+  /** Reverse complements included. */
+  sequences: number;
+  /** Symbols and terminators. */
+  rows: number;
+  longestSequence: number;
+  /** The symbols that occur, in order, a character per byte. */
+  alphabet: string;
+  /** Occurrences of each symbol of `alphabet`. */
+  symbolCounts: Record<string, number>;
+  maxLcp: number;
+  meanLcp: number;
+  /** Sequence 2i+1 is the reverse complement of sequence 2i. */
+  bothStrands: boolean;
+  /** Letters were upper-cased. */
+  caseFolded: boolean;
+  widths: Widths;
+  /** Bytes of each data file, and of all four. */
+  sizes: { rows: number; text: number; sequences: number; names: number; total: number };
+  /** The inputs, in order, with the sequences that each gave. */
+  sources: Source[];
+}
+
+export function describeIndex(manifest: Manifest): IndexInfo {
+  const { rows, text, sequences, names } = manifest.files;
+  const symbols = manifest.symbolCounts
+    .map((count, byte) => [String.fromCharCode(byte), count] as const)
+    .filter(([, count], byte) => byte > 0 && count > 0);
+  return {
+    formatVersion: manifest.formatVersion,
+    sequences: manifest.sequenceCount,
+    rows: manifest.rowCount,
+    longestSequence: manifest.longestSequence,
+    alphabet: symbols.map(([symbol]) => symbol).join(''),
+    symbolCounts: Object.fromEntries(symbols),
+    maxLcp: manifest.maxLcp,
+    meanLcp: manifest.meanLcp,
+    bothStrands: manifest.bothStrands,
+    caseFolded: manifest.caseFolded,
+    widths: { ...manifest.widths },
+    sizes: {
+      rows: rows.bytes,
+      text: text.bytes,
+      sequences: sequences.bytes,
+      names: names.bytes,
+      total: rows.bytes + text.bytes + sequences.bytes + names.bytes,
+    },
+    sources: manifest.sources,
+  };
+}

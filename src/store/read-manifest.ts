@@ -1,0 +1,78 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import * as v from 'valibot';
+import { EgsaError, systemCode } from '../../core/errors.js';
+import { readWhole } from '../../core/files.js';
+import { rowBytes } from '../../core/rows.js';
+import { DamagedIndexError } from './damage.js';
+import {
+  DATA_FILES,
+  FORMAT_VERSION,
+  JOB_FOLDER,
+  MANIFEST_FILE,
+  SEQUENCE_ENTRY_BYTES,
+  manifestSchema,
+  type Manifest,
+} from './manifest.js';
+
+/** The manifest of the complete index in `folder`, or an error that says what is there instead. */
+export function readManifest(folder: string): Manifest {
+  const content = readJson(folder);
+  if (!v.is(v.object({ format: v.literal('egsa'), formatVersion: v.unknown() }), content)) {
+    throw new EgsaError('index', `${folder} is not an index: egsa did not write its manifest.json`);
+  }
+  if (typeof content.formatVersion === 'number' && content.formatVersion > FORMAT_VERSION) {
+    throw new EgsaError(
+      'index',
+      `${folder} is an index of format ${content.formatVersion}, and this egsa reads formats up ` +
+        `to ${FORMAT_VERSION}: upgrade egsa`,
+    );
+  }
+  const { success, output, issues } = v.safeParse(manifestSchema, content);
+  if (!success) {
+    const reason = `"${v.getDotPath(issues[0])}" is missing or invalid`;
+    throw new DamagedIndexError(folder, MANIFEST_FILE, reason);
+  }
+  if (!countsAgree(output)) {
+    throw new DamagedIndexError(folder, MANIFEST_FILE, 'its counts, widths and sizes disagree');
+  }
+  return output;
+}
+
+function readJson(folder: string): unknown {
+  try {
+    return JSON.parse(readWhole(join(folder, MANIFEST_FILE)).toString());
+  } catch (error) {
+    if (error instanceof SyntaxError) {
+      throw new DamagedIndexError(folder, MANIFEST_FILE, 'it is not valid JSON');
+    }
+    if (systemCode(error) !== 'ENOENT' && systemCode(error) !== 'ENOTDIR') throw error;
+    throw new EgsaError('index', explainMissingManifest(folder));
+  }
+}
+
+function explainMissingManifest(folder: string): string {
+  if (!existsSync(folder)) return `there is no index at ${folder}: no such folder`;
+  if (!statSync(folder).isDirectory()) {
+    return [MANIFEST_FILE, ...Object.values(DATA_FILES)].includes(basename(folder))
+      ? `${folder} is one file of an index: name its folder, ${dirname(folder)}`
+      : `${folder} is a file, not an index: name the folder that egsa build -o wrote`;
+  }
+  if (existsSync(join(folder, JOB_FOLDER))) {
+    return (
+      `the index in ${folder} is unfinished: wait for its build, ` +
+      'or run the same egsa build again'
+    );
+  }
+  return `${folder} is not an index: it has no ${MANIFEST_FILE} (egsa build makes one)`;
+}
+
+function countsAgree({ rowCount, sequenceCount, symbolCounts, widths, files }: Manifest): boolean {
+  return (
+    symbolCounts[0] === sequenceCount &&
+    symbolCounts.reduce((sum, count) => sum + count) === rowCount &&
+    files.rows.bytes === rowCount * rowBytes(widths) &&
+    files.text.bytes === rowCount &&
+    files.sequences.bytes === (sequenceCount + 1) * SEQUENCE_ENTRY_BYTES
+  );
+}

@@ -1,0 +1,84 @@
+// Writes an index as docs/format.md describes it, from the oracle's rows and without `build`.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatChecksum, loadChecksums, sumBlocks } from '../../core/checksum.js';
+import { encodeRows, naiveRows } from './oracle.js';
+import { scratchFolder } from './scratch.js';
+
+await loadChecksums();
+
+const FILES = {
+  rows: 'index.gesa',
+  text: 'text.bin',
+  sequences: 'sequences.bin',
+  names: 'names.txt',
+};
+
+const digest = (bytes) => ({ bytes: bytes.length, checksum: formatChecksum(sumBlocks(bytes, 0)) });
+const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
+
+/** Checksums and LCP figures match `rows`, even when those are not the collection's. */
+export function writeIndex(collection, options = {}) {
+  const {
+    folder = scratchFolder(),
+    rows = naiveRows(collection),
+    widths = { sequence: 4, offset: 4, lcp: 4 },
+    names = collection.map((_, sequence) => `s${sequence}`),
+  } = options;
+  const texts = collection.map((sequence) => Buffer.from(`${sequence}\0`, 'latin1'));
+  const lines = names.map((name) => Buffer.concat([Buffer.from(name), Buffer.from('\n')]));
+  const table = new BigUint64Array(2 * collection.length + 2);
+  texts.forEach((text, sequence) => {
+    table[2 * sequence + 2] = table[2 * sequence] + BigInt(text.length);
+    table[2 * sequence + 3] = table[2 * sequence + 1] + BigInt(lines[sequence].length);
+  });
+  const contents = {
+    rows: encodeRows(rows, widths),
+    text: Buffer.concat(texts),
+    sequences: Buffer.from(table.buffer),
+    names: Buffer.concat(lines),
+  };
+  const symbolCounts = Array(256).fill(0);
+  for (const byte of contents.text) symbolCounts[byte]++;
+  const manifest = {
+    format: 'egsa',
+    formatVersion: 1,
+    sequenceCount: collection.length,
+    rowCount: rows.length,
+    longestSequence: largest(collection.map((sequence) => sequence.length)),
+    symbolCounts,
+    caseFolded: false,
+    bothStrands: false,
+    sources: [
+      { name: 'in.txt', format: 'text', firstSequence: 0, sequenceCount: collection.length },
+    ],
+    widths,
+    maxLcp: largest(rows.map((row) => row.lcp)),
+    meanLcp: rows.reduce((sum, row) => sum + row.lcp, 0) / rows.length,
+    files: {},
+    options: { format: null, keepCase: false, bothStrands: false, maxSequences: null, widths: '' },
+    inputs: [],
+    seconds: { ingest: 0, phase1: 0, phase2: 0, total: 0 },
+  };
+  for (const [key, bytes] of Object.entries(contents)) {
+    writeFileSync(join(folder, FILES[key]), bytes);
+    manifest.files[key] = digest(bytes);
+  }
+  writeFileSync(join(folder, 'manifest.json'), JSON.stringify(manifest));
+  return folder;
+}
+
+export function editManifest(folder, edit) {
+  const path = join(folder, 'manifest.json');
+  const manifest = JSON.parse(readFileSync(path, 'utf8'));
+  edit(manifest);
+  writeFileSync(path, JSON.stringify(manifest));
+}
+
+/** Changes a data file's bytes in place. With `reseal`, its checksum is made to match. */
+export function editFile(folder, key, edit, { reseal = false } = {}) {
+  const bytes = readFileSync(join(folder, FILES[key]));
+  edit(bytes);
+  writeFileSync(join(folder, FILES[key]), bytes);
+  if (reseal) editManifest(folder, (manifest) => (manifest.files[key] = digest(bytes)));
+}

@@ -1,0 +1,46 @@
+/** Compressed input, known by its first bytes. A decoder is loaded only when a file needs it. */
+import { EgsaError } from '../../../core/errors.js';
+import type { Chunks } from '../chunks.js';
+
+export type Compression = 'gzip' | 'bzip2' | 'xz' | 'zstd';
+
+export const SIGNATURE_BYTES = 10;
+
+/** In hexadecimal. A zstd file may open with a skippable frame, as pzstd's do. */
+const SIGNATURES: [Compression, RegExp][] = [
+  ['gzip', /^1f8b(08|$)/],
+  ['bzip2', /^425a683[1-9](314159265359|177245385090|(31|17)(..){0,4}$|$)/],
+  ['xz', /^fd377a585a(00|$)/],
+  ['zstd', /^(28b52ffd|5.2a4d18)/],
+];
+
+export interface ArchiveContext {
+  /** The file, as messages name it. */
+  label: string;
+  /** The cap on the process's RSS. */
+  memoryBytes: number;
+  signal?: AbortSignal;
+}
+
+export function detectCompression(head: Buffer): Compression | undefined {
+  const hex = head.toString('hex', 0, SIGNATURE_BYTES);
+  return SIGNATURES.find(([, signature]) => signature.test(hex))?.[0];
+}
+
+export function damagedArchive(label: string, compression: Compression, cause: string): EgsaError {
+  return new EgsaError(
+    'input',
+    `${label}: the ${compression} archive is truncated or corrupt (${cause}); fetch or make it again`,
+  );
+}
+
+export async function* decompress(
+  compression: Compression,
+  source: Chunks,
+  context: ArchiveContext,
+): Chunks {
+  if (compression !== 'gzip') {
+    throw new EgsaError('input', `${context.label} is a ${compression} archive; unpack it first`);
+  }
+  yield* (await import('./gzip.js')).gunzip(source, context);
+}

@@ -1,0 +1,138 @@
+/** One file's way to the kernel: bytes, decompression, UTF-8, parser. */
+import { createRequire } from 'node:module';
+import { EgsaError } from '../../core/errors.js';
+import { SIGNATURE_BYTES, decompress, detectCompression } from './archives/archive.js';
+import { peek, readChunks, type Chunks } from './chunks.js';
+import { Gauge, Status, Syntax } from './codes.js';
+import type { CollectionWriter } from './collection-writer.js';
+import { Transcoder } from './encoding.js';
+import { describeByte, type Locate } from './faults.js';
+import { SAMPLE_BYTES, chooseFormat } from './formats.js';
+import { CHUNK_BYTES } from './kernel.js';
+import type { Monitor } from './monitor.js';
+import type { InputFormat, InputOptions } from './options.js';
+import { displayName, type InputFile } from './sources.js';
+
+// Only the generator half of stream-chain: streams would queue chunks whose buffers are reused.
+const chain = createRequire(import.meta.url)('stream-chain/gen.js') as (
+  ...stages: ((value: never) => unknown)[]
+) => (source: Chunks) => AsyncGenerator<boolean>;
+
+const SYNTAXES = { fasta: Syntax.Fasta, fastq: Syntax.Fastq, text: Syntax.Text };
+const LINE_FEED = 10;
+const CARRIAGE_RETURN = 13;
+
+export class FileReader {
+  private readonly readBuffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  private readonly sampleBuffer = Buffer.allocUnsafe(SAMPLE_BYTES);
+  private lastByte = LINE_FEED;
+
+  constructor(
+    private readonly writer: CollectionWriter,
+    private readonly monitor: Monitor,
+    private readonly options: InputOptions & { memoryBytes?: number },
+  ) {}
+
+  /** Adds a file's sequences. Returns its format, or undefined if it is blank. */
+  async read(file: InputFile): Promise<InputFormat | undefined> {
+    const label = displayName(file.name);
+    const { memoryBytes = Infinity } = this.options;
+    const context = { label, memoryBytes, signal: this.monitor.signal };
+    const stored = readChunks(file, this.readBuffer, this.monitor);
+    let content: Chunks | undefined;
+    try {
+      const { head, all } = await peek(stored, Buffer.alloc(SIGNATURE_BYTES));
+      const compression = detectCompression(head);
+      content = compression ? decompress(compression, all, context) : all;
+      try {
+        return await this.readContent(content, label);
+      } catch (error) {
+        if (compression && error instanceof EgsaError && error.code === 'input') {
+          await this.lookForDamage(content);
+        }
+        throw error;
+      }
+    } finally {
+      await content?.return();
+      await stored.return();
+    }
+  }
+
+  /** A corrupt archive yields nonsense before its checksum fails, and is the cause to report. */
+  private async lookForDamage(content: Chunks): Promise<void> {
+    for (let byteCount = 0, next; byteCount < 1024 * SAMPLE_BYTES; byteCount += next.value.length) {
+      if ((next = await content.next()).done) return;
+    }
+  }
+
+  private async readContent(content: Chunks, label: string): Promise<InputFormat | undefined> {
+    const { writer, options } = this;
+    const { head, all } = await peek(content, this.sampleBuffer);
+    const inner = detectCompression(head);
+    if (inner) {
+      throw new EgsaError('input', `${label} holds another ${inner} archive; unpack it once first`);
+    }
+    const transcoder = new Transcoder(head, label);
+    const isWhole = head.length < SAMPLE_BYTES;
+    const format = chooseFormat(transcoder.sample(), isWhole, options.format, label);
+    if (!format) return undefined;
+
+    const locate: Locate = (gauge) => `${label}, line ${writer.kernel.read(gauge)}`;
+    const countsBefore = writer.kernel.symbolCounts();
+    writer.kernel.setFolding(format !== 'text' && !options.keepCase);
+    writer.kernel.startFile(SYNTAXES[format]);
+    this.lastByte = LINE_FEED;
+
+    const pipeline = chain(
+      (chunk: Uint8Array) => transcoder.convert(chunk),
+      (chunk: Uint8Array) => this.parse(chunk, locate),
+    );
+    for await (const isComplete of pipeline(all)) if (isComplete) break;
+    if (!writer.isComplete) {
+      transcoder.finish();
+      await this.endFile(locate);
+    }
+    if (format !== 'text') this.warnOfOddities(label, countsBefore);
+    return format;
+  }
+
+  /** Returns whether the last wanted sequence has ended. */
+  private async parse(bytes: Uint8Array, locate: Locate): Promise<boolean> {
+    const { writer } = this;
+    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
+      const chunk = bytes.subarray(start, start + CHUNK_BYTES);
+      writer.kernel.startChunk(chunk, this.lastByte);
+      this.lastByte = chunk[chunk.length - 1];
+      for (let status; status !== Status.Done;) {
+        status = writer.kernel.parse();
+        await writer.serve(status, locate);
+        if (writer.isComplete) return true;
+      }
+    }
+    return false;
+  }
+
+  private async endFile(locate: Locate): Promise<void> {
+    const endsLine = this.lastByte === LINE_FEED || this.lastByte === CARRIAGE_RETURN;
+    if (!endsLine) await this.parse(Uint8Array.of(LINE_FEED), locate);
+    await this.writer.serve(this.writer.kernel.endFile(), locate);
+  }
+
+  private warnOfOddities(label: string, countsBefore: number[]): void {
+    const { kernel } = this.writer;
+    const skipped = kernel.read(Gauge.SkippedLines);
+    if (skipped > 0) {
+      const more = skipped > 1 ? `, and ${skipped - 1} more` : '';
+      const line = kernel.read(Gauge.FirstSkippedLine);
+      this.monitor.warn(`${label}, line ${line}: skipped a title or comment line${more}`);
+    }
+    const added = kernel.symbolCounts().flatMap((count, byte) => {
+      return byte > 0 && count > countsBefore[byte] ? [byte] : [];
+    });
+    const odd = added.filter((byte) => /[^A-Za-z*.-]/.test(String.fromCharCode(byte)));
+    if (odd.length > 0) {
+      const symbols = odd.slice(0, 5).map(describeByte).join(', ');
+      this.monitor.warn(`${label}: its sequences hold ${symbols}, indexed like any other symbol`);
+    }
+  }
+}

@@ -1,0 +1,106 @@
+/** What a file is, from its first bytes. The file's name plays no part. */
+import { EgsaError } from '../../core/errors.js';
+import { KIB } from '../../core/sizes.js';
+import type { InputFormat } from './options.js';
+
+/** How much of a file is looked at. */
+export const SAMPLE_BYTES = 64 * KIB;
+
+/** With more lines than this above a header, the file may as well be text. */
+const MAX_TITLE_LINES = 20;
+
+const SAMTOOLS = 'convert it with samtools fasta';
+const CONVERT = 'convert it to FASTA';
+const UNPACK = 'unpack it first';
+const SAVE_PLAIN = 'save it as plain text';
+const NAME_SEQUENCES = 'name the sequence file instead';
+
+/* eslint-disable no-control-regex -- signatures are binary */
+const FOREIGN_FORMATS: [signature: RegExp, name: string, remedy: string][] = [
+  [/^BAM\x01/, 'a BAM file', SAMTOOLS],
+  [/^CRAM[\x01-\x04]/, 'a CRAM file', SAMTOOLS],
+  [/^@(HD|SQ|RG|PG)\t[A-Z]{2}:|^@CO\t/, 'a SAM file', SAMTOOLS],
+  [/^\S+\t\d+\t\S+\t\d+\t\d+\t(\*|(\d+[MIDNSHP=X])+)\t\S+\t\d+\t-?\d+\t/, 'a SAM file', SAMTOOLS],
+  [/^\s*LOCUS {2,}\S|^\S+ +Genetic Sequence Data Bank/, 'a GenBank file', CONVERT],
+  [/^\s*ID {3}\S.*\s+(XX|AC {3})/, 'an EMBL or UniProt flat file', CONVERT],
+  [/^(C'A\x1a|\x1aA'C)/, 'a 2bit file', 'convert it with twoBitToFa'],
+  [/^NCBI\.sra/, 'an SRA archive', 'convert it with fasterq-dump'],
+  [/^(##fileformat=VCF|BCF\x02)/, 'a VCF or BCF file', NAME_SEQUENCES],
+  [/^##gff-version/, 'a GFF file', NAME_SEQUENCES],
+  [/^H\tVN:Z:/, 'a GFA file', CONVERT],
+  [/^(# STOCKHOLM \d|CLUSTAL[ W].*alignment|#NEXUS\s|##maf )/, 'an alignment file', CONVERT],
+  [/^[^]{257}ustar[\0 ][0 ][0\0]/, 'a tar archive', UNPACK],
+  [/^PK(\x03\x04|\x05\x06|\x07\x08)/, 'a zip archive or an Office document', UNPACK],
+  [/^(7z\xbc\xaf\x27\x1c|Rar!\x1a\x07)/, 'a 7z or RAR archive', UNPACK],
+  [/^(\x04\x22\x4d\x18|\x1f\x9d|\x5d\0\0|LZIP\x01)/, 'an LZ4, LZMA or .Z archive', UNPACK],
+  [/^\s*(<!--[^]*?-->\s*)?<(!doctype html|html|head|body)\b/i, 'an HTML page', 'download it again'],
+  [/^\s*<\?xml\s/, 'an XML or HTML document', CONVERT],
+  [/^(%PDF-\d|\{\\rtf\d|\xd0\xcf\x11\xe0)/, 'a PDF, RTF or Office document', SAVE_PLAIN],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer', 'fetch the file with git lfs pull'],
+];
+/* eslint-enable no-control-regex */
+
+function refuseForeign(sample: string, label: string): void {
+  const found = FOREIGN_FORMATS.find(([signature]) => signature.test(sample));
+  if (!found) return;
+  const [, name, remedy] = found;
+  const orAsText = sample.includes('\0') ? '' : ', or index its lines with --format text';
+  throw new EgsaError('input', `${label} is ${name}, not FASTA or FASTQ; ${remedy}${orAsText}`);
+}
+
+interface Opening {
+  /** By the first header. */
+  format?: 'fasta' | 'fastq';
+  /** The lines above it that are not blank or comments. */
+  titles: { line: number; text: string }[];
+}
+
+function readOpening(sample: string): Opening {
+  const titles: Opening['titles'] = [];
+  const lastPlusLine = Math.max(sample.lastIndexOf('\n+'), sample.lastIndexOf('\r+'));
+  let line = 0;
+  for (const match of sample.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
+    const text = match[1].trim();
+    line++;
+    if (text.startsWith('>')) return { format: 'fasta', titles };
+    if (text.startsWith('@') && (titles.length === 0 || match.index < lastPlusLine)) {
+      return { format: 'fastq', titles };
+    }
+    if (/^[^;#]/.test(text)) titles.push({ line, text });
+  }
+  return { titles };
+}
+
+/** The format to read a file in, or undefined if it is blank. `isWhole`: the sample is all of it. */
+export function chooseFormat(
+  sample: string,
+  isWhole: boolean,
+  asked: InputFormat | undefined,
+  label: string,
+): InputFormat | undefined {
+  if (asked === 'text') return asked;
+  refuseForeign(sample, label);
+  if (isWhole && /^[\t-\r ]*$/.test(sample)) return undefined;
+
+  const { format, titles } = readOpening(sample);
+  const refuse = (line: number, cause: string): never => {
+    throw new EgsaError('input', `${label}, line ${line}: ${cause}`);
+  };
+  if (asked && format && asked !== format) {
+    const message = `${label} is ${format.toUpperCase()}, not ${asked.toUpperCase()}`;
+    throw new EgsaError('input', `${message}; leave out --format`);
+  }
+  if (!asked && !format) return titles.length === 0 && !isWhole ? 'fasta' : 'text';
+
+  const stray = titles.find(({ text }) => /^([ACGTUN]{4,}|[acgtun]{4,}|[A-Za-z]{30,})$/.test(text));
+  if (stray)
+    refuse(stray.line, 'a sequence with no header above it; add one, or use --format text');
+  if (!asked && titles.length > MAX_TITLE_LINES) {
+    refuse(
+      titles[0].line,
+      `${titles.length} lines stand above the first header; ` +
+        `skip them with --format ${format}, or index every line with --format text`,
+    );
+  }
+  return asked ?? format;
+}

@@ -1,0 +1,148 @@
+/** The typed wrapper of `kernels/ingest.kernel.ts`. */
+import { copyBytes } from '../../core/file-writer.js';
+import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { KIB } from '../../core/sizes.js';
+import { Gauge, type Status, type Syntax } from './codes.js';
+
+/** The most that the kernel takes at a time. With its output it stays in a core's L2 cache. */
+export const CHUNK_BYTES = 128 * KIB;
+
+const ENTRY_BUFFER_BYTES = 64 * KIB;
+const STRUCTURE_BYTES = 256;
+const HISTOGRAM_TABLES = 4;
+
+/** Room for the byte before a chunk, the zero after it, and vectors that run past an end. */
+const MARGIN_BYTES = 64;
+
+/** Less than a chunk may be waiting when a chunk comes, and both strands double that chunk. */
+const OUTPUT_BYTES = 4 * CHUNK_BYTES + MARGIN_BYTES;
+
+interface Exports {
+  setBuffers(output: number, text: number, names: number, entries: number, size: number): void;
+  setRules(output: number, maxLength: number, maxRecords: number, complements: number): void;
+  setFolding(output: number, folds: boolean): void;
+  startFile(scanner: number, output: number, syntax: Syntax): void;
+  startChunk(scanner: number, chunk: number, byteCount: number, before: number): void;
+  parse(scanner: number): Status;
+  endFile(scanner: number): Status;
+  addName(output: number, source: number, byteCount: number): void;
+  addSymbols(output: number, source: number, byteCount: number): void;
+  addReverseComplement(output: number, source: number, byteCount: number): Status;
+  terminate(output: number): void;
+  endRecord(output: number): Status;
+  rewind(output: number): void;
+  countSymbols(tables: number, source: number, byteCount: number): void;
+  read(scanner: number, output: number, gauge: Gauge): number;
+}
+
+export interface KernelRules {
+  maxSequenceLength: number;
+  maxRecords: number;
+  /** Each byte's complement, or 0. Given only for both strands. */
+  complements?: Uint8Array;
+}
+
+export interface KernelOutput {
+  text: Uint8Array;
+  names: Uint8Array;
+  sequences: Uint8Array;
+}
+
+export class IngestKernel {
+  private readonly arena = new Arena(createRegion(3 * OUTPUT_BYTES + ENTRY_BUFFER_BYTES));
+  private readonly exports = loadKernel<Exports>('ingest', this.arena.region.memory);
+  private readonly scanner = this.arena.take(STRUCTURE_BYTES).byteOffset;
+  private readonly output = this.arena.take(STRUCTURE_BYTES).byteOffset;
+  private readonly histogram = this.arena.take(HISTOGRAM_TABLES * 256 * 8);
+  private readonly chunk = this.arena.take(CHUNK_BYTES + 2 * MARGIN_BYTES).subarray(MARGIN_BYTES);
+  private readonly text = this.arena.take(OUTPUT_BYTES);
+  private readonly names = this.arena.take(OUTPUT_BYTES);
+  private readonly entries = this.arena.take(ENTRY_BUFFER_BYTES);
+
+  /** Where the bytes for the `add` methods go. The chunk being parsed is elsewhere. */
+  readonly piece: Buffer;
+
+  constructor({ maxSequenceLength, maxRecords, complements }: KernelRules) {
+    const { buffer, byteOffset } = this.arena.take(CHUNK_BYTES);
+    this.piece = Buffer.from(buffer, byteOffset, CHUNK_BYTES);
+    const table = this.arena.take(256);
+    table.set(complements ?? []);
+    const { output, text, names, entries, exports } = this;
+    exports.setBuffers(
+      output,
+      text.byteOffset,
+      names.byteOffset,
+      entries.byteOffset,
+      entries.length,
+    );
+    exports.setRules(output, maxSequenceLength, maxRecords, complements ? table.byteOffset : 0);
+  }
+
+  read(gauge: Gauge): number {
+    return this.exports.read(this.scanner, this.output, gauge);
+  }
+
+  setFolding(folds: boolean): void {
+    this.exports.setFolding(this.output, folds);
+  }
+
+  startFile(syntax: Syntax): void {
+    this.exports.startFile(this.scanner, this.output, syntax);
+  }
+
+  /** `byteBefore` is the last byte of the chunk before. */
+  startChunk(bytes: Uint8Array, byteBefore: number): void {
+    copyBytes(bytes, this.chunk, 0);
+    this.exports.startChunk(this.scanner, this.chunk.byteOffset, bytes.length, byteBefore);
+  }
+
+  parse(): Status {
+    return this.exports.parse(this.scanner);
+  }
+
+  endFile(): Status {
+    return this.exports.endFile(this.scanner);
+  }
+
+  addName(byteCount: number): void {
+    this.exports.addName(this.output, this.piece.byteOffset, byteCount);
+  }
+
+  addSymbols(byteCount: number): void {
+    this.exports.addSymbols(this.output, this.piece.byteOffset, byteCount);
+  }
+
+  addReverseComplement(byteCount: number): Status {
+    return this.exports.addReverseComplement(this.output, this.piece.byteOffset, byteCount);
+  }
+
+  /** Ends a sequence of the input. */
+  endRecord(): Status {
+    return this.exports.endRecord(this.output);
+  }
+
+  /** Ends a reverse complement that was added in pieces. */
+  endMirror(): void {
+    this.exports.terminate(this.output);
+  }
+
+  /** Counts and hands over what has been collected. The views last until more is added. */
+  takeOutput(): KernelOutput {
+    const text = this.text.subarray(0, this.read(Gauge.TextBytes));
+    const names = this.names.subarray(0, this.read(Gauge.NameBytes));
+    const sequences = this.entries.subarray(0, this.read(Gauge.EntryBytes));
+    this.exports.countSymbols(this.histogram.byteOffset, text.byteOffset, text.length);
+    this.exports.rewind(this.output);
+    return { text, names, sequences };
+  }
+
+  /** Occurrences of each byte in the text that has been taken. */
+  symbolCounts(): number[] {
+    const { buffer, byteOffset } = this.histogram;
+    const counts = new Array<number>(256).fill(0);
+    new BigUint64Array(buffer, byteOffset, HISTOGRAM_TABLES * 256).forEach((count, index) => {
+      counts[index % 256] += Number(count);
+    });
+    return counts;
+  }
+}

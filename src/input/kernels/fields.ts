@@ -1,0 +1,127 @@
+/** One function per field of a line. Each reads to the end of its field or of the chunk. */
+import { Status } from '../codes';
+import { AT_SIGN, GREATER, LF, SLASH, SPACE } from './bytes';
+import { findLineEnd, findSpaceOrControl, foldCase } from './bytes';
+import { isBlank, isDigit, isLineEnd, isWhiteSpace } from './bytes';
+import { Field, Part, Scanner } from './scanner';
+
+export function skipToName(scanner: Scanner): Status {
+  while (isBlank(load<u8>(scanner.at))) scanner.at++;
+  return scanner.at == scanner.end ? Status.Done : scanner.enter(Field.Name);
+}
+
+export function readName(scanner: Scanner): Status {
+  const start = scanner.at;
+  let at = inline.always(findSpaceOrControl(start));
+  while (load<u8>(at) != 0 && !isWhiteSpace(load<u8>(at))) at = findSpaceOrControl(at + 1);
+  scanner.output.addName(start, at - start);
+  scanner.at = at;
+  if (load<u8>(at) == 0) return scanner.stopAtZero();
+  return scanner.enter(load<u8>(at) == LF ? Field.LineStart : Field.Ignored);
+}
+
+export function skipLine(scanner: Scanner): Status {
+  scanner.at = findLineEnd(scanner.at);
+  return load<u8>(scanner.at) == 0 ? scanner.stopAtZero() : scanner.enter(Field.LineStart);
+}
+
+/** The hot loop: copies letters and gaps, across line feeds that a letter follows. */
+function copyPlainSymbols(scanner: Scanner): void {
+  const caseBits = i8x16.splat(<i8>scanner.output.caseBit);
+  let at = scanner.at;
+  let target = scanner.output.textAt;
+  let lineCount: u32 = 0;
+  while (true) {
+    const bytes = v128.load(at);
+    v128.store(target, inline.always(foldCase(bytes, caseBits)));
+    // The comparison is signed, so it catches what is not ASCII too. The gaps are `-` and `.`.
+    const suspects = i8x16.le_s(bytes, i8x16.splat(<i8>GREATER));
+    const gaps = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(45)), i8x16.splat(2));
+    const found = i8x16.bitmask(v128.andnot(suspects, gaps));
+    if (found == 0) {
+      at += 16;
+      target += 16;
+      continue;
+    }
+    at += ctz(found);
+    target += ctz(found);
+    if (load<u8>(at) != LF || load<i8>(at, 1) <= <i32>AT_SIGN) break;
+    at++;
+    lineCount++;
+  }
+  scanner.at = at;
+  scanner.output.textAt = target;
+  scanner.line += lineCount;
+}
+
+/** A number may open a line or follow a blank. Stuck to a symbol, it may be data. */
+function followsSymbol(at: usize): bool {
+  const before = load<i8>(at - 1);
+  return before > <i32>SPACE && !isDigit(before);
+}
+
+export function readSymbols(scanner: Scanner): Status {
+  while (true) {
+    copyPlainSymbols(scanner);
+    const byte: u32 = load<u8>(scanner.at);
+    if (isLineEnd(byte)) return scanner.enter(Field.LineStart);
+    if (byte == 0) return scanner.stopAtZero();
+    if (byte > 127) return scanner.refuse(Status.NonAscii, byte);
+    if (byte == GREATER) return scanner.refuse(Status.HeaderInSequence, byte);
+    if (isDigit(byte)) {
+      if (followsSymbol(scanner.at)) return scanner.refuse(Status.DigitInSequence, byte);
+    } else if (!isBlank(byte)) {
+      scanner.output.addSymbol(byte);
+    }
+    scanner.at++;
+  }
+}
+
+export function readSecondSlash(scanner: Scanner): Status {
+  if (load<u8>(scanner.at) == SLASH) return scanner.skipWithWarning();
+  scanner.output.addSymbol(SLASH);
+  return scanner.enter(Field.Symbols);
+}
+
+export function readMarkByte(scanner: Scanner, expected: u32, next: Field): Status {
+  if (load<u8>(scanner.at) == expected) {
+    scanner.at++;
+    return scanner.enter(next);
+  }
+  if (scanner.part == Part.Preamble) return scanner.skipWithWarning();
+  const inSequence = scanner.part == Part.Sequence;
+  return scanner.refuse(inSequence ? Status.NonAscii : Status.HeaderExpected, 0xef);
+}
+
+/** A FASTQ record ends with the line on which its quality gets as long as its sequence. */
+export function endQualityLine(scanner: Scanner): Status {
+  const length = scanner.output.openLength();
+  scanner.field = Field.LineStart;
+  if (scanner.qualityLength < length) return Status.Done;
+  if (scanner.qualityLength > length) return Status.QualityLength;
+  scanner.part = Part.BetweenRecords;
+  return scanner.output.endRecord();
+}
+
+export function readQuality(scanner: Scanner): Status {
+  while (true) {
+    const at = findSpaceOrControl(scanner.at);
+    scanner.qualityLength += at - scanner.at;
+    scanner.at = at;
+    const byte: u32 = load<u8>(at);
+    if (isLineEnd(byte)) return endQualityLine(scanner);
+    if (byte == 0) return scanner.stopAtZero();
+    if (!isBlank(byte)) scanner.qualityLength++;
+    scanner.at++;
+  }
+}
+
+export function readTextLine(scanner: Scanner): Status {
+  const start = scanner.at;
+  scanner.recordLine = scanner.line;
+  scanner.at = inline.always(findLineEnd(start));
+  scanner.output.addSymbols(start, scanner.at - start);
+  const byte: u32 = load<u8>(scanner.at);
+  if (byte == 0) return scanner.stopAtZero();
+  return scanner.passLineEnd(byte) ? scanner.output.endRecord() : Status.Done;
+}

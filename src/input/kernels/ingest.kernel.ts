@@ -1,0 +1,148 @@
+/**
+ * FASTA, FASTQ and text to the index's text, names and sequence table, a chunk at a time.
+ *
+ * The parser is a state machine over the fields of a line (`fields.ts`, `lines.ts`). Each field is
+ * read 16 bytes a step, up to the first byte that needs a decision; a zero byte after the chunk
+ * stops every such loop, so none checks a bound. The output (`collector.ts`) is at most twice the
+ * chunk, except for the table, which pauses the parser when its buffer is full.
+ */
+import { Gauge, Status, Syntax } from '../codes';
+import { CASE_BIT } from './bytes';
+import { Collector } from './collector';
+import { readMarkByte, readName, readQuality, readSecondSlash, readSymbols } from './fields';
+import { readTextLine, skipLine, skipToName } from './fields';
+import { startLine } from './lines';
+import { Field, Part, Scanner } from './scanner';
+
+export { countSymbols } from './histogram';
+export { endFile } from './lines';
+
+function readField(scanner: Scanner): Status {
+  switch (scanner.field) {
+    case Field.LineStart:
+      return startLine(scanner);
+    case Field.NameStart:
+      return skipToName(scanner);
+    case Field.Name:
+      return readName(scanner);
+    case Field.Ignored:
+      return skipLine(scanner);
+    case Field.Symbols:
+      return readSymbols(scanner);
+    case Field.Quality:
+      return readQuality(scanner);
+    case Field.Slash:
+      return readSecondSlash(scanner);
+    case Field.MarkSecond:
+      return readMarkByte(scanner, 0xbb, Field.MarkThird);
+    case Field.MarkThird:
+      return readMarkByte(scanner, 0xbf, Field.LineStart);
+    default:
+      return readTextLine(scanner);
+  }
+}
+
+/** Reads on in the chunk, until it is used up or the wrapper is needed. */
+export function parse(scanner: Scanner): Status {
+  while (scanner.at < scanner.end) {
+    const status = readField(scanner);
+    if (status != Status.Done) return status;
+  }
+  return Status.Done;
+}
+
+export function startFile(scanner: Scanner, output: Collector, syntax: Syntax): void {
+  scanner.output = output;
+  scanner.syntax = syntax;
+  scanner.field = syntax == Syntax.Text ? Field.TextLine : Field.LineStart;
+  scanner.part = Part.Preamble;
+  scanner.line = scanner.recordLine = 1;
+  scanner.skippedLines = 0;
+}
+
+export function startChunk(scanner: Scanner, chunk: usize, byteCount: usize, before: u32): void {
+  scanner.at = chunk;
+  scanner.end = chunk + byteCount;
+  store<u8>(chunk - 1, before);
+  store<u8>(scanner.end, 0);
+}
+
+export function setBuffers(
+  output: Collector,
+  text: usize,
+  names: usize,
+  entries: usize,
+  entriesBytes: usize,
+): void {
+  output.text = output.textAt = text;
+  output.names = output.namesAt = names;
+  output.entries = output.entriesAt = entries;
+  output.entriesEnd = entries + entriesBytes;
+}
+
+export function setRules(output: Collector, maxLength: f64, maxRecords: f64, table: usize): void {
+  output.maxLength = <u64>maxLength;
+  output.maxRecords = <u64>maxRecords;
+  output.complements = table;
+}
+
+export function setFolding(output: Collector, folds: bool): void {
+  output.caseBit = folds ? CASE_BIT : 0;
+}
+
+export function addName(output: Collector, source: usize, byteCount: usize): void {
+  output.addName(source, byteCount);
+}
+
+export function addSymbols(output: Collector, source: usize, byteCount: usize): void {
+  output.addSymbols(source, byteCount);
+}
+
+export function addReverseComplement(output: Collector, source: usize, byteCount: usize): Status {
+  return output.addReverseComplement(source, byteCount);
+}
+
+export function terminate(output: Collector): void {
+  output.terminate();
+}
+
+export function endRecord(output: Collector): Status {
+  return output.endRecord();
+}
+
+export function rewind(output: Collector): void {
+  output.rewind();
+}
+
+export function read(scanner: Scanner, output: Collector, gauge: Gauge): f64 {
+  switch (gauge) {
+    case Gauge.TextBytes:
+      return <f64>(output.textAt - output.text);
+    case Gauge.NameBytes:
+      return <f64>(output.namesAt - output.names);
+    case Gauge.EntryBytes:
+      return <f64>(output.entriesAt - output.entries);
+    case Gauge.OpenLength:
+      return <f64>output.openLength();
+    case Gauge.LastLength:
+      return <f64>output.lastLength;
+    case Gauge.LastNameLength:
+      return <f64>output.lastNameLength;
+    case Gauge.Longest:
+      return <f64>output.longest;
+    case Gauge.RecordCount:
+      return <f64>output.recordCount;
+    case Gauge.MirroredThymine:
+      return <f64>output.mirroredThymine;
+    case Gauge.FaultByte:
+      return <f64>output.faultByte;
+    case Gauge.Line:
+      return <f64>scanner.line;
+    case Gauge.RecordLine:
+      return <f64>scanner.recordLine;
+    case Gauge.SkippedLines:
+      return <f64>scanner.skippedLines;
+    default:
+      return <f64>scanner.firstSkippedLine;
+  }
+}

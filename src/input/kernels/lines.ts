@@ -1,0 +1,80 @@
+/** The grammar of FASTA and FASTQ: what a line is, from its first byte that is not blank. */
+import { Status, Syntax } from '../codes';
+import { AT_SIGN, GREATER, HASH, PLUS, SEMICOLON, SLASH, isBlank, isLineEnd } from './bytes';
+import { endQualityLine } from './fields';
+import { Field, Part, Scanner } from './scanner';
+
+function startRecord(scanner: Scanner): Status {
+  if (scanner.part == Part.Sequence) {
+    // The header is read again after the wrapper has served the record that it ends.
+    scanner.part = Part.BetweenRecords;
+    return scanner.output.endRecord();
+  }
+  scanner.part = Part.Sequence;
+  scanner.recordLine = scanner.line;
+  scanner.at++;
+  return scanner.enter(Field.NameStart);
+}
+
+function startQuality(scanner: Scanner): Status {
+  scanner.part = Part.Quality;
+  scanner.qualityLength = 0;
+  scanner.unwrapped = scanner.line == scanner.recordLine + 2;
+  scanner.qualityHadAtSign = false;
+  return scanner.enter(Field.Ignored);
+}
+
+/**
+ * Quality may start with any byte, so only its length tells where it ends. One that is short by
+ * just the size of the next record would swallow it: that shows as an `@` line and then a `+` line
+ * under a sequence that was not wrapped.
+ */
+function startQualityLine(scanner: Scanner, byte: u32): Status {
+  if (scanner.output.openLength() == 0) return endQualityLine(scanner);
+  if (byte == PLUS && scanner.qualityHadAtSign && scanner.unwrapped) return Status.QualityLength;
+  if (byte == AT_SIGN) scanner.qualityHadAtSign = true;
+  return scanner.enter(Field.Quality);
+}
+
+function startSequenceLine(scanner: Scanner, byte: u32): Status {
+  if (scanner.syntax == Syntax.Fastq) {
+    if (byte == PLUS) return startQuality(scanner);
+    if (byte == AT_SIGN) return Status.CutShort;
+  } else if (byte == GREATER) {
+    return startRecord(scanner);
+  } else if (byte == SLASH) {
+    scanner.at++;
+    return scanner.enter(Field.Slash);
+  }
+  return scanner.enter(Field.Symbols);
+}
+
+export function startLine(scanner: Scanner): Status {
+  let byte: u32 = load<u8>(scanner.at);
+  while (isLineEnd(byte) || isBlank(byte)) {
+    if (isLineEnd(byte)) scanner.passLineEnd(byte);
+    else scanner.at++;
+    byte = load<u8>(scanner.at);
+  }
+  if (byte == 0) return scanner.stopAtZero();
+  if (scanner.part == Part.Quality) return startQualityLine(scanner, byte);
+  if (byte == SEMICOLON) return scanner.enter(Field.Ignored);
+  if (byte == HASH) return scanner.skipWithWarning();
+  if (byte == 0xef) {
+    scanner.at++;
+    return scanner.enter(Field.MarkSecond);
+  }
+  if (scanner.part == Part.Sequence) return startSequenceLine(scanner, byte);
+  if (byte == (scanner.syntax == Syntax.Fasta ? GREATER : AT_SIGN)) return startRecord(scanner);
+  return scanner.part == Part.Preamble ? scanner.skipWithWarning() : Status.HeaderExpected;
+}
+
+/** Ends the record that is open at the end of a file. The last line has had its line end. */
+export function endFile(scanner: Scanner): Status {
+  if (scanner.part == Part.Sequence) {
+    return scanner.syntax == Syntax.Fasta ? scanner.output.endRecord() : Status.CutShort;
+  }
+  if (scanner.part != Part.Quality) return Status.Done;
+  if (scanner.output.openLength() == 0) return scanner.output.endRecord();
+  return scanner.qualityLength == 0 ? Status.CutShort : Status.QualityLength;
+}

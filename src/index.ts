@@ -8,3 +8,4 @@ export type { IndexInfo } from './store/info.js';
 export type { Source } from './store/manifest.js';
 export { openIndex, type GesaIndex, type ScanOptions } from './store/reader.js';
 export type { Row, RowBatch } from './store/row-codec.js';
+export { verify, type VerifyOptions } from './verify/verify.js';

@@ -7,10 +7,11 @@ import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import { addDump } from './commands/dump.js';
 import { addInfo } from './commands/info.js';
+import { addVerify } from './commands/verify.js';
 import { exitOnClosedPipe, exitWithError } from './exit.js';
 import { examples } from './options.js';
 
-const COMMANDS = [addInfo, addDump];
+const COMMANDS = [addInfo, addVerify, addDump];
 
 const { version, description } = createRequire(import.meta.url)('egsa/package.json') as {
   version: string;

@@ -23,7 +23,7 @@ const BAR_DELAY_SECONDS = 0.3;
 /** Plain lines come at a fifth of the time spent so far, within these bounds. */
 const LINE_GAP_SECONDS = { least: 5, most: 300 };
 
-export interface Task<T> {
+export interface Task<T> extends GlobalFlags {
   run: (control: Required<Control>) => Promise<T>;
   /** The closing line, to which time and peak memory are added. */
   summarize: (result: T) => string;
@@ -32,8 +32,8 @@ export interface Task<T> {
 }
 
 /** Runs a library call with progress, warnings, interruption and a summary. */
-export async function runReported<T>({ quiet }: GlobalFlags, task: Task<T>): Promise<T> {
-  const reporter = quiet ? undefined : new Reporter(process.stderr);
+export async function runReported<T>(task: Task<T>): Promise<T> {
+  const reporter = task.quiet ? undefined : new Reporter(process.stderr);
   const run = (signal: AbortSignal): Promise<T> =>
     task.run({
       signal,

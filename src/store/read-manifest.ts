@@ -69,6 +69,7 @@ function explainMissingManifest(folder: string): string {
 
 function countsAgree({ rowCount, sequenceCount, symbolCounts, widths, files }: Manifest): boolean {
   return (
+    sequenceCount > 0 &&
     symbolCounts[0] === sequenceCount &&
     symbolCounts.reduce((sum, count) => sum + count) === rowCount &&
     files.rows.bytes === rowCount * rowBytes(widths) &&

@@ -1,0 +1,77 @@
+import { getRandomValues } from 'node:crypto';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Control } from '../progress.js';
+import {
+  runHere,
+  runInWorker,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+} from './run-task.js';
+import type { TaskSetup } from './task.js';
+
+/** The share of a check's time that a row or symbol takes in each task, by profile. */
+const COSTS: Record<TaskName, number> = {
+  checkCollection: 0.25,
+  countBwt: 0.2,
+  checkShare: 1,
+  findForeignRow: 0,
+};
+
+/** Runs the tasks of one check, with its keys, and keeps its progress. One failure stops them all. */
+export class Crew {
+  private readonly setup: TaskSetup;
+  private readonly startedAt = performance.now();
+  private readonly totalCost: number;
+  private spentCost = 0;
+  private failure?: { error: unknown };
+  private readonly running: Promise<unknown>[] = [];
+
+  /** `countedRows` are the rows that go through `countBwt`. */
+  constructor(
+    folder: string,
+    private readonly rowCount: number,
+    countedRows: number,
+    private readonly control: Control,
+  ) {
+    const [sequenceKey, offsetKey, startKey] = getRandomValues(new BigUint64Array(3));
+    this.setup = { folder, keys: [sequenceKey, offsetKey, startKey] };
+    this.totalCost =
+      rowCount * (COSTS.checkCollection + COSTS.checkShare) + countedRows * COSTS.countBwt;
+  }
+
+  /** Of tasks that run at once, the first (`seat` 0) takes this thread, and the others a worker each. */
+  run<Name extends TaskName>(
+    seat: number,
+    name: Name,
+    input: TaskInput<Name>,
+  ): Promise<TaskOutput<Name>> {
+    const run = seat === 0 ? runHere : runInWorker;
+    const output = run({ ...this.setup, name, input }, (count) =>
+      this.advance(count * COSTS[name]),
+    );
+    this.running.push(output.catch((error: unknown) => (this.failure ??= { error })));
+    return output;
+  }
+
+  /** Waits until no task is left running. */
+  async disband(): Promise<void> {
+    await Promise.all(this.running);
+  }
+
+  private async advance(cost: number): Promise<void> {
+    await nextTurn();
+    this.control.signal?.throwIfAborted();
+    if (this.failure) throw this.failure.error;
+    this.spentCost += cost;
+    const fraction = Math.min(1, this.spentCost / this.totalCost);
+    const seconds = (performance.now() - this.startedAt) / 1000;
+    this.control.onProgress?.({
+      phase: 'verify',
+      done: Math.round(fraction * this.rowCount),
+      total: this.rowCount,
+      unit: 'rows',
+      secondsLeft: fraction > 0 ? (seconds * (1 - fraction)) / fraction : undefined,
+    });
+  }
+}

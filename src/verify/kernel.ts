@@ -1,0 +1,148 @@
+/** The typed face of the verifying kernel, with the memory of one task: 6 MiB at most. */
+import { BLOCK_BYTES } from '../../core/checksum.js';
+import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { rowBytes } from '../../core/rows.js';
+import { KIB, MIB } from '../../core/sizes.js';
+import type { Manifest } from '../store/manifest.js';
+
+/** So many rows are whole checksum blocks at any width. */
+export const BLOCK_ROWS = BLOCK_BYTES;
+
+const GROUP_COUNT = 1024;
+const CHECKER_BYTES = 256;
+const CURSOR_BYTES = 16;
+const CURSOR_BUFFER_BYTES = { each: 64 * KIB, all: 4 * MIB };
+const TABLE_BYTES = 64 * KIB;
+
+/** The fingerprint's keys. */
+export type Keys = readonly [bigint, bigint, bigint];
+
+/** What the kernel asks of its caller: see `kernels/links.ts`. Rows count from the block's first. */
+export interface LinkHost {
+  refill(row: number, symbol: number, leastLcp: number): boolean;
+  lcpDiffers(row: number, symbol: number): void;
+  linkBroken(row: number, symbol: number): void;
+}
+
+interface Exports {
+  configure(checker: number, ...widthsAndAddresses: number[]): void;
+  setKeys(checker: number, ...keys: Keys): void;
+  addSymbol(checker: number, symbol: number): void;
+  pointCursor(checker: number, symbol: number, next: number, end: number): void;
+  unreadBytes(checker: number, symbol: number): number;
+  leastLcpOf(checker: number, symbol: number): number;
+  maxLcp(checker: number): number;
+  lcpSum(checker: number): number;
+  checkLinks(checker: number, rows: number, rowCount: number): void;
+  addRows(checker: number, rows: number, rowCount: number): void;
+  subtractText(checker: number, text: number, byteCount: number): void;
+  findSuspects(checker: number, rows: number, rowCount: number): void;
+  countBytes(first: number, count: number, stride: number, histogram: number): void;
+}
+
+export class VerifyKernel {
+  /** The rows or the text to work on, with room to read on to the end of a checksum block. */
+  readonly block: Uint8Array;
+  /** The fingerprint's sums. */
+  readonly tallies: BigUint64Array;
+  private readonly histogram: BigUint64Array;
+  private readonly cursorBuffers = new Map<number, Uint8Array>();
+  private readonly rowBytes: number;
+  private readonly checker: number;
+  private readonly exports: Exports;
+  private host?: LinkHost;
+  private onSuspect?: (row: number) => void;
+
+  constructor({ widths, symbolCounts }: Manifest, keys: Keys) {
+    this.rowBytes = rowBytes(widths);
+    const blockBytes = BLOCK_ROWS * this.rowBytes + BLOCK_BYTES;
+    const arena = new Arena(createRegion(blockBytes + CURSOR_BUFFER_BYTES.all + TABLE_BYTES));
+    const { memory } = arena.region;
+    const takeWords = (count: number): BigUint64Array =>
+      new BigUint64Array(memory.buffer, arena.take(8 * count).byteOffset, count);
+    this.exports = loadKernel<Exports>('verify', memory, {
+      fingerprint: { suspect: (row: number) => this.onSuspect?.(row) },
+      links: {
+        refill: (row: number, symbol: number, lcp: number) => this.host?.refill(row, symbol, lcp),
+        lcpDiffers: (row: number, symbol: number) => this.host?.lcpDiffers(row, symbol),
+        linkBroken: (row: number, symbol: number) => this.host?.linkBroken(row, symbol),
+      },
+    });
+    this.block = arena.take(blockBytes);
+    this.tallies = takeWords(GROUP_COUNT);
+    this.histogram = takeWords(256);
+    this.checker = arena.take(CHECKER_BYTES).byteOffset;
+    const tables = [arena.take(256 * CURSOR_BYTES), arena.take(256 * 4).fill(0xff), this.tallies];
+    const addresses = tables.map((table) => table.byteOffset);
+    this.exports.configure(this.checker, widths.sequence, widths.offset, widths.lcp, ...addresses);
+    this.exports.setKeys(this.checker, ...keys);
+
+    // The terminator's lane is first, and so also serves the bytes that the text does not have.
+    const symbols = [...symbolCounts.keys()].filter((byte) => byte === 0 || symbolCounts[byte] > 0);
+    const bufferBytes = Math.min(
+      CURSOR_BUFFER_BYTES.each,
+      CURSOR_BUFFER_BYTES.all / symbols.length,
+    );
+    for (const symbol of symbols) {
+      this.exports.addSymbol(this.checker, symbol);
+      this.cursorBuffers.set(symbol, arena.take(Math.floor(bufferBytes)));
+    }
+  }
+
+  checkLinks(rowCount: number, host: LinkHost): void {
+    this.host = host;
+    this.exports.checkLinks(this.checker, this.block.byteOffset, rowCount);
+  }
+
+  /** Points a symbol's cursor at up to `rowCount` rows, and returns the bytes to fill with them. */
+  renewCursor(symbol: number, rowCount: number): Uint8Array {
+    const buffer = this.cursorBuffers.get(symbol)!;
+    const byteCount = Math.min(rowCount, Math.floor(buffer.length / this.rowBytes)) * this.rowBytes;
+    this.exports.pointCursor(
+      this.checker,
+      symbol,
+      buffer.byteOffset,
+      buffer.byteOffset + byteCount,
+    );
+    return buffer.subarray(0, byteCount);
+  }
+
+  unreadRows(symbol: number): number {
+    return this.exports.unreadBytes(this.checker, symbol) / this.rowBytes;
+  }
+
+  /** The least LCP since the last row with this BWT symbol, or since the first row checked. */
+  leastLcp(symbol: number): number {
+    return this.exports.leastLcpOf(this.checker, symbol);
+  }
+
+  lcpFigures(): { maxLcp: number; lcpSum: number } {
+    return { maxLcp: this.exports.maxLcp(this.checker), lcpSum: this.exports.lcpSum(this.checker) };
+  }
+
+  addRows(rowCount: number): void {
+    this.exports.addRows(this.checker, this.block.byteOffset, rowCount);
+  }
+
+  subtractText(byteCount: number): void {
+    this.exports.subtractText(this.checker, this.block.byteOffset, byteCount);
+  }
+
+  findSuspects(rowCount: number, onSuspect: (row: number) => void): void {
+    this.onSuspect = onSuspect;
+    this.exports.findSuspects(this.checker, this.block.byteOffset, rowCount);
+  }
+
+  /** Counts the last byte of each of the block's first `count` records. */
+  countBytes(count: number, recordBytes: number): void {
+    const first = this.block.byteOffset + recordBytes - 1;
+    this.exports.countBytes(first, count, recordBytes, this.histogram.byteOffset);
+  }
+
+  /** The counts of each byte since the last call. */
+  takeCounts(): number[] {
+    const counts = Array.from(this.histogram, Number);
+    this.histogram.fill(0n);
+    return counts;
+  }
+}

@@ -1,0 +1,169 @@
+/** The passes over one thread's share of the rows. */
+import { BLOCK_BYTES, sumBlocks } from '../../core/checksum.js';
+import { readUnsigned } from '../store/row-codec.js';
+import { Inspector, type Fault } from './inspector.js';
+import type { LinkHost } from './kernel.js';
+import { TableCursor } from './table-cursor.js';
+import { forEachBlock, type RowRange, type TaskContext } from './task.js';
+
+export interface Share extends RowRange {
+  /** Per symbol, the row of its bucket that the share's first link leads to. */
+  cursors: number[];
+}
+
+/** A symbol's first link in a share, whose LCP also depends on the rows above the share. */
+export interface FirstLink {
+  row: number;
+  linkedRow: number;
+  /** From the share's first row to `row`. */
+  leastLcp: number;
+}
+
+export interface ShareResult {
+  fault?: Fault;
+  /** Of the checksum blocks that start in the share. */
+  checksum: bigint;
+  tallies: BigUint64Array;
+  maxLcp: number;
+  lcpSum: number;
+  firstLinks: Map<number, FirstLink>;
+  /** Per symbol, the least LCP after its last link, or in the whole share if it has none. */
+  trailingLcps: number[];
+  /** Per symbol, the first row of its bucket that no link has led to yet. */
+  cursors: number[];
+}
+
+/** The first row of each symbol's bucket, and the row count last. */
+export function bucketStarts(symbolCounts: readonly number[]): number[] {
+  const starts = [0];
+  for (const count of symbolCounts) starts.push(starts.at(-1)! + count);
+  return starts;
+}
+
+/** Counts the BWT symbols, which tells the next share where its cursors start. */
+export async function countBwt(context: TaskContext, range: RowRange): Promise<number[]> {
+  const { kernel, store } = context;
+  await forEachBlock(context, range, (_, rowCount) => kernel.countBytes(rowCount, store.rowBytes));
+  return kernel.takeCounts();
+}
+
+export async function checkShare(context: TaskContext, share: Share): Promise<ShareResult> {
+  const { kernel, store } = context;
+  const inspector = new Inspector(store);
+  const links = new Links(context, inspector, share.cursors);
+  let checksum = 0n;
+  await forEachBlock(context, share, (firstRow, rowCount) => {
+    checksum += sumOwnBlocks(context, firstRow * store.rowBytes, rowCount * store.rowBytes);
+    checkTerminators(context, inspector, firstRow, rowCount);
+    links.check(firstRow, rowCount);
+    kernel.addRows(rowCount);
+    return inspector.exhausted ? 'stop' : undefined;
+  });
+  return {
+    fault: inspector.fault,
+    checksum,
+    tallies: kernel.tallies.slice(),
+    ...kernel.lcpFigures(),
+    firstLinks: links.firstLinks,
+    trailingLcps: share.cursors.map((_, symbol) => kernel.leastLcp(symbol)),
+    cursors: share.cursors.map((_, symbol) => links.nextRow(symbol)),
+  };
+}
+
+/** The first row whose BWT symbol is not the text's, given a fingerprint that is not 0. */
+export async function findForeignRow(
+  context: TaskContext,
+  tallies: BigUint64Array,
+): Promise<Fault | undefined> {
+  const { kernel, store } = context;
+  const inspector = new Inspector(store);
+  kernel.tallies.set(tallies);
+  await forEachBlock(context, { from: 0, to: store.manifest.rowCount }, (firstRow, rowCount) => {
+    kernel.findSuspects(rowCount, (row) => inspector.fault ?? inspector.inspectBwt(firstRow + row));
+    return inspector.fault ? 'stop' : undefined;
+  });
+  return inspector.fault;
+}
+
+/** Sums the checksum blocks that start within the loaded bytes, reading on to the last one's end. */
+function sumOwnBlocks({ store, kernel }: TaskContext, position: number, byteCount: number): bigint {
+  const nextBlock = (at: number): number =>
+    Math.min(Math.ceil(at / BLOCK_BYTES) * BLOCK_BYTES, store.manifest.files.rows.bytes);
+  const start = nextBlock(position) - position;
+  const end = nextBlock(position + byteCount) - position;
+  store.file('rows').read(kernel.block, position + byteCount, byteCount, end - byteCount);
+  return sumBlocks(kernel.block.subarray(start, end), position + start);
+}
+
+/** Row i, for each sequence i, must be (i, its length) with LCP 0. */
+function checkTerminators(
+  { store, kernel: { block } }: TaskContext,
+  inspector: Inspector,
+  firstRow: number,
+  rowCount: number,
+): void {
+  const { widths, sequenceCount } = store.manifest;
+  const endRow = Math.min(firstRow + rowCount, sequenceCount);
+  if (firstRow >= endRow) return;
+  const table = new TableCursor(store, 'text', firstRow);
+  let start = table.next();
+  for (let row = firstRow, at = 0; row < endRow; row++, at += store.rowBytes) {
+    const end = table.next();
+    const isRight =
+      readUnsigned(block, at, widths.sequence) === row &&
+      readUnsigned(block, at + widths.sequence, widths.offset) === end - start - 1 &&
+      readUnsigned(block, at + widths.sequence + widths.offset, widths.lcp) === 0;
+    if (!isRight) inspector.contradiction(row);
+    start = end;
+  }
+}
+
+/** Feeds the kernel's cursors, and passes its complaints to the inspector. */
+class Links implements LinkHost {
+  readonly firstLinks = new Map<number, FirstLink>();
+  private readonly bucketStarts: number[];
+  /** Per symbol, the row after those that its cursor has been given. */
+  private readonly loadedTo: number[];
+  private firstRow = 0;
+
+  constructor(
+    private readonly context: TaskContext,
+    private readonly inspector: Inspector,
+    cursors: readonly number[],
+  ) {
+    this.bucketStarts = bucketStarts(context.store.manifest.symbolCounts);
+    this.loadedTo = [...cursors];
+  }
+
+  check(firstRow: number, rowCount: number): void {
+    this.firstRow = firstRow;
+    this.context.kernel.checkLinks(rowCount, this);
+  }
+
+  nextRow(symbol: number): number {
+    return this.loadedTo[symbol] - this.context.kernel.unreadRows(symbol);
+  }
+
+  refill(row: number, symbol: number, leastLcp: number): boolean {
+    const { store, kernel } = this.context;
+    const linkedRow = this.loadedTo[symbol];
+    const rowsLeft = this.bucketStarts[symbol + 1] - linkedRow;
+    if (rowsLeft <= 0) return false;
+    if (!this.firstLinks.has(symbol)) {
+      this.firstLinks.set(symbol, { row: this.firstRow + row, linkedRow, leastLcp });
+    }
+    const bytes = kernel.renewCursor(symbol, rowsLeft);
+    store.file('rows').read(bytes, linkedRow * store.rowBytes);
+    this.loadedTo[symbol] += bytes.length / store.rowBytes;
+    return true;
+  }
+
+  lcpDiffers(row: number, symbol: number): void {
+    if (this.firstLinks.get(symbol)?.row !== this.firstRow + row) this.linkBroken(row, symbol);
+  }
+
+  linkBroken(row: number, symbol: number): void {
+    const linkedRow = symbol === 0 ? undefined : this.nextRow(symbol) - 1;
+    this.inspector.contradiction(this.firstRow + row, linkedRow);
+  }
+}

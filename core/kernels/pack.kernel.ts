@@ -1,0 +1,1 @@
+export { packText, setSymbolBits } from './packed';

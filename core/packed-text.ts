@@ -1,0 +1,65 @@
+/** The file of the whole packed text. As in memory, its last symbols come first. */
+import type { Alphabet } from './alphabet.js';
+import { BLOCK_BYTES, type FileDigest } from './checksum.js';
+import { FileWriter } from './file-writer.js';
+import { withFile, type File } from './files.js';
+import { loadKernel, type Arena } from './kernel.js';
+
+export interface PackKernel {
+  setSymbolBits(bits: number): void;
+  packText(text: number, groupCount: number, codes: number, target: number): void;
+}
+
+const PIECE_SYMBOLS = 1 << 17;
+
+export function writePackedText(
+  textPath: string,
+  path: string,
+  alphabet: Alphabet,
+  arena: Arena,
+): FileDigest {
+  const kernel = loadKernel<PackKernel>('pack', arena.region.memory);
+  const codes = arena.take(256);
+  const piece = arena.take(PIECE_SYMBOLS);
+  const packed = arena.take(PIECE_SYMBOLS + 8);
+  codes.set(alphabet.codes);
+  kernel.setSymbolBits(alphabet.symbolBits);
+
+  const writer = new FileWriter(path, arena.take(4 * BLOCK_BYTES));
+  try {
+    withFile(textPath, 'r', (text) => {
+      for (let index = Math.ceil(text.size / PIECE_SYMBOLS) - 1; index >= 0; index--) {
+        const count = text.readUpTo(piece, index * PIECE_SYMBOLS);
+        piece.fill(0, count);
+        kernel.packText(
+          piece.byteOffset,
+          Math.ceil(count / 8),
+          codes.byteOffset,
+          packed.byteOffset,
+        );
+        writer.append(packed.subarray(0, alphabet.packedBytes(count)));
+      }
+    });
+    return writer.finish();
+  } finally {
+    writer.close();
+  }
+}
+
+/**
+ * Reads `count` symbols from `position`, both multiples of eight, so that they end below index
+ * `end` of `target`. Symbols past the end of the text are left as they were.
+ */
+export function readPackedText(
+  file: File,
+  fileBytes: number,
+  symbolBits: number,
+  position: number,
+  count: number,
+  target: Uint8Array,
+  end: number,
+): void {
+  const endInFile = fileBytes - (position / 8) * symbolBits;
+  const byteCount = Math.min((count / 8) * symbolBits, endInFile);
+  if (byteCount > 0) file.read(target, endInFile - byteCount, end - byteCount, byteCount);
+}

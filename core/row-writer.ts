@@ -1,0 +1,119 @@
+/**
+ * Writes a range of rows into its place in the output. Several hosts may be doing so at once, so a
+ * writer only touches the checksum blocks that lie wholly inside its range. Its *edges*, the bytes
+ * before and after those, go to a small file of their own, and are put in place at the end.
+ */
+import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from './checksum.js';
+import { FileWriter } from './file-writer.js';
+import { withFile, type File } from './files.js';
+import { rowBytes, type Widths } from './rows.js';
+
+/** The most rows that go through a kernel at once. */
+export const BATCH_ROWS = 1024;
+
+/** The size of `Row` in `core/kernels/rows.ts`. */
+export const KERNEL_ROW_BYTES = 24;
+
+const FLUSH_BYTES = 4 * BLOCK_BYTES;
+
+export const ROW_BUFFER_BYTES = FLUSH_BYTES + BLOCK_BYTES;
+
+export interface RowKernel {
+  startRows(sequence: number, offset: number, lcp: number, symbols: number): void;
+  formatRows(rows: number, count: number, target: number): void;
+  maxLcp(): number;
+  lcpSum(): number;
+}
+
+export interface RowTarget {
+  /** The file of all rows. It must exist. */
+  rowsPath: string;
+  edgesPath: string;
+  widths: Widths;
+}
+
+export interface WrittenRows {
+  byteStart: number;
+  byteEnd: number;
+  /** The checksum of the blocks between the edges. */
+  checksum: string;
+  edges: FileDigest;
+  maxLcp: number;
+  lcpSum: number;
+}
+
+/** The bytes of a range that are whole blocks. */
+export function betweenEdges(byteStart: number, byteEnd: number): [number, number] {
+  const start = Math.min(byteEnd, Math.ceil(byteStart / BLOCK_BYTES) * BLOCK_BYTES);
+  return [start, Math.max(start, byteEnd - (byteEnd % BLOCK_BYTES))];
+}
+
+/** A kernel that formats rows, with its buffers. */
+export class RowWriter {
+  constructor(
+    private readonly kernel: RowKernel,
+    /** The byte of each code. */
+    private readonly symbols: Uint8Array,
+    /** Where the kernel has a batch of rows. */
+    private readonly batch: Uint8Array,
+    private readonly buffer: Uint8Array,
+  ) {}
+
+  /** `nextBatch` puts rows in the batch and returns how many, or 0 at the end. */
+  write(target: RowTarget, firstRow: number, nextBatch: () => number): WrittenRows {
+    const edges = new FileWriter(target.edgesPath, new Uint8Array(BLOCK_BYTES));
+    try {
+      return withFile(target.rowsPath, 'r+', (file) =>
+        this.writeRange(file, edges, target.widths, firstRow, nextBatch),
+      );
+    } finally {
+      edges.close();
+    }
+  }
+
+  private writeRange(
+    file: File,
+    edges: FileWriter,
+    widths: Widths,
+    firstRow: number,
+    nextBatch: () => number,
+  ): WrittenRows {
+    const { kernel, buffer } = this;
+    const byteStart = firstRow * rowBytes(widths);
+    // The buffer always starts at a block of the file; `skipped` bytes of it are another range's.
+    let skipped = byteStart % BLOCK_BYTES;
+    let bufferPosition = byteStart - skipped;
+    let filled = skipped;
+    let sum = 0n;
+
+    const flush = (): void => {
+      const end = filled - (filled % BLOCK_BYTES);
+      if (end === 0) return;
+      const start = skipped > 0 ? BLOCK_BYTES : 0;
+      edges.append(buffer.subarray(skipped, start));
+      sum += sumBlocks(buffer.subarray(start, end), bufferPosition + start);
+      file.write(buffer.subarray(start, end), bufferPosition + start);
+      buffer.copyWithin(0, end, filled);
+      bufferPosition += end;
+      filled -= end;
+      skipped = 0;
+    };
+
+    kernel.startRows(widths.sequence, widths.offset, widths.lcp, this.symbols.byteOffset);
+    for (let count; (count = nextBatch()) > 0;) {
+      kernel.formatRows(this.batch.byteOffset, count, buffer.byteOffset + filled);
+      filled += count * rowBytes(widths);
+      if (filled >= FLUSH_BYTES) flush();
+    }
+    flush();
+    edges.append(buffer.subarray(skipped, filled));
+    return {
+      byteStart,
+      byteEnd: bufferPosition + filled,
+      checksum: formatChecksum(sum),
+      edges: edges.finish(),
+      maxLcp: kernel.maxLcp(),
+      lcpSum: kernel.lcpSum(),
+    };
+  }
+}

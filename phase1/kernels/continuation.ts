@@ -1,0 +1,100 @@
+/**
+ * A partition that ends inside a sequence must be sorted as suffixes of the whole sequence. All
+ * that takes is to know, for each suffix, how it compares with the *continuation*: the suffix that
+ * starts where the partition ends (Kärkkäinen and Kempa, "Engineering a lightweight external
+ * memory suffix array construction algorithm", 2014).
+ *
+ * The Z algorithm finds that in linear time, first for the continuation's own next suffixes and
+ * then for the partition's. A *box* is the match found so far that reaches furthest; what lies
+ * inside it is copied from the continuation's own results, not compared again.
+ */
+import { Slots } from '../../core/kernels/slots';
+import { matchLength, matchSixteen } from './match';
+
+/** The match of two suffixes in the text's file, as twice its length, plus 1 if `left` is larger. */
+declare function compareOnDisk(left: f64, right: f64): f64;
+
+/** The partition, then `loadedCount - length` symbols of the continuation, then a zero. */
+let text = Slots.at<u8>(0);
+let length = 0;
+let loadedCount = 0;
+/** By position in `text`: whether that suffix is larger than the continuation. */
+let isLarger = Slots.at<u8>(0);
+/** By distance from the continuation's start: the length of that suffix's match with it. */
+let ownMatches = Slots.at<u32>(0);
+
+export function startContinuation(
+  bytes: Slots<u8>,
+  partitionLength: i32,
+  aheadCount: i32,
+  order: Slots<u8>,
+  scratch: Slots<u32>,
+): void {
+  text = bytes;
+  length = partitionLength;
+  loadedCount = partitionLength + aheadCount;
+  isLarger = order;
+  ownMatches = scratch;
+  matchRange(length + 1, loadedCount, ownMatches.from(-length));
+}
+
+/**
+ * Fills `matches` and the order for the partition's suffixes. Returns false if that takes more of
+ * the continuation than was loaded; as much as the partition holds is always enough.
+ */
+export function matchAhead(matches: Slots<u32>): bool {
+  return matchRange(0, length, matches);
+}
+
+function matchRange(from: i32, to: i32, matches: Slots<u32>): bool {
+  const bytes = text;
+  const order = isLarger;
+  const continuation = bytes.from(length);
+  const quickEnd = min(loadedCount - 16, loadedCount - length >= 16 ? to : 0);
+  let boxStart = 0;
+  let boxEnd: i64 = 0;
+  for (let position = from; position < to; position++) {
+    let matched: i64 = 0;
+    if (position < boxEnd) {
+      const distance = position - boxStart;
+      if (length + distance >= loadedCount) return false;
+      const copied = <i64>ownMatches[distance];
+      matched = boxEnd - position;
+      if (copied != matched) {
+        matches[position] = <u32>min(copied, matched);
+        order[position] = order[copied < matched ? length + distance : boxStart];
+        continue;
+      }
+    } else if (position < quickEnd) {
+      // Nearly every match ends within 16 symbols, and is not worth a box.
+      const short = matchSixteen(bytes.addressOf(position), continuation.addressOf(0));
+      if (short < 16) {
+        matches[position] = short;
+        order[position] = u8(bytes[position + short] > continuation[short]);
+        continue;
+      }
+    }
+    matched = extend(position, matched);
+    matches[position] = <u32>matched;
+    boxStart = position;
+    boxEnd = position + matched;
+  }
+  return true;
+}
+
+/** Compares a suffix with the continuation from `matched` on. Notes the order; returns the match. */
+function extend(position: i32, matched: i64): i64 {
+  const later = max(position, length);
+  if (later + matched < loadedCount) {
+    const own = text.from(position);
+    const continuation = text.from(length);
+    matched += matchLength(own.addressOf(<i32>matched), continuation.addressOf(<i32>matched));
+    if (later + matched < loadedCount) {
+      isLarger[position] = u8(own[<i32>matched] > continuation[<i32>matched]);
+      return matched;
+    }
+  }
+  const result = <i64>compareOnDisk(<f64>(position + matched), <f64>(length + matched));
+  isLarger[position] = <u8>(result & 1);
+  return matched + (result >> 1);
+}

@@ -1,0 +1,171 @@
+/**
+ * Sorts one partition at a time, in memory. Its arrays, in bytes a symbol:
+ *
+ *   text            1   the partition, with a margin of the text around it
+ *   sort text       1   the sorter's codes (2 if they may need it); then the packed text
+ *   suffix array    4   before the sort, the text and order for the continuation's matches
+ *   matches         4   each suffix's match with the continuation
+ *   scratch       4.25  or what the sorter needs; then the LCPs and the table of sequences
+ */
+import type { Alphabet } from '../core/alphabet.js';
+import type { File } from '../core/files.js';
+import { loadKernel, type Arena } from '../core/kernel.js';
+import type { Partition } from '../core/run-file.js';
+import { KIB } from '../core/sizes.js';
+import { MAX_START_LENGTH } from '../core/slice.js';
+import { DiskComparer } from './disk-comparer.js';
+import type { RunKernel } from './run-kernel.js';
+import type { SortInput, Sorter } from './sorters/sorter.js';
+
+/** Symbols of text kept before a partition, for the BWT, and after it, for PRE and slices. */
+const MARGIN_BEFORE = 64;
+const MARGIN_AFTER = MAX_START_LENGTH + 64;
+const PADDING = 64;
+
+/** How much of the continuation is tried first. Only long repeats need more. */
+const SHORT_REACH = 1024;
+
+export interface SortedPartition {
+  /** The partition and the margin after it. */
+  text: Uint8Array;
+  /** Positions in the partition. */
+  suffixArray: Int32Array;
+  maxLcp: number;
+}
+
+function arraySizes(capacity: number, alphabet: Alphabet, sorter: Sorter): number[] {
+  const length = capacity + MARGIN_BEFORE + MARGIN_AFTER + 2 * PADDING;
+  const codeBytes = alphabet.symbols.length < 256 ? 1 : 2;
+  const scratchBytes = Math.max(sorter.scratchBytes(capacity + 1), Math.ceil(4.25 * length));
+  return [length, codeBytes * length, 4 * length, 4 * length, scratchBytes];
+}
+
+export class PartitionSorter {
+  readonly kernel: RunKernel;
+  private readonly sortSuffixes: (input: SortInput) => void;
+  private readonly diskComparer: DiskComparer;
+  private readonly textArea: Uint8Array;
+  private readonly sortArea: Uint8Array;
+  private readonly suffixArea: Uint8Array;
+  private readonly matches: Uint8Array;
+  private readonly scratch: Uint8Array;
+  private readonly codes: Uint8Array;
+  private readonly localCodes: Uint8Array;
+  private compareOnDisk = (left: number, right: number): number => left - right;
+
+  /** The memory that partitions of up to `capacity` symbols take. */
+  static bytesNeeded(capacity: number, alphabet: Alphabet, sorter: Sorter): number {
+    return arraySizes(capacity, alphabet, sorter).reduce((sum, size) => sum + size, 132 * KIB);
+  }
+
+  constructor(
+    arena: Arena,
+    capacity: number,
+    private readonly alphabet: Alphabet,
+    sorter: Sorter,
+  ) {
+    const { memory } = arena.region;
+    this.kernel = loadKernel<RunKernel>('run', memory, {
+      continuation: {
+        compareOnDisk: (left: number, right: number) => this.compareOnDisk(left, right),
+      },
+    });
+    this.kernel.setSymbolBits(alphabet.symbolBits);
+    this.sortSuffixes = sorter.load(memory);
+    this.diskComparer = new DiskComparer(this.kernel, arena);
+    [this.textArea, this.sortArea, this.suffixArea, this.matches, this.scratch] = arraySizes(
+      capacity,
+      alphabet,
+      sorter,
+    ).map((size) => arena.take(size));
+    this.codes = arena.take(256);
+    this.codes.set(alphabet.codes);
+    this.localCodes = arena.take(512);
+  }
+
+  /** Afterwards the kernel can look up the rows of the partition's suffixes. */
+  sort(file: File, partition: Partition): SortedPartition {
+    const { length } = partition;
+    const text = this.load(file, partition);
+    const order = text[length - 1] === 0 ? undefined : this.matchContinuation(file, partition);
+    const suffixArray = this.sortAsWhole(text, length, order);
+    const maxLcp = this.computeLcps(text, length, suffixArray);
+    this.prepareLookups(text, length);
+    return { text, suffixArray, maxLcp };
+  }
+
+  private load(file: File, { start, length }: Partition): Uint8Array {
+    const area = this.textArea.subarray(0, MARGIN_BEFORE + length + MARGIN_AFTER);
+    const missing = Math.max(0, MARGIN_BEFORE - start);
+    area.fill(0, 0, missing).fill(0, MARGIN_BEFORE + length);
+    file.read(area, start - MARGIN_BEFORE + missing, missing, MARGIN_BEFORE - missing + length);
+    file.readUpTo(area, start + length, MARGIN_BEFORE + length);
+    return area.subarray(MARGIN_BEFORE);
+  }
+
+  /** Fills `matches`. Returns, by position, whether a suffix is larger than the continuation. */
+  private matchContinuation(file: File, { start, length }: Partition): Uint8Array {
+    const { kernel, suffixArea: text } = this;
+    const order = text.subarray(2 * length + PADDING);
+    this.compareOnDisk = (left, right) =>
+      this.diskComparer.compare(file, start + left, start + right);
+    for (const reach of [Math.min(SHORT_REACH, length), length]) {
+      const loadedCount = file.readUpTo(text, start, 0, length + reach);
+      text[loadedCount] = 0;
+      const [ahead, own] = [loadedCount - length, this.scratch.byteOffset];
+      kernel.startContinuation(text.byteOffset, length, ahead, order.byteOffset, own);
+      if (kernel.matchAhead(this.matches.byteOffset)) break;
+    }
+    return order;
+  }
+
+  /** Sorts the partition's suffixes in the order that they have in the whole text. */
+  private sortAsWhole(text: Uint8Array, length: number, order?: Uint8Array): Int32Array {
+    const { kernel, sortArea, suffixArea, scratch } = this;
+    const codes = this.localCodes.byteOffset;
+    const alphabetSize = kernel.chooseCodes(text.byteOffset, length, text[length - 1], codes);
+    const codeBytes = alphabetSize <= 256 ? 1 : 2;
+    const address = sortArea.byteOffset + PADDING;
+    kernel.translate(text.byteOffset, length, codes, address, codeBytes);
+    if (order)
+      kernel.splitLastSymbol(text.byteOffset, length, order.byteOffset, address, codeBytes);
+    const end = PADDING + length * codeBytes;
+    sortArea.fill(0, 0, PADDING).fill(0, end, end + 2 * PADDING);
+
+    const sortLength = order ? length + 1 : length;
+    const Codes = codeBytes === 1 ? Uint8Array : Uint16Array;
+    const suffixArray = new Int32Array(suffixArea.buffer, suffixArea.byteOffset, sortLength);
+    const sortText = new Codes(sortArea.buffer as ArrayBuffer, address, sortLength);
+    this.sortSuffixes({ text: sortText, alphabetSize, suffixArray, scratch });
+    if (!order) return suffixArray;
+
+    // The terminator that stood in for the continuation is the last among the terminators.
+    suffixArray.copyWithin(1, 0, suffixArray.indexOf(length));
+    return suffixArray.subarray(1);
+  }
+
+  private computeLcps(text: Uint8Array, length: number, suffixArray: Int32Array): number {
+    const following = text[length];
+    text[length] = 0;
+    const maxLcp = this.kernel.computeLcps(
+      text.byteOffset,
+      length,
+      suffixArray.byteOffset,
+      this.matches.byteOffset,
+      this.scratch.byteOffset,
+    );
+    text[length] = following;
+    return maxLcp;
+  }
+
+  private prepareLookups(text: Uint8Array, length: number): void {
+    const { kernel, sortArea, scratch } = this;
+    const groupCount = Math.floor((MARGIN_BEFORE + length + MARGIN_AFTER) / 8);
+    const [source, packed] = [this.textArea.byteOffset, sortArea.byteOffset];
+    kernel.packText(source, groupCount, this.codes.byteOffset, packed);
+    const packedEnd = packed + groupCount * this.alphabet.symbolBits;
+    kernel.startRecords(scratch.byteOffset, packedEnd, MARGIN_BEFORE);
+    const afterLcps = scratch.byteOffset + 16 * Math.ceil(length / 4);
+    kernel.indexSequences(text.byteOffset, length, afterLcps);
+  }
+}

@@ -1,0 +1,187 @@
+/** Phase 1: sorts partitions, and writes each as a run, or a lone one as the finished rows. */
+import type { Alphabet } from '../core/alphabet.js';
+import { BLOCK_BYTES, type FileDigest } from '../core/checksum.js';
+import { FileWriter } from '../core/file-writer.js';
+import { withFile } from '../core/files.js';
+import type { Arena } from '../core/kernel.js';
+import {
+  BATCH_ROWS,
+  KERNEL_ROW_BYTES,
+  ROW_BUFFER_BYTES,
+  RowWriter,
+  type RowTarget,
+  type WrittenRows,
+} from '../core/row-writer.js';
+import {
+  MAX_PREFIX_LENGTH,
+  RunDirectory,
+  type Partition,
+  type RecordLayout,
+} from '../core/run-file.js';
+import { KIB } from '../core/sizes.js';
+import { slicesOfBand, type Slice } from '../core/slice.js';
+import { findCuts, type Cut } from './cuts.js';
+import { chooseLayout } from './layout.js';
+import { PartitionSorter, type SortedPartition } from './partition-sorter.js';
+import type { Sorter } from './sorters/sorter.js';
+
+export const MAX_BANDS = 8;
+
+const BAND_BUFFER_BYTES = 2 * BLOCK_BYTES;
+const RECORD_BATCH_BYTES = BATCH_ROWS * (16 + MAX_PREFIX_LENGTH) + 8;
+const BATCH_BYTES = BATCH_ROWS * KERNEL_ROW_BYTES;
+
+export interface RunSetup {
+  textPath: string;
+  alphabet: Alphabet;
+  sorter: Sorter;
+  /** The longest partition. */
+  capacity: number;
+  slices: readonly Slice[];
+  /** Absent: chosen for each run. */
+  prefixLength?: number;
+  /** Leaves sequence numbers and offsets out of the records. */
+  bwtOnly: boolean;
+}
+
+interface Band {
+  firstSlice: number;
+  writer: FileWriter;
+  directory: RunDirectory;
+}
+
+export class RunBuilder {
+  private readonly sorter: PartitionSorter;
+  private readonly rowWriter: RowWriter;
+  private readonly batch: Uint8Array;
+  private readonly records: Uint8Array;
+  private readonly layout: Uint8Array;
+  private readonly bandBuffers: Uint8Array[];
+
+  static bytesNeeded(capacity: number, alphabet: Alphabet, sorter: Sorter): number {
+    const buffers =
+      BATCH_BYTES + RECORD_BATCH_BYTES + ROW_BUFFER_BYTES + MAX_BANDS * BAND_BUFFER_BYTES;
+    return PartitionSorter.bytesNeeded(capacity, alphabet, sorter) + buffers + KIB;
+  }
+
+  constructor(
+    arena: Arena,
+    private readonly setup: RunSetup,
+  ) {
+    this.sorter = new PartitionSorter(arena, setup.capacity, setup.alphabet, setup.sorter);
+    this.batch = arena.take(BATCH_BYTES);
+    this.records = arena.take(RECORD_BATCH_BYTES);
+    this.layout = arena.take(64);
+    this.bandBuffers = Array.from({ length: MAX_BANDS }, () => arena.take(BAND_BUFFER_BYTES));
+    const symbols = arena.take(256);
+    symbols.set(setup.alphabet.symbols);
+    const rowBuffer = arena.take(ROW_BUFFER_BYTES);
+    this.rowWriter = new RowWriter(this.sorter.kernel, symbols, this.batch, rowBuffer);
+  }
+
+  /** Sorts a partition that is the whole text. There is nothing to merge. */
+  writeWhole(partition: Partition, target: RowTarget): WrittenRows {
+    const { suffixArray } = this.sort(partition);
+    let done = 0;
+    return this.rowWriter.write(target, 0, () => {
+      const count = Math.min(BATCH_ROWS, suffixArray.length - done);
+      const suffixes = suffixArray.byteOffset + 4 * done;
+      this.sorter.kernel.gatherRows(suffixes, count, this.batch.byteOffset, true);
+      done += count;
+      return count;
+    });
+  }
+
+  /** Writes the partitions' runs to one file for each band. */
+  writeRuns(partitions: readonly Partition[], bandPaths: readonly string[]): FileDigest[] {
+    const bands: Band[] = [];
+    try {
+      for (const [band, path] of bandPaths.entries()) {
+        const [firstSlice, endSlice] = slicesOfBand(this.setup.slices, band);
+        const directory = new RunDirectory(partitions.length, endSlice - firstSlice);
+        bands.push({ firstSlice, directory, writer: new FileWriter(path, this.bandBuffers[band]) });
+      }
+      partitions.forEach((partition, run) => this.writeRun(partition, run, bands));
+      return bands.map(({ writer, directory }) => {
+        directory.appendTo(writer);
+        return writer.finish();
+      });
+    } finally {
+      for (const { writer } of bands) writer.close();
+    }
+  }
+
+  private sort(partition: Partition): SortedPartition {
+    return withFile(this.setup.textPath, 'r', (file) => this.sorter.sort(file, partition));
+  }
+
+  private writeRun(partition: Partition, run: number, bands: readonly Band[]): void {
+    const { slices, bwtOnly } = this.setup;
+    const sorted = this.sort(partition);
+    const cuts = findCuts(sorted, slices);
+    const layout = this.chooseLayout(sorted, cuts);
+    const { offsetBits, sequenceBits, startBits, lcpBits, prefixLength } = layout;
+    const address = this.layout.byteOffset;
+    this.sorter.kernel.setLayout(
+      address,
+      offsetBits,
+      sequenceBits,
+      startBits,
+      lcpBits,
+      prefixLength,
+      !bwtOnly,
+    );
+
+    for (const { directory } of bands) directory.setHeader(run, { ...partition, ...layout });
+    for (const [index, cut] of cuts.entries()) {
+      const { writer, directory, firstSlice } = bands[slices[index].band];
+      directory.setSegment(run, index - firstSlice, { ...cut, byteOffset: writer.position });
+      this.writeSegment(sorted.suffixArray, cut, slices[index].sources !== undefined, writer);
+    }
+  }
+
+  private chooseLayout(
+    { suffixArray, maxLcp }: SortedPartition,
+    cuts: readonly Cut[],
+  ): RecordLayout {
+    const { slices, alphabet, prefixLength, bwtOnly } = this.setup;
+    const { largestOffset, largestSequence, largestStart } = this.sorter.kernel;
+    const compared = cuts.reduce(
+      (sum, cut, at) => sum + (slices[at].sources ? 0 : cut.rowCount),
+      0,
+    );
+    const shape = {
+      offset: bwtOnly ? 1 : largestOffset.value,
+      sequence: bwtOnly ? 0 : largestSequence.value,
+      start: bwtOnly ? suffixArray.length - 1 : largestStart.value,
+      lcp: maxLcp,
+      comparedShare: compared / suffixArray.length,
+    };
+    return chooseLayout(shape, alphabet.symbolBits, prefixLength);
+  }
+
+  private writeSegment(
+    suffixArray: Int32Array,
+    cut: Cut,
+    isInduced: boolean,
+    writer: FileWriter,
+  ): void {
+    const { kernel } = this.sorter;
+    const target = this.records.byteOffset;
+    kernel.startSegment();
+    for (let done = 0; done < cut.rowCount; done += BATCH_ROWS) {
+      const suffixes = suffixArray.byteOffset + 4 * (cut.rowsBefore + done);
+      const count = Math.min(BATCH_ROWS, cut.rowCount - done);
+      const rows = this.batch.byteOffset;
+      const end = kernel.encodeRecords(
+        suffixes,
+        count,
+        rows,
+        isInduced,
+        suffixArray.length,
+        target,
+      );
+      writer.append(this.records.subarray(0, (end >>> 0) - target));
+    }
+  }
+}

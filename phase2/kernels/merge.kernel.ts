@@ -1,0 +1,30 @@
+/**
+ * eGSA's merge (Louza, Telles, Hoffmann and Ciferri, "Generalized enhanced suffix array
+ * construction in external memory", 2017), a batch of one slice's rows at a time:
+ *
+ *   playRows or playPlainRows   a compared slice: the runs' heads meet in a tournament
+ *   replayQueue                 an induced slice: a queue says which run is next
+ *   induceFrom                  either way, the rows feed the queues of larger buckets
+ *   formatRows                  and are written out
+ *
+ * A tournament's match is decided by keys (keys.ts), or else by the text (compare.ts).
+ */
+export { setSymbolBits } from '../../core/kernels/packed';
+export { formatRows, lcpSum, maxLcp, startRows } from '../../core/kernels/rows';
+export { matchCacheHits, symbolsCompared, textComparisons } from './compare';
+export {
+  induceFrom,
+  replayQueue,
+  setFirstLcp,
+  setUpQueues,
+  spillQueues,
+  startQueues,
+} from './induction';
+export { setUpKeys } from './keys';
+export { setUpMatchCache } from './match-cache';
+export { playPlainRows, startPlainTournament } from './plain-tournament';
+export { openRun, setRunLayout, setUpRuns } from './runs';
+export { setUpHeads } from './heads';
+export { setUpBlockCache, setUpResidentText } from './text';
+export { comparisons, playRows, setUpTournament, startTournament } from './tournament';
+export { setUpWindows } from './windows';

@@ -1,0 +1,120 @@
+/**
+ * The tournament without LCP comparison. Every match starts from the suffixes' first symbols, in
+ * the prefixes that their runs have assembled, and goes on in the text. One more comparison, with
+ * the last row written, gives the output LCP.
+ */
+import { symbolBits, wordAt } from '../../core/kernels/packed';
+import { Row } from '../../core/kernels/rows';
+import { Slots } from '../../core/kernels/slots';
+import { compareInText, matched } from './compare';
+import { Head, advance, firstHead, headOf } from './heads';
+import { EXHAUSTED, lcpOf } from './keys';
+import { runCount } from './runs';
+import { Node, countMatches, leafCount } from './tournament';
+
+const PREFIX_BYTES = 256;
+
+/** The known codes of a head's suffix, a byte each. */
+@unmanaged
+class Prefix {
+  length: i32;
+
+  @inline static of(run: i32): Prefix {
+    return changetype<Prefix>(prefixes + run * PREFIX_BYTES);
+  }
+
+  @inline get codes(): Slots<u8> {
+    return Slots.at<u8>(changetype<usize>(this) + 4);
+  }
+}
+
+let prefixes: usize = 0;
+/** A copy of the last row's head, with an empty span. Its prefix is that of one run more. */
+let lastHead = changetype<Head>(0);
+let hasLastRow = false;
+/** The LCP that the last comparison found. */
+let sharedLength: u32 = 0;
+
+/** `prefixTable` has 256 bytes for each run and for one more; `spareHead` has 1 KiB of zeros. */
+export function startPlainTournament(prefixTable: usize, spareHead: Head): void {
+  prefixes = prefixTable;
+  lastHead = spareHead;
+  hasLastRow = false;
+  Node.at(0).run = playFirstRound(1);
+}
+
+function playFirstRound(index: i32): i32 {
+  if (index >= leafCount) {
+    const run = index - leafCount;
+    if (run < runCount) assemble(run, firstHead(run));
+    return run;
+  }
+  Node.at(index).run = playFirstRound(2 * index);
+  return playMatch(Node.at(index), playFirstRound(2 * index + 1));
+}
+
+export function playPlainRows(rows: usize, count: i32): void {
+  let run = Node.at(0).run;
+  for (let row = 0; row < count; row++) {
+    const head = headOf(run);
+    if (hasLastRow) isSmaller(lastHead, Prefix.of(runCount), head, Prefix.of(run));
+    head.copyTo(Row.at(rows, row), hasLastRow ? sharedLength : 0, run);
+    keepAsLastRow(run, head);
+    assemble(run, advance(run, head));
+    for (let index = (leafCount + run) >> 1; index > 0; index >>= 1)
+      run = playMatch(Node.at(index), run);
+  }
+  Node.at(0).run = run;
+  countMatches(count);
+}
+
+function keepAsLastRow(run: i32, head: Head): void {
+  const prefix = Prefix.of(run);
+  const copy = Prefix.of(runCount);
+  for (let at = 0; at < prefix.length; at++) copy.codes[at] = prefix.codes[at];
+  copy.length = prefix.length;
+  lastHead.position = head.position;
+  hasLastRow = true;
+}
+
+/** Prefix assembly: what the head shares with the row above stays, and its PRE is appended. */
+function assemble(run: i32, head: Head): void {
+  if (head.key == EXHAUSTED) return;
+  const prefix = Prefix.of(run);
+  const span = head.span;
+  let length = <i32>min<u32>(prefix.length, lcpOf(head.key));
+  for (; length < PREFIX_BYTES - 4 && span.holds(head.position + length); length++) {
+    prefix.codes[length] = <u8>(wordAt(span.origin, head.position + length) >> (64 - symbolBits));
+  }
+  prefix.length = length;
+}
+
+/** Leaves the loser in the node, and returns the winner. */
+function playMatch(node: Node, run: i32): i32 {
+  const waiting = node.run;
+  if (!isLive(waiting)) return run;
+  if (isLive(run) && isSmaller(headOf(run), Prefix.of(run), headOf(waiting), Prefix.of(waiting))) {
+    return run;
+  }
+  node.run = run;
+  return waiting;
+}
+
+function isLive(run: i32): bool {
+  return run < runCount && headOf(run).key != EXHAUSTED;
+}
+
+function isSmaller(left: Head, leftPrefix: Prefix, right: Head, rightPrefix: Prefix): bool {
+  const isEarlier = left.position < right.position;
+  const knownCount = min(leftPrefix.length, rightPrefix.length);
+  for (let at = 0; at < knownCount; at++) {
+    const leftCode = leftPrefix.codes[at];
+    const rightCode = rightPrefix.codes[at];
+    if (leftCode == rightCode && leftCode != 0) continue;
+    sharedLength = at;
+    return leftCode == rightCode ? isEarlier : leftCode < rightCode;
+  }
+  const earlierWins = compareInText(isEarlier ? left : right, isEarlier ? right : left, knownCount);
+  sharedLength = <u32>matched;
+  return earlierWins == isEarlier;
+}

@@ -1,0 +1,110 @@
+/** The state and the read buffer of each run. */
+import { RecordLayout } from '../../core/kernels/record';
+
+/** Reads from the file that holds a run's records for this slice. */
+declare function readRecords(run: i32, byteOffset: f64, byteCount: i32, target: usize): void;
+
+const RUN_BYTES = 128;
+
+@unmanaged
+export class Run extends RecordLayout {
+  /** The next record in the buffer, and how many are there from it on. */
+  record: usize;
+  bufferedCount: i32;
+  firstSequence: u64;
+  firstOffset: u32;
+  /** The partition's length, and where it starts in the text. */
+  length: u32;
+  textStart: i64;
+  /** Where the PRE of the row above ended. */
+  prefixEnd: u64;
+  /** The next window, of those read for the buffered records. */
+  nextWindow: usize;
+  /** The records still on disk, and where they start. */
+  unreadCount: i32;
+  byteOffset: i64;
+
+  @inline static at(index: i32): Run {
+    return changetype<Run>(runs + index * RUN_BYTES);
+  }
+
+  @inline sequenceAndBwt(record: usize): u64 {
+    return ((this.firstSequence + this.sequence(record)) << 8) | this.bwt(record);
+  }
+
+  /** The offset in the whole sequence, which for the partition's first began earlier. */
+  @inline wholeOffset(record: usize): u32 {
+    return this.offset(record) + select<u32>(0, this.firstOffset, this.sequence(record));
+  }
+
+  @inline startsPartition(record: usize): bool {
+    return (this.sequence(record) | this.offset(record)) == 0;
+  }
+
+  @inline position(record: usize): i64 {
+    return this.textStart + (this.start(record) + this.offset(record));
+  }
+}
+
+export let runCount = 0;
+let runs: usize = 0;
+let buffers: usize = 0;
+let bufferBytes = 0;
+
+export function setUpRuns(count: i32, table: usize, bufferTable: usize, bytesEach: i32): void {
+  runCount = count;
+  runs = table;
+  buffers = bufferTable;
+  bufferBytes = bytesEach;
+}
+
+export function setRunLayout(
+  index: i32,
+  offsetBits: i32,
+  sequenceBits: i32,
+  startBits: i32,
+  lcpBits: i32,
+  prefixLength: i32,
+): void {
+  Run.at(index).set(offsetBits, sequenceBits, startBits, lcpBits, prefixLength);
+}
+
+/** Points a run at its segment for the next slice. */
+export function openRun(
+  index: i32,
+  textStart: f64,
+  length: i32,
+  firstSequence: f64,
+  firstOffset: f64,
+  byteOffset: f64,
+  rowCount: i32,
+): void {
+  const run = Run.at(index);
+  run.textStart = <i64>textStart;
+  run.length = length;
+  run.firstSequence = <u64>firstSequence;
+  run.firstOffset = <u32>firstOffset;
+  run.byteOffset = <i64>byteOffset;
+  run.unreadCount = rowCount;
+  run.bufferedCount = 0;
+  run.prefixEnd = 0;
+}
+
+/** Fills a run's empty buffer with records of `recordBytes` each. */
+export function fillBuffer(index: i32, recordBytes: i32): void {
+  const run = Run.at(index);
+  const count = min(run.unreadCount, bufferBytes / recordBytes);
+  run.record = buffers + <usize>index * bufferBytes;
+  run.bufferedCount = count;
+  readRecords(index, <f64>run.byteOffset, count * recordBytes, run.record);
+  run.unreadCount -= count;
+  run.byteOffset += count * recordBytes;
+}
+
+/** Gives back all but the first `count` records of a buffer that was just filled. */
+export function shortenBuffer(run: Run, count: i32): void {
+  const surplus = run.bufferedCount - count;
+  run.bufferedCount = count;
+  run.unreadCount += surplus;
+  run.byteOffset -= surplus * run.recordBytes;
+}

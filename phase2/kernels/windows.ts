@@ -1,0 +1,156 @@
+/**
+ * Batches the reads of a text that does not fit the budget.
+ *
+ * A run's rows all point into its own partition, and a comparison never starts before a row's LCP.
+ * So when a run's buffer is filled, one sweep over the partition can copy for each row a *window*
+ * of the text from its LCP on: a long PRE that takes no disk. A sweep reads only the *hot* chunks,
+ * those that comparisons have lately needed, and makes windows as long as keeps its cost a row low.
+ */
+import { originOf, symbolBits } from '../../core/kernels/packed';
+import { Slots } from '../../core/kernels/slots';
+import { Run, shortenBuffer } from './runs';
+import { Span, readSpan } from './text';
+
+/** Its packed text follows it. */
+@unmanaged
+export class Window extends Span {
+  /** The record that it is for. 0 ends a run's windows. */
+  record: usize;
+  nextInChunk: usize;
+}
+
+const HEADER_BYTES = 32;
+const MIN_TEXT_BYTES = 32;
+const MAX_TEXT_BYTES = 512;
+
+/** Bytes that a sweep aims to read for each window; and the most, at which single reads are as good. */
+const AIMED_COST = 900;
+const MAX_COST = 8192;
+
+/** Each use of a chunk heats it by this much. Each sweep cools it by a quarter. */
+const HEAT_PER_USE = 16;
+const HOT: u8 = 32;
+
+export let isSweeping = false;
+let heat = Slots.at<u8>(0);
+let chunkShift = 0;
+let chunkLists = Slots.at<usize>(0);
+let chunkSpan = changetype<Span>(0);
+let chunkEnd: usize = 0;
+let windows: usize = 0;
+let bytesPerRun = 0;
+
+/**
+ * `heatTable` has a zero for each chunk of 2^`shift` symbols, and `lists` a slot for each chunk of
+ * a partition. `chunkArea` has room for a span, a chunk and the longest window.
+ */
+export function setUpWindows(
+  heatTable: Slots<u8>,
+  shift: i32,
+  lists: Slots<usize>,
+  chunkArea: Span,
+  chunkAreaBytes: i32,
+  windowTable: usize,
+  bytesEach: i32,
+): void {
+  isSweeping = true;
+  heat = heatTable;
+  chunkShift = shift;
+  chunkLists = lists;
+  chunkSpan = chunkArea;
+  chunkEnd = changetype<usize>(chunkArea) + chunkAreaBytes;
+  windows = windowTable;
+  bytesPerRun = bytesEach;
+}
+
+export function noteUse(position: i64): void {
+  const chunk = <i32>(position >> chunkShift);
+  heat[chunk] = <u8>min(255, <i32>heat[chunk] + HEAT_PER_USE);
+}
+
+/** The window that follows one in its run's table. */
+export function windowAfter(window: Window): usize {
+  return (
+    changetype<usize>(window) + HEADER_BYTES + <usize>((window.to - window.from) >> 3) * symbolBits
+  );
+}
+
+/** Reads windows for a buffer that was just filled, and shortens it to the rows that got theirs. */
+export function sweep(index: i32): void {
+  const run = Run.at(index);
+  const firstChunk = <i32>(run.textStart >> chunkShift);
+  const chunkCount = <i32>((run.textStart + run.length - 1) >> chunkShift) - firstChunk + 1;
+  const first = changetype<Window>(windows + <usize>index * bytesPerRun);
+  run.nextWindow = changetype<usize>(first);
+  first.record = 0;
+
+  const count = windowLength(hotBytes(firstChunk, chunkCount), run.bufferedCount);
+  if (count > 0) {
+    chunkLists.clear(chunkCount);
+    assignWindows(run, firstChunk, chunkCount, count);
+    for (let chunk = 0; chunk < chunkCount; chunk++) {
+      if (chunkLists[chunk] != 0) fillWindows(firstChunk + chunk, chunkLists[chunk], count);
+    }
+  }
+  for (let chunk = firstChunk; chunk < firstChunk + chunkCount; chunk++) {
+    heat[chunk] -= heat[chunk] >> 2;
+  }
+}
+
+function hotBytes(firstChunk: i32, chunkCount: i32): i64 {
+  let hotCount: i64 = 0;
+  for (let chunk = 0; chunk < chunkCount; chunk++) hotCount += i32(heat[firstChunk + chunk] >= HOT);
+  return (hotCount * symbolBits) << (chunkShift - 3);
+}
+
+/** The symbols for each window, or 0 if a sweep of `sweptBytes` does not pay. */
+function windowLength(sweptBytes: i64, rowCount: i32): i32 {
+  const mostWindows = min(rowCount, bytesPerRun / (HEADER_BYTES + MIN_TEXT_BYTES) - 1);
+  if (sweptBytes == 0 || sweptBytes > <i64>mostWindows * MAX_COST) return 0;
+  const aimed = (<i64>bytesPerRun * AIMED_COST) / sweptBytes - HEADER_BYTES;
+  const largest = min(MAX_TEXT_BYTES, bytesPerRun - 2 * HEADER_BYTES);
+  return (<i32>min<i64>(max<i64>(aimed, MIN_TEXT_BYTES), largest) / symbolBits) << 3;
+}
+
+/** Gives each row in a hot chunk an empty window, and lists the windows by chunk. */
+function assignWindows(run: Run, firstChunk: i32, chunkCount: i32, count: i32): void {
+  const windowBytes = HEADER_BYTES + (count >> 3) * symbolBits;
+  const last = run.nextWindow + bytesPerRun - windowBytes - HEADER_BYTES;
+  let address = run.nextWindow;
+  let row = 0;
+  for (let record = run.record; row < run.bufferedCount && address <= last; row++) {
+    const from = (run.position(record) + run.lcp(record)) & ~7;
+    const chunk = (from >> chunkShift) - firstChunk;
+    if (<u64>chunk < <u64>chunkCount && heat[firstChunk + <i32>chunk] >= HOT) {
+      const window = changetype<Window>(address);
+      window.origin = originOf(address + windowBytes, from);
+      window.from = from;
+      window.to = from + count;
+      window.record = record;
+      window.nextInChunk = chunkLists[<i32>chunk];
+      chunkLists[<i32>chunk] = address;
+      address += windowBytes;
+    }
+    record += run.recordBytes;
+  }
+  changetype<Window>(address).record = 0;
+  shortenBuffer(run, row);
+}
+
+function fillWindows(chunk: i32, firstWindow: usize, count: i32): void {
+  const textBytes = <usize>(count >> 3) * symbolBits;
+  readSpan(chunkSpan, (<i64>chunk) << chunkShift, (1 << chunkShift) + count, chunkEnd);
+  for (let address = firstWindow; address != 0;) {
+    const window = changetype<Window>(address);
+    const source = chunkEnd - <usize>((window.to - chunkSpan.from) >> 3) * symbolBits;
+    copyText(address + HEADER_BYTES, source, textBytes);
+    address = window.nextInChunk;
+  }
+}
+
+/** Copies 16 bytes or more. `memory.copy` is a call out of WebAssembly, and costs more than this. */
+function copyText(target: usize, source: usize, byteCount: usize): void {
+  const last = byteCount - 16;
+  for (let at: usize = 0; at < last; at += 16) v128.store(target + at, v128.load(source + at));
+  v128.store(target + last, v128.load(source + last));
+}

@@ -1,0 +1,98 @@
+/** How a merging thread spends its share of the budget. */
+import { BLOCK_BYTES } from '../core/checksum.js';
+import { BATCH_ROWS, KERNEL_ROW_BYTES, ROW_BUFFER_BYTES } from '../core/row-writer.js';
+import { bitsFor } from '../core/rows.js';
+import type { MergeSetup } from './setup.js';
+
+/** Sizes of the kernel's structures. */
+const RUN_BYTES = 128;
+const STAGE_BYTES = 1024;
+const NODE_BYTES = 16;
+const PREFIX_BYTES = 256;
+const MATCH_BYTES = 32;
+const SPAN_BYTES = 24;
+const LONGEST_WINDOW_BYTES = 512;
+
+/** Room for the longest record, and for a window beside it. */
+const MIN_RUN_BUFFER_BYTES = 128;
+const MIN_MATCH_SLOT_BITS = 6;
+const MAX_ENTRY_BYTES = 8;
+
+/** Past this many chunks no budget that leaves the text on disk makes a sweep pay. */
+const MAX_CHUNKS = 1 << 20;
+
+export function leafCount(runCount: number): number {
+  return 2 ** bitsFor(runCount - 1);
+}
+
+export function queueBufferBytes({ thresholds }: MergeSetup): number {
+  return thresholds.spillBytes + (BATCH_ROWS + 1) * MAX_ENTRY_BYTES;
+}
+
+/** The arrays whose size does not depend on the budget. */
+function fixedSizes(setup: MergeSetup, isResident: boolean) {
+  const { alphabet, runCount, thresholds } = setup;
+  const spanBytes = (shift: number): number => SPAN_BYTES + alphabet.packedBytes(2 ** shift);
+  const chunkCount = Math.ceil(setup.rowCount / 2 ** thresholds.chunkShift) + 1;
+  const sweeps = !isResident && chunkCount <= MAX_CHUNKS;
+  return {
+    symbols: 256,
+    batch: BATCH_ROWS * KERNEL_ROW_BYTES,
+    rowBuffer: ROW_BUFFER_BYTES,
+    keyTables: 576,
+    runs: runCount * RUN_BYTES,
+    heads: runCount * 4,
+    stages: runCount * STAGE_BYTES,
+    nodes: leafCount(runCount) * NODE_BYTES,
+    prefixes: setup.lcpComparison ? 0 : (runCount + 1) * PREFIX_BYTES,
+    spareHead: STAGE_BYTES,
+    queueTables: 3 * 1024,
+    queueBuffers: alphabet.symbols.length * queueBufferBytes(setup),
+    queueFileBuffer: 2 * BLOCK_BYTES,
+    entries: 8 * BATCH_ROWS * MAX_ENTRY_BYTES,
+    blockCache: isResident
+      ? SPAN_BYTES
+      : 2 * spanBytes(thresholds.longBlockShift) +
+        Math.max(2 * spanBytes(thresholds.blockShift), thresholds.blockCacheBytes),
+    heat: sweeps ? chunkCount : 0,
+    chunkLists: sweeps ? 4 * (Math.ceil(setup.capacity / 2 ** thresholds.chunkShift) + 2) : 0,
+    chunk: sweeps ? spanBytes(thresholds.chunkShift) + LONGEST_WINDOW_BYTES : 0,
+  };
+}
+
+export type MergeSizes = ReturnType<typeof fixedSizes> & {
+  matchCache: number;
+  runBuffers: number;
+  windows: number;
+};
+
+export function totalBytes(sizes: Record<string, number>): number {
+  return Object.values(sizes).reduce((sum, size) => sum + size + 64, 0);
+}
+
+/**
+ * The sizes of a merging thread's arrays, given `byteCount` for them all. They add up to less if
+ * more would not help, and to more if the merge cannot do with so little.
+ */
+export function mergeSizes(setup: MergeSetup, isResident: boolean, byteCount: number): MergeSizes {
+  const { runCount, thresholds } = setup;
+  const sizes = { ...fixedSizes(setup, isResident), matchCache: 0, runBuffers: 0, windows: 0 };
+  const left = (): number => Math.max(0, byteCount - totalBytes(sizes));
+
+  const affordableBits = bitsFor(left() / 3 / MATCH_BYTES) - 1;
+  const slotBits = Math.min(thresholds.matchSlotBits, affordableBits, bitsFor(setup.rowCount / 64));
+  sizes.matchCache = MATCH_BYTES << Math.max(MIN_MATCH_SLOT_BITS, slotBits);
+
+  const sweeps = sizes.heat > 0;
+  const most = sweeps ? thresholds.sweepBytes : thresholds.runBufferBytes;
+  const bytesPerRun = Math.min(most, left() / runCount);
+  const share = (fraction: number): number =>
+    runCount * Math.max(MIN_RUN_BUFFER_BYTES, 64 * Math.floor((fraction * bytesPerRun) / 64));
+  sizes.runBuffers = share(sweeps ? 0.2 : 1);
+  sizes.windows = sweeps ? share(0.8) : 0;
+  return sizes;
+}
+
+export function matchSlotBits(sizes: MergeSizes): number {
+  return Math.log2(sizes.matchCache / MATCH_BYTES);
+}

@@ -1,0 +1,63 @@
+import type { RowKernel } from '../core/row-writer.js';
+
+/** The exports of `kernels/merge.kernel.ts`. Arrays are passed as addresses. */
+export interface MergeKernel extends RowKernel {
+  setSymbolBits(bits: number): void;
+  setUpKeys(tables: number, withSymbols: boolean): void;
+  setUpRuns(count: number, table: number, buffers: number, bytesEach: number): void;
+  setUpHeads(heads: number, stages: number, withSpans: boolean): void;
+  setUpTournament(nodes: number, leafCount: number): void;
+  setUpMatchCache(area: number, slotBits: number, shift: number): void;
+  setUpResidentText(span: number, end: number): void;
+  setUpBlockCache(area: number, byteCount: number, shift: number, longShift: number): void;
+  setUpWindows(
+    heat: number,
+    chunkShift: number,
+    lists: number,
+    chunkArea: number,
+    chunkAreaBytes: number,
+    windows: number,
+    bytesEach: number,
+  ): void;
+  setUpQueues(
+    codeCount: number,
+    runBits: number,
+    entryBytes: number,
+    tables: number,
+    buffers: number,
+    bytesEach: number,
+  ): void;
+
+  setRunLayout(
+    run: number,
+    offsetBits: number,
+    sequenceBits: number,
+    startBits: number,
+    lcpBits: number,
+    prefixLength: number,
+  ): void;
+  openRun(
+    run: number,
+    textStart: number,
+    length: number,
+    firstSequence: number,
+    firstOffset: number,
+    byteOffset: number,
+    rowCount: number,
+  ): void;
+
+  startTournament(): void;
+  playRows(rows: number, count: number): void;
+  startPlainTournament(prefixes: number, spareHead: number): void;
+  playPlainRows(rows: number, count: number): void;
+  replayQueue(entries: number, count: number, carriedLcp: number, rows: number): void;
+  setFirstLcp(rows: number, lcp: number): void;
+  startQueues(bucketCode: number): void;
+  induceFrom(rows: number, count: number, withLcps: boolean): void;
+  spillQueues(byteLimit: number): void;
+
+  comparisons: WebAssembly.Global;
+  textComparisons: WebAssembly.Global;
+  symbolsCompared: WebAssembly.Global;
+  matchCacheHits: WebAssembly.Global;
+}

@@ -1,0 +1,211 @@
+/** Phase 2: merges the runs into one slice of rows at a time. */
+import type { FileDigest } from '../core/checksum.js';
+import { FileWriter } from '../core/file-writer.js';
+import { File } from '../core/files.js';
+import type { Arena } from '../core/kernel.js';
+import { readPackedText } from '../core/packed-text.js';
+import { BATCH_ROWS, RowWriter, type RowTarget, type WrittenRows } from '../core/row-writer.js';
+import { readSegments } from '../core/run-file.js';
+import { slicesOfBand } from '../core/slice.js';
+import { OpenFiles } from './open-files.js';
+import { QueueWriter, readQueue } from './queue-file.js';
+import type { MergeSetup } from './setup.js';
+import { createWorkspace, type Workspace } from './workspace.js';
+
+export interface SliceFiles extends RowTarget {
+  /** The run files of the slice's band. */
+  runPaths: readonly string[];
+  /** The queue files of its sources, if it is induced. */
+  sourcePaths: readonly string[];
+  /** Where its own queues go. Absent if no slice needs them. */
+  queuePath?: string;
+}
+
+export interface MergeCounters {
+  inducedRows: number;
+  queueSpills: number;
+  comparisons: number;
+  textComparisons: number;
+  symbolsCompared: number;
+  matchCacheHits: number;
+  textReads: number;
+}
+
+export interface MergedSlice {
+  rows: WrittenRows;
+  queue?: FileDigest;
+  counters: MergeCounters;
+}
+
+const KERNEL_COUNTERS = [
+  'comparisons',
+  'textComparisons',
+  'symbolsCompared',
+  'matchCacheHits',
+] as const;
+
+/** Where a slice lies in the output. */
+interface Extent {
+  firstRow: number;
+  rowCount: number;
+  firstLcp: number;
+}
+
+export class Merger {
+  private readonly workspace: Workspace;
+  private readonly rowWriter: RowWriter;
+  private readonly memory: Uint8Array;
+  /** What the kernel reads and writes during the current slice. */
+  private runFiles = new OpenFiles([], 0);
+  private packedText?: File;
+  private queues?: QueueWriter;
+  private textReads = 0;
+
+  constructor(
+    arena: Arena,
+    private readonly setup: MergeSetup,
+    residentText: Uint8Array | undefined,
+  ) {
+    this.memory = new Uint8Array(arena.region.memory.buffer);
+    this.workspace = createWorkspace(arena, setup, residentText, {
+      runs: { readRecords: this.readRecords.bind(this) },
+      text: { readText: this.readText.bind(this) },
+      induction: { spillQueue: this.spillQueue.bind(this) },
+    });
+    const { kernel, arrays } = this.workspace;
+    this.rowWriter = new RowWriter(kernel, arrays.symbols, arrays.batch, arrays.rowBuffer);
+  }
+
+  merge(index: number, files: SliceFiles): MergedSlice {
+    const { queueFileBuffer } = this.workspace.arrays;
+    const writer = files.queuePath ? new FileWriter(files.queuePath, queueFileBuffer) : undefined;
+    this.queues = writer && new QueueWriter(writer);
+    this.runFiles = new OpenFiles(files.runPaths, this.setup.thresholds.openFiles);
+    try {
+      return this.mergeOpenFiles(index, files);
+    } finally {
+      writer?.close();
+      this.runFiles.close();
+      this.packedText?.close();
+      this.packedText = undefined;
+    }
+  }
+
+  private mergeOpenFiles(index: number, files: SliceFiles): MergedSlice {
+    const { kernel, arrays } = this.workspace;
+    const { slices, alphabet, thresholds, bwtOnly } = this.setup;
+    const { start, sources } = slices[index];
+    const bucket = start === '' ? 0 : alphabet.codes[start.charCodeAt(0)];
+    const { firstRow, rowCount, firstLcp } = this.openRuns(index);
+    const batches = sources ? this.induce(files.sourcePaths, bucket) : this.compare(rowCount);
+    const batch = arrays.batch.byteOffset;
+    for (const name of KERNEL_COUNTERS) kernel[name].value = 0;
+    this.textReads = 0;
+    kernel.startQueues(bucket);
+
+    let doneCount = 0;
+    const rows = this.rowWriter.write(files, firstRow, () => {
+      const count = batches.next().value ?? 0;
+      if (doneCount === 0) kernel.setFirstLcp(batch, firstLcp);
+      doneCount += count;
+      if (doneCount > rowCount || (count === 0 && doneCount < rowCount)) {
+        throw new Error(`the queues of slice ${index} do not agree with its runs`);
+      }
+      if (this.queues) kernel.induceFrom(batch, count, !bwtOnly);
+      kernel.spillQueues(thresholds.spillBytes);
+      return count;
+    });
+
+    const counters = {
+      inducedRows: sources ? rowCount : 0,
+      queueSpills: this.queues?.chunkCount ?? 0,
+      textReads: this.textReads,
+      ...Object.fromEntries(KERNEL_COUNTERS.map((name) => [name, kernel[name].value])),
+    } as MergeCounters;
+    kernel.spillQueues(0);
+    const { buffer, byteOffset } = arrays.queueTables;
+    const queue = this.queues?.finish(new Uint32Array(buffer, byteOffset, alphabet.symbols.length));
+    return { rows, queue, counters };
+  }
+
+  /** Points each run at its segment. The rows on either side of the slice's start give its first LCP. */
+  private openRuns(index: number): Extent {
+    const { kernel } = this.workspace;
+    const { slices, runCount, runsPerFile } = this.setup;
+    const [firstSlice, endSlice] = slicesOfBand(slices, slices[index].band);
+    let [firstRow, rowCount, lcpBelow, lcpAbove] = [0, 0, 0, 0];
+    for (let run = 0; run < runCount;) {
+      this.runFiles.use(run / runsPerFile, (file) => {
+        const runsInFile = Math.min(runsPerFile, runCount - run);
+        const segments = readSegments(file, runsInFile, endSlice - firstSlice, index - firstSlice);
+        for (const [header, segment] of segments) {
+          const { offsetBits, sequenceBits, startBits, lcpBits, prefixLength } = header;
+          const { start, length, firstSequence, firstOffset } = header;
+          kernel.setRunLayout(run, offsetBits, sequenceBits, startBits, lcpBits, prefixLength);
+          kernel.openRun(
+            run++,
+            start,
+            length,
+            firstSequence,
+            firstOffset,
+            segment.byteOffset,
+            segment.rowCount,
+          );
+          firstRow += segment.rowsBefore;
+          rowCount += segment.rowCount;
+          lcpBelow = Math.max(lcpBelow, segment.lcpBelow);
+          lcpAbove = Math.max(lcpAbove, segment.lcpAbove);
+        }
+      });
+    }
+    return { firstRow, rowCount, firstLcp: Math.min(lcpBelow, lcpAbove) };
+  }
+
+  /** Fills the batch again and again from the tournament, and yields the number of rows. */
+  private *compare(rowCount: number): Generator<number, undefined> {
+    const { kernel, arrays } = this.workspace;
+    const { lcpComparison } = this.setup;
+    if (lcpComparison) kernel.startTournament();
+    else kernel.startPlainTournament(arrays.prefixes.byteOffset, arrays.spareHead.byteOffset);
+    for (let left = rowCount; left > 0; left -= BATCH_ROWS) {
+      const count = Math.min(left, BATCH_ROWS);
+      if (lcpComparison) kernel.playRows(arrays.batch.byteOffset, count);
+      else kernel.playPlainRows(arrays.batch.byteOffset, count);
+      yield count;
+    }
+  }
+
+  /** The same, from the queues that the slice's sources left for its bucket. */
+  private *induce(paths: readonly string[], bucket: number): Generator<number, undefined> {
+    const { kernel, arrays, entryBytes } = this.workspace;
+    const buffer = arrays.entries.subarray(0, 8 * BATCH_ROWS * entryBytes);
+    const codeCount = this.setup.alphabet.symbols.length;
+    for (const { byteCount, carriedLcp } of readQueue(paths, bucket, codeCount, buffer)) {
+      for (let at = 0; at < byteCount; at += BATCH_ROWS * entryBytes) {
+        const count = Math.min(BATCH_ROWS, (byteCount - at) / entryBytes);
+        const carried = at === 0 ? carriedLcp : -1;
+        kernel.replayQueue(buffer.byteOffset + at, count, carried, arrays.batch.byteOffset);
+        yield count;
+      }
+    }
+  }
+
+  private readRecords(run: number, byteOffset: number, byteCount: number, target: number): void {
+    const fileIndex = Math.floor(run / this.setup.runsPerFile);
+    this.runFiles.use(fileIndex, (file) =>
+      file.read(this.memory, byteOffset, target >>> 0, byteCount),
+    );
+  }
+
+  private readText(position: number, count: number, end: number): void {
+    const { packedTextPath, alphabet, rowCount } = this.setup;
+    const file = (this.packedText ??= File.open(packedTextPath));
+    const fileBytes = alphabet.packedBytes(rowCount);
+    readPackedText(file, fileBytes, alphabet.symbolBits, position, count, this.memory, end >>> 0);
+    this.textReads++;
+  }
+
+  private spillQueue(code: number, start: number, byteCount: number): void {
+    this.queues?.append(code, this.memory.subarray(start >>> 0, (start >>> 0) + byteCount));
+  }
+}

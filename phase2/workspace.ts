@@ -1,0 +1,99 @@
+/** Loads the merge kernel, and gives it its memory. */
+import { loadKernel, type Arena, type KernelImports } from '../core/kernel.js';
+import { bitsFor } from '../core/rows.js';
+import { KEY_BITS } from '../core/run-file.js';
+import {
+  leafCount,
+  matchSlotBits,
+  mergeSizes,
+  queueBufferBytes,
+  type MergeSizes,
+} from './memory.js';
+import type { MergeKernel } from './merge-kernel.js';
+import type { MergeSetup } from './setup.js';
+
+export interface Workspace {
+  kernel: MergeKernel;
+  arrays: Record<keyof MergeSizes, Uint8Array>;
+  /** The size of an entry of a queue. */
+  entryBytes: number;
+}
+
+/** A queue's entry holds a run and an LCP. */
+export function queueEntryBytes({ runCount, longestSequence, bwtOnly }: MergeSetup): number {
+  return Math.max(
+    1,
+    Math.ceil((bitsFor(runCount - 1) + (bwtOnly ? 0 : bitsFor(longestSequence))) / 8),
+  );
+}
+
+/** `residentText` is the whole packed text, if it is in memory. */
+export function createWorkspace(
+  arena: Arena,
+  setup: MergeSetup,
+  residentText: Uint8Array | undefined,
+  imports: KernelImports,
+): Workspace {
+  const sizes = mergeSizes(setup, residentText !== undefined, arena.freeBytes);
+  const arrays = Object.fromEntries(
+    Object.entries(sizes).map(([name, size]) => [name, arena.take(size)]),
+  ) as Workspace['arrays'];
+  for (const name of ['matchCache', 'blockCache', 'heat', 'spareHead'] as const)
+    arrays[name].fill(0);
+  arrays.symbols.set(setup.alphabet.symbols);
+
+  const kernel = loadKernel<MergeKernel>('merge', arena.region.memory, imports);
+  const workspace = { kernel, arrays, entryBytes: queueEntryBytes(setup) };
+  kernel.setSymbolBits(setup.alphabet.symbolBits);
+  setUpRuns(workspace, setup);
+  setUpText(workspace, setup, residentText);
+  kernel.setUpMatchCache(
+    arrays.matchCache.byteOffset,
+    matchSlotBits(sizes),
+    setup.thresholds.matchShift,
+  );
+  kernel.setUpQueues(
+    setup.alphabet.symbols.length,
+    bitsFor(setup.runCount - 1),
+    workspace.entryBytes,
+    arrays.queueTables.byteOffset,
+    arrays.queueBuffers.byteOffset,
+    queueBufferBytes(setup),
+  );
+  return workspace;
+}
+
+function setUpRuns({ kernel, arrays }: Workspace, setup: MergeSetup): void {
+  const { runCount, prefixLength } = setup;
+  const { runs, runBuffers, heads, stages } = arrays;
+  const outgrowsKeys = (prefixLength ?? 0) * setup.alphabet.symbolBits > KEY_BITS;
+  const withSpans = outgrowsKeys || !setup.lcpComparison || arrays.windows.length > 0;
+  kernel.setUpKeys(arrays.keyTables.byteOffset, prefixLength !== 0);
+  kernel.setUpRuns(runCount, runs.byteOffset, runBuffers.byteOffset, runBuffers.length / runCount);
+  kernel.setUpHeads(heads.byteOffset, stages.byteOffset, withSpans);
+  kernel.setUpTournament(arrays.nodes.byteOffset, leafCount(runCount));
+}
+
+function setUpText(
+  { kernel, arrays }: Workspace,
+  { runCount, thresholds }: MergeSetup,
+  residentText: Uint8Array | undefined,
+): void {
+  const { blockCache, heat, chunkLists, chunk, windows } = arrays;
+  if (residentText) {
+    kernel.setUpResidentText(blockCache.byteOffset, residentText.byteOffset + residentText.length);
+    return;
+  }
+  const { blockShift, longBlockShift, chunkShift } = thresholds;
+  kernel.setUpBlockCache(blockCache.byteOffset, blockCache.length, blockShift, longBlockShift);
+  if (windows.length === 0) return;
+  kernel.setUpWindows(
+    heat.byteOffset,
+    chunkShift,
+    chunkLists.byteOffset,
+    chunk.byteOffset,
+    chunk.length,
+    windows.byteOffset,
+    windows.length / runCount,
+  );
+}

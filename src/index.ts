@@ -9,3 +9,8 @@ export type { Source } from './store/manifest.js';
 export { openIndex, type GesaIndex, type ScanOptions } from './store/reader.js';
 export type { Row, RowBatch } from './store/row-codec.js';
 export { verify, type VerifyOptions } from './verify/verify.js';
+export type { Input, InputFormat, InputOptions, SequenceRecord } from './input/options.js';
+export { build } from './job/build.js';
+export { estimateBuild } from './job/estimate.js';
+export type { BuildOptions } from './job/options.js';
+export type { BuildEstimate, BuildStats } from './job/stats.js';

@@ -31,6 +31,36 @@ export function resolveMemory(memory: Size | undefined): number {
   return byteCount;
 }
 
+/** What a job's threads need, in bytes. */
+export interface Needs {
+  /** The most threads that the job has work for. */
+  threads: number;
+  sortBytes: number;
+  packedTextBytes: number;
+  /** What a merging thread takes when it is offered `byteCount`: more, if that is too little. */
+  mergeBytes(textInMemory: boolean, byteCount: number): number;
+}
+
+/**
+ * How the threads share one memory. Phase 2 reuses the pages of phase 1: each phase lays its
+ * threads' shares end to end, and phase 2 puts the packed text before them if it fits.
+ */
+export interface Allocation {
+  threads: number;
+  sortBytes: number;
+  /** 0 if the text stays on disk. */
+  textBytes: number;
+  mergeBytes: number;
+  totalBytes: number;
+}
+
+/** With the text in memory a thread's buffers may be small, but not smaller than this. */
+const MIN_MERGE_SPARE_BYTES = 3 * MIB;
+
+function alignDown(byteCount: number): number {
+  return 64 * Math.floor(byteCount / 64);
+}
+
 /** What a memory cap leaves for buffers and kernels. */
 export class Budget {
   readonly memoryBytes: number;
@@ -50,5 +80,46 @@ export class Budget {
   workBytes(workerCount: number): number {
     const left = this.memoryBytes - PROCESS_BYTES - workerCount * THREAD_BYTES;
     return Math.min(left, MAX_MEMORY_BYTES);
+  }
+
+  /** The largest partition, up to `limit` symbols, that each of `threads` threads can sort. */
+  largestPartition(needs: (size: number) => number, threads: number, limit: number): number {
+    const share = alignDown(this.workBytes(threads) / threads) - 64;
+    let size = 1;
+    for (let most = limit; size < most;) {
+      const middle = Math.ceil((size + most) / 2);
+      if (needs(middle) <= share) size = middle;
+      else most = middle - 1;
+    }
+    return size;
+  }
+
+  /** Uses as many threads as the budget can feed, and fails if that is none. */
+  allocate(needs: Needs): Allocation {
+    const sortBytes = alignDown(needs.sortBytes + 63);
+    const leastBytes = Math.max(sortBytes, needs.mergeBytes(false, 0) + 64);
+    for (let threads = Math.min(this.threads, needs.threads); threads > 0; threads--) {
+      const workBytes = this.workBytes(threads);
+      if (threads * leastBytes > workBytes) continue;
+      const packedBytes = alignDown(needs.packedTextBytes + 63);
+      const leastBeside = needs.mergeBytes(true, 0) + MIN_MERGE_SPARE_BYTES;
+      const textBytes = packedBytes + threads * leastBeside <= workBytes ? packedBytes : 0;
+      const offered = alignDown((workBytes - textBytes) / threads);
+      const mergeBytes = Math.min(
+        offered,
+        alignDown(needs.mergeBytes(textBytes > 0, offered) + 63),
+      );
+      const totalBytes = Math.max(threads * sortBytes, textBytes + threads * mergeBytes);
+      return { threads, sortBytes, textBytes, mergeBytes, totalBytes };
+    }
+    const change = leastBytes === sortBytes ? 'smaller' : 'larger';
+    const needed = Math.ceil((PROCESS_BYTES + THREAD_BYTES + leastBytes) / MIB);
+    throw new EgsaError(
+      'limit',
+      leastBytes > MAX_MEMORY_BYTES
+        ? `this job needs more than the 4 GiB that its kernels can address; use a ${change} --partition-size`
+        : `this job needs --memory ${needed}M or more, and has ${formatSize(this.memoryBytes)}; ` +
+            `raise it, or use a ${change} --partition-size`,
+    );
   }
 }

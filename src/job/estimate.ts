@@ -1,0 +1,40 @@
+/** What a build would do. */
+import { importSorter } from '../../phase1/sorters/index.js';
+import { ingest } from '../input/ingest.js';
+import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
+import { Budget } from './budget.js';
+import { Job } from './job.js';
+import type { BuildOptions } from './options.js';
+import { createPlan } from './plan.js';
+import { rowsBytes, temporaryBytes } from './room.js';
+import { resolveSettings } from './settings.js';
+import { imagineSuffixes } from './slices.js';
+import type { BuildEstimate } from './stats.js';
+
+/** Reads the input once to count it, and writes nothing. */
+export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Promise<BuildEstimate> {
+  const settings = resolveSettings(options);
+  const budget = new Budget(options);
+  const { memoryBytes } = budget;
+  const collection = await ingest(options.input, undefined, { ...options, memoryBytes });
+  const { sequenceCount, rowCount, symbolCounts, files } = collection;
+  const sorter = await importSorter(settings.method.sorter);
+  const sample = (sliceCount: number): string[] =>
+    imagineSuffixes(symbolCounts, rowCount, sliceCount);
+  const plan = createPlan({ collection, settings, sorter, budget, sample });
+  const job = new Job({ folder: '', scratchFolders: [''], plan });
+  const { threads, textBytes } = job.allocate(budget, sorter);
+  return {
+    sequences: sequenceCount,
+    rows: rowCount,
+    threads,
+    memoryBytes,
+    partitionSize: plan.partitionSize,
+    partitions: plan.partitionCount,
+    slices: plan.slices.length,
+    textInMemory: textBytes > 0 || plan.partitionCount === 1,
+    temporaryBytes: temporaryBytes(job),
+    indexBytes:
+      rowsBytes(job) + rowCount + (sequenceCount + 1) * SEQUENCE_ENTRY_BYTES + files.names.bytes,
+  };
+}

@@ -1,0 +1,114 @@
+/** A planned job: its files, and what its phases need to know. */
+import { join } from 'node:path';
+import { Alphabet } from '../../core/alphabet.js';
+import type { Sorter } from '../../phase1/sorters/sorter.js';
+import { mergeSizes, totalBytes } from '../../phase2/memory.js';
+import { MERGE_THRESHOLDS, type MergeSetup } from '../../phase2/setup.js';
+import { DATA_FILES } from '../store/manifest.js';
+import type { Allocation, Budget } from './budget.js';
+import { partitionCapacity } from './partitions.js';
+import { sortBytes, type Plan } from './plan.js';
+import type { Tuning } from './settings.js';
+
+/** Everything that a thread or a host needs to run any task. It is plain data. */
+export interface JobSpec {
+  /** Holds the index's files until they are complete, and the checkpoints. */
+  folder: string;
+  /** Folders of our own making. Temporary files are dealt out among them. */
+  scratchFolders: string[];
+  plan: Plan;
+  tuning?: Tuning;
+}
+
+export class Job {
+  readonly plan: Plan;
+  readonly alphabet: Alphabet;
+
+  constructor(readonly spec: JobSpec) {
+    this.plan = spec.plan;
+    this.alphabet = new Alphabet(spec.plan.collection.symbolCounts);
+  }
+
+  get capacity(): number {
+    return partitionCapacity(this.plan.partitionSize, this.plan.collection.rowCount);
+  }
+
+  get sortTaskCount(): number {
+    return Math.ceil(this.plan.partitionCount / this.plan.runsPerTask);
+  }
+
+  get bandCount(): number {
+    return (this.plan.slices.at(-1)?.band ?? -1) + 1;
+  }
+
+  get bwtOnly(): boolean {
+    return this.plan.widths.lcp === 0;
+  }
+
+  get textPath(): string {
+    return join(this.spec.folder, DATA_FILES.text);
+  }
+
+  get sequencesPath(): string {
+    return join(this.spec.folder, DATA_FILES.sequences);
+  }
+
+  get rowsPath(): string {
+    return join(this.spec.folder, 'rows.partial');
+  }
+
+  get packedTextPath(): string {
+    return this.scratchPath('packed-text', 0);
+  }
+
+  runPath(sortTask: number, band: number): string {
+    return this.scratchPath(`runs-${sortTask}-band-${band}`, sortTask);
+  }
+
+  queuePath(slice: number): string {
+    return this.scratchPath(`queues-${slice}`, slice);
+  }
+
+  edgesPath(slice: number): string {
+    return join(this.spec.folder, `edges-${slice}`);
+  }
+
+  /** Each of `threads` threads gets its part of the limit on open files. */
+  mergeSetup(threads: number): MergeSetup {
+    const { collection, slices, method, partitionCount, runsPerTask } = this.plan;
+    const thresholds = { ...MERGE_THRESHOLDS, ...this.spec.tuning?.thresholds };
+    return {
+      alphabet: this.alphabet,
+      rowCount: collection.rowCount,
+      longestSequence: collection.longestSequence,
+      slices,
+      runCount: partitionCount,
+      capacity: this.capacity,
+      runsPerFile: runsPerTask,
+      packedTextPath: this.packedTextPath,
+      prefixLength: method.prefixLength,
+      lcpComparison: method.lcpComparison,
+      bwtOnly: this.bwtOnly,
+      thresholds: { ...thresholds, openFiles: Math.floor(thresholds.openFiles / threads) },
+    };
+  }
+
+  allocate(budget: Budget, sorter: Sorter): Allocation {
+    const { collection, partitionSize, slices } = this.plan;
+    const setup = this.mergeSetup(1);
+    const merges = slices.length > 0;
+    const holdsText = merges && !this.spec.tuning?.textOnDisk;
+    return budget.allocate({
+      threads: Math.max(this.sortTaskCount, slices.length),
+      sortBytes: sortBytes(partitionSize, collection, sorter),
+      packedTextBytes: holdsText ? this.alphabet.packedBytes(collection.rowCount) : 0,
+      mergeBytes: (textInMemory, byteCount) =>
+        merges ? totalBytes(mergeSizes(setup, textInMemory, byteCount)) : 0,
+    });
+  }
+
+  private scratchPath(name: string, turn: number): string {
+    const { scratchFolders } = this.spec;
+    return join(scratchFolders[turn % scratchFolders.length], name);
+  }
+}

@@ -1,0 +1,43 @@
+/** Completes the file of rows: puts the slices' edges in place, and adds up what they found. */
+import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../../core/checksum.js';
+import { readWhole, syncFile, withFile } from '../../core/files.js';
+import { betweenEdges, type WrittenRows } from '../../core/row-writer.js';
+import type { Job } from './job.js';
+
+export interface JoinedRows {
+  digest: FileDigest;
+  maxLcp: number;
+  meanLcp: number;
+}
+
+/** `parts` has each slice's rows, in order. */
+export async function joinRows(job: Job, parts: readonly WrittenRows[]): Promise<JoinedRows> {
+  const bytes = parts[parts.length - 1].byteEnd;
+  const block = new Uint8Array(BLOCK_BYTES);
+  let sum = 0n;
+  withFile(job.rowsPath, 'r+', (file) => {
+    // The edges, in order, make up the blocks that no slice has to itself.
+    const place = (edge: Uint8Array, position: number): void => {
+      const at = position % BLOCK_BYTES;
+      block.set(edge, at);
+      const isFull = at + edge.length === BLOCK_BYTES || position + edge.length === bytes;
+      if (edge.length === 0 || !isFull) return;
+      const whole = block.subarray(0, at + edge.length);
+      file.write(whole, position - at);
+      sum += sumBlocks(whole, position - at);
+    };
+    parts.forEach(({ byteStart, byteEnd, checksum }, slice) => {
+      const [start, end] = betweenEdges(byteStart, byteEnd);
+      const edges = readWhole(job.edgesPath(slice));
+      place(edges.subarray(0, start - byteStart), byteStart);
+      place(edges.subarray(start - byteStart), end);
+      sum += BigInt(`0x${checksum}`);
+    });
+  });
+  await syncFile(job.rowsPath);
+  return {
+    digest: { bytes, checksum: formatChecksum(sum) },
+    maxLcp: Math.max(...parts.map(({ maxLcp }) => maxLcp)),
+    meanLcp: parts.reduce((total, { lcpSum }) => total + lcpSum, 0) / job.plan.collection.rowCount,
+  };
+}

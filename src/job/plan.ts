@@ -1,0 +1,108 @@
+/** A plan fixes a job's tasks and the bytes of their files. It is made once, after ingest. */
+import { Alphabet } from '../../core/alphabet.js';
+import type { Widths } from '../../core/rows.js';
+import type { Slice } from '../../core/slice.js';
+import { RunBuilder } from '../../phase1/run-builder.js';
+import type { Sorter } from '../../phase1/sorters/sorter.js';
+import type { Collection } from '../store/manifest.js';
+import type { Budget } from './budget.js';
+import { partitionCapacity } from './partitions.js';
+import type { Method, Settings, Tuning } from './settings.js';
+import { planSlices } from './slices.js';
+import { chooseWidths } from './widths.js';
+
+/** Partitions of this size keep phase 1 in the processor's cache. */
+const FASTEST_PARTITION = 1 << 20;
+/** Past this many runs, larger partitions save the merge more than they cost phase 1. */
+const FASTEST_RUN_COUNT = 256;
+/** Up to this size one thread sorts the whole text sooner than several can start and merge. */
+const LARGEST_WHOLE = 3 << 20;
+
+const SLICES_PER_THREAD = 24;
+const MIN_SLICE_ROWS = 1 << 18;
+const MAX_SLICE_ROWS = 1 << 24;
+const MAX_SLICES = 4096;
+
+const SORT_TASK_SYMBOLS = 1 << 22;
+const MAX_SORT_TASKS = 1024;
+/** Bounds the directory that a sort task holds in memory. */
+const MAX_SEGMENTS_PER_TASK = 1 << 14;
+
+export interface Plan {
+  collection: Collection;
+  /** All 0 when only the BWT is wanted. */
+  widths: Widths;
+  method: Method;
+  partitionSize: number;
+  partitionCount: number;
+  /** A sort task takes this many consecutive partitions. */
+  runsPerTask: number;
+  /** None if there is one partition, and so nothing to merge. */
+  slices: Slice[];
+}
+
+export interface PlanRequest {
+  collection: Collection;
+  settings: Settings;
+  sorter: Sorter;
+  budget: Budget;
+  /** Ordered beginnings of suffixes, enough for so many slices. */
+  sample: (sliceCount: number) => string[];
+  tuning?: Tuning;
+}
+
+function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
+
+/** The memory that a thread needs for partitions of a nominal size. */
+export function sortBytes(partitionSize: number, collection: Collection, sorter: Sorter): number {
+  const capacity = partitionCapacity(partitionSize, collection.rowCount);
+  return RunBuilder.bytesNeeded(capacity, new Alphabet(collection.symbolCounts), sorter);
+}
+
+function choosePartitionSize({ collection, sorter, budget }: PlanRequest): number {
+  const { rowCount } = collection;
+  const needs = (size: number): number => sortBytes(size, collection, sorter);
+  if (rowCount <= budget.largestPartition(needs, 1, LARGEST_WHOLE)) return rowCount;
+  const wanted = Math.max(FASTEST_PARTITION, Math.ceil(rowCount / FASTEST_RUN_COUNT));
+  const size = budget.largestPartition(needs, budget.threads, Math.min(wanted, 2 ** 24));
+  // A power of two fills the tournament's leaves, if that takes only a little more.
+  const count = Math.ceil(rowCount / size);
+  const fuller = Math.ceil(rowCount / 2 ** Math.floor(Math.log2(count)));
+  const fits = fuller <= budget.largestPartition(needs, budget.threads, Math.ceil(1.3 * size));
+  return fits ? fuller : Math.ceil(rowCount / count);
+}
+
+export function createPlan(request: PlanRequest): Plan {
+  const { collection, settings, budget, tuning = {} } = request;
+  const { rowCount } = collection;
+  const { method } = settings;
+  const widths = chooseWidths(collection, settings.widths);
+  const partitionSize = Math.min(rowCount, settings.partitionSize ?? choosePartitionSize(request));
+  const partitionCount = Math.ceil(rowCount / partitionSize);
+  const plan = { collection, widths, method, partitionSize, partitionCount };
+  if (partitionCount === 1) return { ...plan, runsPerTask: 1, slices: [] };
+
+  const sliceRows = clamp(
+    rowCount / SLICES_PER_THREAD / budget.threads,
+    MIN_SLICE_ROWS,
+    MAX_SLICE_ROWS,
+  );
+  const samples = request.sample(
+    tuning.sliceCount ?? Math.min(MAX_SLICES, Math.ceil(rowCount / sliceRows)),
+  );
+  const slices = planSlices(new Alphabet(collection.symbolCounts), samples, method.induction);
+
+  const taskSymbols = clamp(
+    rowCount / SLICES_PER_THREAD / budget.threads,
+    FASTEST_PARTITION,
+    SORT_TASK_SYMBOLS,
+  );
+  const wantedRuns = Math.max(
+    Math.round(taskSymbols / partitionSize),
+    Math.ceil(partitionCount / MAX_SORT_TASKS),
+  );
+  const runsPerTask = clamp(wantedRuns, 1, Math.floor(MAX_SEGMENTS_PER_TASK / slices.length));
+  return { ...plan, runsPerTask: tuning.runsPerTask ?? runsPerTask, slices };
+}

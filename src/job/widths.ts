@@ -1,0 +1,46 @@
+/** The widths of an index's fields. */
+import { EgsaError } from '../../core/errors.js';
+import { bytesFor, type Widths } from '../../core/rows.js';
+import type { Collection } from '../store/manifest.js';
+import type { BuildOptions } from './options.js';
+
+export function checkWidths(widths: BuildOptions['widths']): void {
+  if (widths === undefined || widths === 'auto') return;
+  for (const width of [widths.sequence, widths.offset, widths.lcp]) {
+    if (!Number.isInteger(width) || width < 1 || width > 8) {
+      throw new EgsaError(
+        'usage',
+        `--widths takes "auto" or three widths from 1 to 8, not ${width}`,
+      );
+    }
+  }
+}
+
+/** The option as the manifest records it. */
+export function describeWidths(widths: BuildOptions['widths']): string {
+  if (typeof widths !== 'object') return widths ?? 'default';
+  return [widths.sequence, widths.offset, widths.lcp].join(',');
+}
+
+export function checkFits(field: keyof Widths, largest: number, widths: Widths): void {
+  if (bytesFor(largest) <= widths[field]) return;
+  throw new EgsaError(
+    'limit',
+    `the ${field} ${largest} needs a width of ${bytesFor(largest)}, and --widths gives it ` +
+      `${widths[field]}; widen it, or use --widths auto`,
+  );
+}
+
+/** An LCP is at most a sequence's length. A width chosen below that is checked as rows are made. */
+export function chooseWidths(collection: Collection, wanted: BuildOptions['widths']): Widths {
+  const { sequenceCount, longestSequence } = collection;
+  if (typeof wanted === 'object') {
+    checkFits('sequence', sequenceCount - 1, wanted);
+    checkFits('offset', longestSequence, wanted);
+    return { sequence: wanted.sequence, offset: wanted.offset, lcp: wanted.lcp };
+  }
+  const widthFor = (largest: number): number =>
+    wanted === 'auto' ? bytesFor(largest) : bytesFor(largest) <= 4 ? 4 : 8;
+  const offset = widthFor(longestSequence);
+  return { sequence: widthFor(sequenceCount - 1), offset, lcp: offset };
+}

@@ -36,7 +36,7 @@ export class FileReader {
   /** Adds a file's sequences. Returns its format, or undefined if it is blank. */
   async read(file: InputFile): Promise<InputFormat | undefined> {
     const label = displayName(file.name);
-    const { memoryBytes = Infinity } = this.options;
+    const { memoryBytes } = this.options;
     const context = { label, memoryBytes, signal: this.monitor.signal };
     const stored = readChunks(file, this.readBuffer, this.monitor);
     let content: Chunks | undefined;

@@ -18,7 +18,7 @@ export interface ArchiveContext {
   /** The file, as messages name it. */
   label: string;
   /** The cap on the process's RSS. */
-  memoryBytes: number;
+  memoryBytes?: number;
   signal?: AbortSignal;
 }
 
@@ -39,8 +39,6 @@ export async function* decompress(
   source: Chunks,
   context: ArchiveContext,
 ): Chunks {
-  if (compression !== 'gzip') {
-    throw new EgsaError('input', `${context.label} is a ${compression} archive; unpack it first`);
-  }
-  yield* (await import('./gzip.js')).gunzip(source, context);
+  if (compression === 'gzip') yield* (await import('./gzip.js')).gunzip(source, context);
+  else yield* (await import('./threaded.js')).decodeOnThread(compression, source, context);
 }

@@ -1,5 +1,8 @@
 /** The numbers that the ingest kernel and its wrapper exchange. Both compile this file. */
 
+/** A row of the histogram. It is no power of two, so that rows do not evict each other. */
+export const PAIR_ROW_ENTRIES = 288;
+
 export enum Syntax {
   Fasta,
   Fastq,

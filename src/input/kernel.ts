@@ -2,14 +2,14 @@
 import { copyBytes } from '../../core/file-writer.js';
 import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
 import { KIB } from '../../core/sizes.js';
-import { Gauge, type Status, type Syntax } from './codes.js';
+import { Gauge, PAIR_ROW_ENTRIES, type Status, type Syntax } from './codes.js';
 
-/** The most that the kernel takes at a time. With its output it stays in a core's L2 cache. */
-export const CHUNK_BYTES = 128 * KIB;
+/** The most that the kernel takes at a time. Each chunk costs a few promises. */
+export const CHUNK_BYTES = 256 * KIB;
 
-const ENTRY_BUFFER_BYTES = 64 * KIB;
+const ENTRY_BUFFER_BYTES = 128 * KIB;
 const STRUCTURE_BYTES = 256;
-const HISTOGRAM_TABLES = 4;
+const HISTOGRAM_BYTES = 256 * PAIR_ROW_ENTRIES * 8;
 
 /** Room for the byte before a chunk, the zero after it, and vectors that run past an end. */
 const MARGIN_BYTES = 64;
@@ -31,7 +31,8 @@ interface Exports {
   terminate(output: number): void;
   endRecord(output: number): Status;
   rewind(output: number): void;
-  countSymbols(tables: number, source: number, byteCount: number): void;
+  countSymbols(table: number, source: number, byteCount: number): void;
+  sumCounts(table: number, totals: number): void;
   read(scanner: number, output: number, gauge: Gauge): number;
 }
 
@@ -49,11 +50,14 @@ export interface KernelOutput {
 }
 
 export class IngestKernel {
-  private readonly arena = new Arena(createRegion(3 * OUTPUT_BYTES + ENTRY_BUFFER_BYTES));
+  private readonly arena = new Arena(
+    createRegion(3 * OUTPUT_BYTES + ENTRY_BUFFER_BYTES + HISTOGRAM_BYTES),
+  );
   private readonly exports = loadKernel<Exports>('ingest', this.arena.region.memory);
   private readonly scanner = this.arena.take(STRUCTURE_BYTES).byteOffset;
   private readonly output = this.arena.take(STRUCTURE_BYTES).byteOffset;
-  private readonly histogram = this.arena.take(HISTOGRAM_TABLES * 256 * 8);
+  private readonly histogram = this.arena.take(HISTOGRAM_BYTES);
+  private readonly totals = this.arena.take(256 * 8);
   private readonly chunk = this.arena.take(CHUNK_BYTES + 2 * MARGIN_BYTES).subarray(MARGIN_BYTES);
   private readonly text = this.arena.take(OUTPUT_BYTES);
   private readonly names = this.arena.take(OUTPUT_BYTES);
@@ -138,11 +142,8 @@ export class IngestKernel {
 
   /** Occurrences of each byte in the text that has been taken. */
   symbolCounts(): number[] {
-    const { buffer, byteOffset } = this.histogram;
-    const counts = new Array<number>(256).fill(0);
-    new BigUint64Array(buffer, byteOffset, HISTOGRAM_TABLES * 256).forEach((count, index) => {
-      counts[index % 256] += Number(count);
-    });
-    return counts;
+    const totals = new Float64Array(this.totals.buffer, this.totals.byteOffset, 256).fill(0);
+    this.exports.sumCounts(this.histogram.byteOffset, totals.byteOffset);
+    return Array.from(totals);
   }
 }

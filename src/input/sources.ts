@@ -27,7 +27,7 @@ export interface InputFile extends ListedInput {
 /** A name for a one-line message. */
 export function displayName(name: string): string {
   if (name === STANDARD_INPUT) return 'standard input';
-  return /\p{Cc}/u.test(name) ? JSON.stringify(name) : name;
+  return /[^ -\uffff]/.test(name) ? JSON.stringify(name) : name;
 }
 
 export function unreadable(name: string, cause: unknown): EgsaError {

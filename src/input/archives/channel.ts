@@ -1,8 +1,8 @@
 /** What the main thread and a decoder's thread share: one input buffer, and a ring of outputs. */
-import { KIB } from '../../../core/sizes.js';
 import type { Compression } from './archive.js';
 
-export const SLOT_BYTES = 128 * KIB;
+/** No less than a chunk of a file. */
+export const SLOT_BYTES = 1 << 18;
 export const OUTPUT_SLOTS = 4;
 
 /** Indexes into the shared counters. */

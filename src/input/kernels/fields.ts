@@ -5,6 +5,14 @@ import { findLineEnd, findSpaceOrControl, foldCase } from './bytes';
 import { isBlank, isDigit, isLineEnd, isWhiteSpace } from './bytes';
 import { Field, Part, Scanner } from './scanner';
 
+/** Leaves a header for the next line. If a letter opens that, there is nothing to decide. */
+function endHeader(scanner: Scanner): Status {
+  const letterFollows = load<u8>(scanner.at) == LF && load<i8>(scanner.at, 1) > <i32>AT_SIGN;
+  if (!letterFollows || scanner.part != Part.Sequence) return scanner.enter(Field.LineStart);
+  scanner.passLineEnd(LF);
+  return scanner.enter(Field.Symbols);
+}
+
 export function skipToName(scanner: Scanner): Status {
   while (isBlank(load<u8>(scanner.at))) scanner.at++;
   return scanner.at == scanner.end ? Status.Done : scanner.enter(Field.Name);
@@ -17,12 +25,12 @@ export function readName(scanner: Scanner): Status {
   scanner.output.addName(start, at - start);
   scanner.at = at;
   if (load<u8>(at) == 0) return scanner.stopAtZero();
-  return scanner.enter(load<u8>(at) == LF ? Field.LineStart : Field.Ignored);
+  return load<u8>(at) == LF ? endHeader(scanner) : scanner.enter(Field.Ignored);
 }
 
 export function skipLine(scanner: Scanner): Status {
   scanner.at = findLineEnd(scanner.at);
-  return load<u8>(scanner.at) == 0 ? scanner.stopAtZero() : scanner.enter(Field.LineStart);
+  return load<u8>(scanner.at) == 0 ? scanner.stopAtZero() : endHeader(scanner);
 }
 
 /** The hot loop: copies letters and gaps, across line feeds that a letter follows. */

@@ -1,14 +1,24 @@
 /**
- * Symbol counts. Incrementing a counter per byte stalls on DNA, whose few counters wait for their
- * own last store. So a block is first counted by comparing vectors with the six bytes that DNA
- * has; only if those do not add up to the block is it counted byte by byte, in four tables.
+ * Symbol counts. Incrementing a counter per byte costs more than parsing it. So a block is first
+ * counted by comparing vectors with the six bytes that DNA has; only if those do not add up to the
+ * block is it counted in a table, two neighbouring bytes to an increment.
  */
+import { PAIR_ROW_ENTRIES } from '../codes';
 
 const BLOCK_BYTES: usize = 1024;
-const TABLE_BYTES: usize = 256 * 8;
 
+/** The table is `u64`: a row per first byte of a pair, and in it an entry per second byte. */
+function entry(table: usize, first: usize, second: usize): usize {
+  return table + (first * PAIR_ROW_ENTRIES + second) * 8;
+}
+
+function increase(counter: usize, count: u64): void {
+  store<u64>(counter, load<u64>(counter) + count);
+}
+
+/** Bytes that were counted singly are in the entry after their row's pairs. */
 function add(table: usize, symbol: usize, count: u32): void {
-  store<u64>(table + symbol * 8, load<u64>(table + symbol * 8) + count);
+  increase(entry(table, symbol, 256), count);
 }
 
 function sumLanes(counts: v128): u32 {
@@ -46,20 +56,45 @@ function countDnaBlock(table: usize, block: usize): bool {
   return true;
 }
 
-function countAnyBlock(tables: usize, block: usize): void {
-  for (let at = block; at < block + BLOCK_BYTES; at += 4) {
-    inline.always(add(tables, load<u8>(at), 1));
-    inline.always(add(tables + TABLE_BYTES, load<u8>(at, 1), 1));
-    inline.always(add(tables + 2 * TABLE_BYTES, load<u8>(at, 2), 1));
-    inline.always(add(tables + 3 * TABLE_BYTES, load<u8>(at, 3), 1));
+function countPair(table: usize, at: usize): void {
+  increase(entry(table, load<u8>(at), load<u8>(at, 1)), 1);
+}
+
+function countAnyBlock(table: usize, block: usize): void {
+  for (let at = block; at < block + BLOCK_BYTES; at += 8) {
+    inline.always(countPair(table, at));
+    inline.always(countPair(table, at + 2));
+    inline.always(countPair(table, at + 4));
+    inline.always(countPair(table, at + 6));
   }
 }
 
-/** Adds to four tables of 256 `u64`. A symbol's count is the sum of its four entries. */
-export function countSymbols(tables: usize, at: usize, byteCount: usize): void {
+export function countSymbols(table: usize, at: usize, byteCount: usize): void {
   const end = at + byteCount;
+  // Each miss in a row makes the next try wait longer, so proteins pay for few.
+  let misses = 0;
+  let blocksToWait = 0;
   for (; at + BLOCK_BYTES <= end; at += BLOCK_BYTES) {
-    if (!countDnaBlock(tables, at)) countAnyBlock(tables, at);
+    if (blocksToWait-- == 0) {
+      misses = countDnaBlock(table, at) ? 0 : misses + 1;
+      blocksToWait = misses >> 1;
+      if (misses == 0) continue;
+    }
+    countAnyBlock(table, at);
   }
-  for (; at < end; at++) add(tables, load<u8>(at), 1);
+  for (; at < end; at++) add(table, load<u8>(at), 1);
+}
+
+/** Writes each byte's count to 256 `f64` that start at zero. */
+export function sumCounts(table: usize, totals: usize): void {
+  for (let first: usize = 0; first < 256; first++) {
+    let rowTotal = load<u64>(entry(table, first, 256));
+    for (let second: usize = 0; second < 256; second++) {
+      const count = load<u64>(entry(table, first, second));
+      if (count == 0) continue;
+      rowTotal += count;
+      store<f64>(totals + second * 8, load<f64>(totals + second * 8) + <f64>count);
+    }
+    store<f64>(totals + first * 8, load<f64>(totals + first * 8) + <f64>rowTotal);
+  }
 }

@@ -14,7 +14,7 @@ import { readTextLine, skipLine, skipToName } from './fields';
 import { startLine } from './lines';
 import { Field, Part, Scanner } from './scanner';
 
-export { countSymbols } from './histogram';
+export { countSymbols, sumCounts } from './histogram';
 export { endFile } from './lines';
 
 function readField(scanner: Scanner): Status {

@@ -1,19 +1,21 @@
 /** The grammar of FASTA and FASTQ: what a line is, from its first byte that is not blank. */
 import { Status, Syntax } from '../codes';
-import { AT_SIGN, GREATER, HASH, PLUS, SEMICOLON, SLASH, isBlank, isLineEnd } from './bytes';
+import { AT_SIGN, GREATER, HASH, PLUS, SEMICOLON, SLASH, SPACE } from './bytes';
+import { isBlank, isLineEnd } from './bytes';
 import { endQualityLine } from './fields';
 import { Field, Part, Scanner } from './scanner';
 
 function startRecord(scanner: Scanner): Status {
   if (scanner.part == Part.Sequence) {
-    // The header is read again after the wrapper has served the record that it ends.
+    // If the wrapper is needed for the record that ends here, the header is read again later.
     scanner.part = Part.BetweenRecords;
-    return scanner.output.endRecord();
+    const status = scanner.output.endRecord();
+    if (status != Status.Done) return status;
   }
   scanner.part = Part.Sequence;
   scanner.recordLine = scanner.line;
   scanner.at++;
-  return scanner.enter(Field.NameStart);
+  return scanner.enter(load<u8>(scanner.at) > SPACE ? Field.Name : Field.NameStart);
 }
 
 function startQuality(scanner: Scanner): Status {
@@ -51,9 +53,10 @@ function startSequenceLine(scanner: Scanner, byte: u32): Status {
 
 export function startLine(scanner: Scanner): Status {
   let byte: u32 = load<u8>(scanner.at);
-  while (isLineEnd(byte) || isBlank(byte)) {
-    if (isLineEnd(byte)) scanner.passLineEnd(byte);
-    else scanner.at++;
+  while (byte <= SPACE) {
+    if (inline.always(isLineEnd(byte))) scanner.passLineEnd(byte);
+    else if (isBlank(byte)) scanner.at++;
+    else break;
     byte = load<u8>(scanner.at);
   }
   if (byte == 0) return scanner.stopAtZero();

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection } from '../store/manifest.js';
 import { Gauge, Status } from './codes.js';
-import { faultError, type Locate } from './faults.js';
+import { faultError, noComplement, type Locate } from './faults.js';
 import { CHUNK_BYTES, IngestKernel } from './kernel.js';
 import type { Monitor } from './monitor.js';
 import { complementTable, uracilTable } from './nucleotides.js';
@@ -23,6 +23,22 @@ type Totals = Omit<Collection, 'sources' | 'caseFolded'>;
 
 const [UPPER_T, UPPER_U, LOWER_T, LOWER_U] = Buffer.from('TUtu');
 
+/** Adds to the totals of one strand those of the other. Returns whether the first has a T. */
+function countSecondStrand(totals: Totals): boolean {
+  const { symbolCounts, files } = totals;
+  const forward = [...symbolCounts];
+  complementTable().forEach((complement, byte) => {
+    if (byte > 0 && complement === 0 && forward[byte] > 0) {
+      throw new EgsaError('input', `the input ${noComplement(byte)}`);
+    }
+    symbolCounts[complement] += forward[byte];
+  });
+  files.text.bytes = totals.rowCount *= 2;
+  files.names.bytes *= 2;
+  files.sequences.bytes = (totals.sequenceCount + 1) * SEQUENCE_ENTRY_BYTES;
+  return forward[UPPER_T] + forward[LOWER_T] > 0;
+}
+
 export class CollectionWriter {
   readonly kernel: IngestKernel;
   private readonly text: OutputFile;
@@ -34,7 +50,8 @@ export class CollectionWriter {
     private readonly rules: WriterRules,
     private readonly monitor: Monitor,
   ) {
-    const complements = rules.bothStrands ? complementTable() : undefined;
+    // Without files nothing can be read back, and `finish` works out the second strand's counts.
+    const complements = rules.bothStrands && folder !== undefined ? complementTable() : undefined;
     this.kernel = new IngestKernel({ ...rules, complements });
     [this.text, this.names, this.sequences] = (['text', 'names', 'sequences'] as const).map(
       (file) => new OutputFile(folder === undefined ? undefined : join(folder, DATA_FILES[file])),
@@ -84,7 +101,13 @@ export class CollectionWriter {
         names: this.names.finish(),
       },
     };
-    if (this.rules.bothStrands) await this.settleUracil(totals);
+    if (this.rules.bothStrands) {
+      const hasThymine =
+        this.folder === undefined
+          ? countSecondStrand(totals)
+          : this.kernel.read(Gauge.MirroredThymine) > 0;
+      await this.settleUracil(totals, hasThymine);
+    }
     return totals;
   }
 
@@ -94,7 +117,8 @@ export class CollectionWriter {
 
   private drain(locate: Locate): void {
     const { text, names, sequences } = this.kernel.takeOutput();
-    if (this.text.position + text.length > this.rules.maxRowCount) {
+    const rowsPerByte = this.rules.bothStrands && this.folder === undefined ? 2 : 1;
+    if ((this.text.position + text.length) * rowsPerByte > this.rules.maxRowCount) {
       throw new EgsaError(
         'limit',
         `${locate(Gauge.RecordLine)}: the collection passes the limit of ` +
@@ -116,8 +140,7 @@ export class CollectionWriter {
 
     for (let done = 0; done < length; done += CHUNK_BYTES) {
       const piece = kernel.piece.subarray(0, Math.min(CHUNK_BYTES, length - done));
-      if (this.folder === undefined) piece.fill('N');
-      else text.readBack(piece, textEnd - done - piece.length);
+      text.readBack(piece, textEnd - done - piece.length);
       const status = kernel.addReverseComplement(piece.length);
       if (status !== Status.Done) this.refuse(status, locate);
       this.drain(locate);
@@ -125,7 +148,7 @@ export class CollectionWriter {
     }
     for (let done = 0; done < nameLength; done += CHUNK_BYTES) {
       const piece = kernel.piece.subarray(0, Math.min(CHUNK_BYTES, nameLength - done));
-      if (this.folder !== undefined) names.readBack(piece, nameStart + done);
+      names.readBack(piece, nameStart + done);
       kernel.addName(piece.length);
       this.drain(locate);
     }
@@ -134,13 +157,18 @@ export class CollectionWriter {
   }
 
   /** A's complement was written as T. Only now is it known whether the input was RNA. */
-  private async settleUracil({ symbolCounts: counts, files }: Totals): Promise<void> {
+  private async settleUracil(
+    { symbolCounts: counts, files }: Totals,
+    hasThymine: boolean,
+  ): Promise<void> {
     if (counts[UPPER_U] + counts[LOWER_U] === 0) return;
-    if (this.kernel.read(Gauge.MirroredThymine)) {
+    if (hasThymine) {
       this.monitor.warn('the input has both T and U: their complement is A, and that of A is T');
       return;
     }
-    files.text = await this.text.translate(uracilTable(), () => this.monitor.pause());
+    if (this.folder !== undefined) {
+      files.text = await this.text.translate(uracilTable(), () => this.monitor.pause());
+    }
     counts[UPPER_U] += counts[UPPER_T];
     counts[LOWER_U] += counts[LOWER_T];
     counts[UPPER_T] = counts[LOWER_T] = 0;

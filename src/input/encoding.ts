@@ -11,6 +11,7 @@ type Utf16 = 'utf-16le' | 'utf-16be';
 /** A mark is believed if a zero byte backs it. Without one, nearly every other byte must be zero. */
 function detectUtf16(head: Buffer): Utf16 | undefined {
   if (head.length < 2 || (head.length > 2 && !head.includes(0))) return undefined;
+  if (head.length >= 4 && head.readUInt32LE(0) === 0xfeff) return undefined; // UTF-32
   if (head.readUInt16LE(0) === 0xfeff) return 'utf-16le';
   if (head.readUInt16BE(0) === 0xfeff) return 'utf-16be';
   const zeros = [0, 0];

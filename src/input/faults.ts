@@ -11,6 +11,10 @@ export function describeByte(byte: number): string {
   return `byte 0x${byte.toString(16).padStart(2, '0')}`;
 }
 
+export function noComplement(byte: number): string {
+  return `holds ${describeByte(byte)}, which has no complement; --both-strands is for DNA and RNA`;
+}
+
 export function faultError(
   status: Status,
   kernel: IngestKernel,
@@ -31,7 +35,7 @@ export function faultError(
     case Status.DigitInSequence:
       return onLine(`the digit ${byte} in a sequence; set line numbers apart with a space`);
     case Status.HeaderInSequence:
-      return onLine('">" in a sequence; if files were joined, the first lacks its last line end');
+      return onLine(`${byte} in a sequence; if files were joined, give them separately instead`);
     case Status.HeaderExpected:
       return onLine(
         'a FASTQ record must start with "@"; or else the quality of the record on line ' +
@@ -45,9 +49,7 @@ export function faultError(
           `(${kernel.read(Gauge.OpenLength)} symbols); the record is cut short or damaged`,
       );
     case Status.NoComplement:
-      return inRecord(
-        `this sequence holds ${byte}, which has no complement; --both-strands is for DNA and RNA`,
-      );
+      return inRecord(`this sequence ${noComplement(kernel.read(Gauge.FaultByte))}`);
     default:
       return inRecord(
         `this sequence is longer than the limit of ${maxSequenceLength} symbols; split it`,

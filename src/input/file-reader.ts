@@ -1,6 +1,7 @@
 /** One file's way to the kernel: bytes, decompression, UTF-8, parser. */
 import { createRequire } from 'node:module';
 import { EgsaError } from '../../core/errors.js';
+import { MIB } from '../../core/sizes.js';
 import { SIGNATURE_BYTES, decompress, detectCompression } from './archives/archive.js';
 import { peek, readChunks, type Chunks } from './chunks.js';
 import { Gauge, Status, Syntax } from './codes.js';
@@ -22,16 +23,35 @@ const SYNTAXES = { fasta: Syntax.Fasta, fastq: Syntax.Fastq, text: Syntax.Text }
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
 
+const DAMAGE_SEARCH_BYTES = 64 * MIB;
+
+function isInputError(error: unknown): boolean {
+  return error instanceof EgsaError && error.code === 'input';
+}
+
+/** A corrupt archive yields nonsense before its checksum fails, and is then the cause to report. */
+async function findDamage(content: Chunks): Promise<unknown> {
+  try {
+    let byteCount = 0;
+    for await (const chunk of content) if ((byteCount += chunk.length) > DAMAGE_SEARCH_BYTES) break;
+    return undefined;
+  } catch (error) {
+    return error instanceof EgsaError && !isInputError(error) ? undefined : error;
+  }
+}
+
 export class FileReader {
-  private readonly readBuffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  private readonly readBuffer: Buffer;
   private readonly sampleBuffer = Buffer.allocUnsafe(SAMPLE_BYTES);
   private lastByte = LINE_FEED;
 
   constructor(
     private readonly writer: CollectionWriter,
     private readonly monitor: Monitor,
-    private readonly options: InputOptions & { memoryBytes?: number },
-  ) {}
+    private readonly options: InputOptions & { memoryBytes?: number; chunkBytes?: number },
+  ) {
+    this.readBuffer = Buffer.allocUnsafe(options.chunkBytes ?? CHUNK_BYTES);
+  }
 
   /** Adds a file's sequences. Returns its format, or undefined if it is blank. */
   async read(file: InputFile): Promise<InputFormat | undefined> {
@@ -47,21 +67,11 @@ export class FileReader {
       try {
         return await this.readContent(content, label);
       } catch (error) {
-        if (compression && error instanceof EgsaError && error.code === 'input') {
-          await this.lookForDamage(content);
-        }
-        throw error;
+        throw (compression && isInputError(error) && (await findDamage(content))) || error;
       }
     } finally {
       await content?.return();
       await stored.return();
-    }
-  }
-
-  /** A corrupt archive yields nonsense before its checksum fails, and is the cause to report. */
-  private async lookForDamage(content: Chunks): Promise<void> {
-    for (let byteCount = 0, next; byteCount < 1024 * SAMPLE_BYTES; byteCount += next.value.length) {
-      if ((next = await content.next()).done) return;
     }
   }
 
@@ -99,8 +109,9 @@ export class FileReader {
   /** Returns whether the last wanted sequence has ended. */
   private async parse(bytes: Uint8Array, locate: Locate): Promise<boolean> {
     const { writer } = this;
-    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
-      const chunk = bytes.subarray(start, start + CHUNK_BYTES);
+    const chunkBytes = this.readBuffer.length;
+    for (let start = 0; start < bytes.length; start += chunkBytes) {
+      const chunk = bytes.subarray(start, start + chunkBytes);
       writer.kernel.startChunk(chunk, this.lastByte);
       this.lastByte = chunk[chunk.length - 1];
       for (let status; status !== Status.Done;) {

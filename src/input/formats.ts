@@ -36,6 +36,7 @@ const FOREIGN_FORMATS: [signature: RegExp, name: string, remedy: string][] = [
   [/^\s*(<!--[^]*?-->\s*)?<(!doctype html|html|head|body)\b/i, 'an HTML page', 'download it again'],
   [/^\s*<\?xml\s/, 'an XML or HTML document', CONVERT],
   [/^(%PDF-\d|\{\\rtf\d|\xd0\xcf\x11\xe0)/, 'a PDF, RTF or Office document', SAVE_PLAIN],
+  [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32 text', 'save it as UTF-8'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer', 'fetch the file with git lfs pull'],
 ];
 /* eslint-enable no-control-regex */

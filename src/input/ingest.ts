@@ -15,6 +15,8 @@ export interface IngestOptions extends InputOptions, Control {
   memoryBytes?: number;
   /** Lower limits than those of `core/limits.ts`, for tests. */
   limits?: Partial<Limits>;
+  /** Smaller chunks than the kernel takes, for tests. */
+  chunkBytes?: number;
 }
 
 /** Fails on options that make no sense. */
@@ -85,8 +87,7 @@ function isCaseFolded(sources: Source[], symbolCounts: number[], keepCase = fals
  * Writes the text, the sequence table and the names into `folder`, which must exist. Syncing them,
  * and removing them after a failure, is left to the caller.
  *
- * Without a folder it only counts. The checksums are then zero, and a reverse complement whose
- * sequence could not be read back is counted as so many N.
+ * Without a folder it only counts. All figures are then the same, but the checksums are zero.
  */
 export async function ingest(
   input: Input,

@@ -37,9 +37,9 @@ export class OutputFile {
   /** Replaces each byte of the finished file by its entry in `table`. */
   async translate(table: Uint8Array, pause: () => Promise<void>): Promise<FileDigest> {
     let sum = 0n;
-    for (let start = 0; this.path !== undefined && start < this.position;) {
+    for (let start = 0; start < this.position;) {
       const bytes = this.buffer.subarray(0, Math.min(this.buffer.length, this.position - start));
-      withFile(this.path, 'r+', (file) => {
+      withFile(this.path!, 'r+', (file) => {
         file.read(bytes, start);
         for (let index = 0; index < bytes.length; index++) bytes[index] = table[bytes[index]];
         file.write(bytes, start);

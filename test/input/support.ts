@@ -86,3 +86,17 @@ export async function failure(input, options = {}) {
 }
 
 export const refusal = (content, options = {}) => failure(save(content, 'bad'), options);
+
+const PAIRS = { A: 'T', C: 'G', G: 'C', T: 'A', N: 'N' };
+
+/** Each record of plain DNA, and after it its reverse complement. */
+export const withMirrors = (records) =>
+  records.flatMap(({ id, seq }) => [
+    { id, seq },
+    {
+      id,
+      seq: Array.from(seq, (base) => PAIRS[base])
+        .reverse()
+        .join(''),
+    },
+  ]);

@@ -44,6 +44,8 @@ function startSequenceLine(scanner: Scanner, byte: u32): Status {
     if (byte == AT_SIGN) return Status.CutShort;
   } else if (byte == GREATER) {
     return startRecord(scanner);
+  } else if (byte == AT_SIGN) {
+    return scanner.refuse(Status.HeaderInSequence, byte);
   } else if (byte == SLASH) {
     scanner.at++;
     return scanner.enter(Field.Slash);

@@ -19,6 +19,7 @@ export enum Status {
   Mirror,
   ZeroByte,
   NonAscii,
+  ColourCode,
   DigitInSequence,
   HeaderInSequence,
   HeaderExpected,
@@ -42,6 +43,6 @@ export enum Gauge {
   FaultByte,
   Line,
   RecordLine,
-  SkippedLines,
-  FirstSkippedLine,
+  OddLines,
+  FirstOddLine,
 }

@@ -32,6 +32,8 @@ export function faultError(
       return onLine('a zero byte, which no sequence can hold; the input is damaged or binary');
     case Status.NonAscii:
       return onLine(`a non-ASCII character (${byte}) in a sequence; remove it`);
+    case Status.ColourCode:
+      return onLine("a terminal's colour code in a sequence; write the file without colours");
     case Status.DigitInSequence:
       return onLine(`the digit ${byte} in a sequence; set line numbers apart with a space`);
     case Status.HeaderInSequence:

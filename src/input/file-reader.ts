@@ -102,7 +102,8 @@ export class FileReader {
       transcoder.finish();
       await this.endFile(locate);
     }
-    if (format !== 'text') this.warnOfOddities(label, countsBefore);
+    this.warnOfOddLines(label, format);
+    if (format !== 'text') this.warnOfOddSymbols(label, countsBefore);
     return format;
   }
 
@@ -129,14 +130,18 @@ export class FileReader {
     await this.writer.serve(this.writer.kernel.endFile(), locate);
   }
 
-  private warnOfOddities(label: string, countsBefore: number[]): void {
+  private warnOfOddLines(label: string, format: InputFormat): void {
     const { kernel } = this.writer;
-    const skipped = kernel.read(Gauge.SkippedLines);
-    if (skipped > 0) {
-      const more = skipped > 1 ? `, and ${skipped - 1} more` : '';
-      const line = kernel.read(Gauge.FirstSkippedLine);
-      this.monitor.warn(`${label}, line ${line}: skipped a title or comment line${more}`);
-    }
+    const count = kernel.read(Gauge.OddLines);
+    if (count === 0) return;
+    const what =
+      format === 'text' ? 'kept an empty line as a sequence' : 'skipped a title or comment line';
+    const more = count > 1 ? `, and ${count - 1} more` : '';
+    this.monitor.warn(`${label}, line ${kernel.read(Gauge.FirstOddLine)}: ${what}${more}`);
+  }
+
+  private warnOfOddSymbols(label: string, countsBefore: number[]): void {
+    const { kernel } = this.writer;
     const added = kernel.symbolCounts().flatMap((count, byte) => {
       return byte > 0 && count > countsBefore[byte] ? [byte] : [];
     });

@@ -145,9 +145,14 @@ describe('kept as they are:', () => {
   test.each([
     ['FASTA', '>a\n>b\nAC\n>c\n\n>d'],
     ['FASTQ', '@a\n\n+\n\n@b\nAC\n+\nII\n@c\n+\n@d\n\n+'],
-    ['text', '\nAC\n\r\n\n'],
   ])('empty records in %s', async (_, content) => {
     expect(sequencesOf(await parse(content))).toEqual(['', 'AC', '', '']);
+  });
+
+  test('empty lines of text, with a warning', async () => {
+    const { records, warnings } = await run(save('AC\r\n\r\nG\n\n'));
+    expect(sequencesOf(records)).toEqual(['AC', '', 'G', '']);
+    expect(warnings).toEqual([expect.stringMatching(/line 2: kept an empty line .*and 1 more/)]);
   });
 
   test('nothing but empty records, with a warning', async () => {

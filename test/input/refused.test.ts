@@ -6,7 +6,7 @@ import { system } from '../../core/files.js';
 import { ingest } from '../../src/input/ingest.js';
 import { listInputs } from '../../src/input/sources.js';
 import { scratchFolder } from '../support/scratch.js';
-import { failure, latin1, parse, refusal, save, sequencesOf } from './support.js';
+import { failure, latin1, parse, refusal, run, save, sequencesOf } from './support.js';
 
 const READ = '@r\nACGT\n+\nIIII\n';
 
@@ -70,6 +70,7 @@ test.each([
   ['a no-break space in FASTQ', `${READ}@s\nA\xc2\xa0C\n+\nII\n`, 6, 'non-ASCII'],
   ['half a byte-order mark', '>a\n\xef\xbbAC\n', 2, 'non-ASCII'],
   ['files joined without a line end', '>a\nAC\nGT>b\nAC\n', 3, '">" in a sequence'],
+  ['the output of grep --color', '>a\nAC\x1b[31mG\x1b[0m\n', 2, 'colour code'],
   ['colour space', '>a\nT0123\n', 2, 'the digit "0"'],
   ['a sequence above the first header', '\nACGTAC\n>a\nAC\n', 2, 'no header'],
   ['many lines above the first header', `${'some words\n'.repeat(21)}> quoted\n`, 1, '21 lines'],
@@ -127,7 +128,7 @@ test.each([
   expect(await refusal(content)).toMatch(message);
   expect(await refusal(content, { format: 'fasta' })).toMatch(message);
   const lines = content.split('\n').slice(0, -1);
-  expect(sequencesOf(await parse(content, { format: 'text' }))).toEqual(lines);
+  expect(sequencesOf((await run(save(content), { format: 'text' })).records)).toEqual(lines);
 });
 
 test('a --format that the content contradicts is refused', async () => {

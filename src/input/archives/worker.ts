@@ -3,7 +3,11 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { BUSY_SLOTS, INPUT_BYTES, NO_INPUT, OUTPUT_SLOTS } from './channel.js';
 import type { Channel, Failure, Message, Port } from './channel.js';
 
-const DECODERS = {
+interface Decoder {
+  decode(port: Port): void | Promise<void>;
+}
+
+const DECODERS: Record<Channel['compression'], () => Promise<Decoder>> = {
   bzip2: () => import('./bzip2.js'),
   xz: () => import('./xz.js'),
   zstd: () => import('./zstd.js'),

@@ -4,6 +4,7 @@ export const TAB: u32 = 9;
 export const LF: u32 = 10;
 export const CR: u32 = 13;
 export const CTRL_Z: u32 = 26;
+export const ESCAPE: u32 = 27;
 export const SPACE: u32 = 32;
 export const HASH: u32 = 35;
 export const PLUS: u32 = 43;

@@ -1,6 +1,6 @@
 /** One function per field of a line. Each reads to the end of its field or of the chunk. */
 import { Status } from '../codes';
-import { AT_SIGN, GREATER, LF, SLASH, SPACE } from './bytes';
+import { AT_SIGN, ESCAPE, GREATER, LF, SLASH, SPACE } from './bytes';
 import { findLineEnd, findSpaceOrControl, foldCase } from './bytes';
 import { isBlank, isDigit, isLineEnd, isWhiteSpace } from './bytes';
 import { Field, Part, Scanner } from './scanner';
@@ -75,6 +75,7 @@ export function readSymbols(scanner: Scanner): Status {
     if (isLineEnd(byte)) return scanner.enter(Field.LineStart);
     if (byte == 0) return scanner.stopAtZero();
     if (byte > 127) return scanner.refuse(Status.NonAscii, byte);
+    if (byte == ESCAPE) return Status.ColourCode;
     if (byte == GREATER) return scanner.refuse(Status.HeaderInSequence, byte);
     if (isDigit(byte)) {
       if (followsSymbol(scanner.at)) return scanner.refuse(Status.DigitInSequence, byte);
@@ -131,5 +132,7 @@ export function readTextLine(scanner: Scanner): Status {
   scanner.output.addSymbols(start, scanner.at - start);
   const byte: u32 = load<u8>(scanner.at);
   if (byte == 0) return scanner.stopAtZero();
-  return scanner.passLineEnd(byte) ? scanner.output.endRecord() : Status.Done;
+  if (!scanner.passLineEnd(byte)) return Status.Done;
+  if (scanner.output.openLength() == 0) scanner.noteOddLine(scanner.recordLine);
+  return scanner.output.endRecord();
 }

@@ -57,7 +57,7 @@ export function startFile(scanner: Scanner, output: Collector, syntax: Syntax): 
   scanner.field = syntax == Syntax.Text ? Field.TextLine : Field.LineStart;
   scanner.part = Part.Preamble;
   scanner.line = scanner.recordLine = 1;
-  scanner.skippedLines = 0;
+  scanner.oddLines = 0;
 }
 
 export function startChunk(scanner: Scanner, chunk: usize, byteCount: usize, before: u32): void {
@@ -140,9 +140,9 @@ export function read(scanner: Scanner, output: Collector, gauge: Gauge): f64 {
       return <f64>scanner.line;
     case Gauge.RecordLine:
       return <f64>scanner.recordLine;
-    case Gauge.SkippedLines:
-      return <f64>scanner.skippedLines;
+    case Gauge.OddLines:
+      return <f64>scanner.oddLines;
     default:
-      return <f64>scanner.firstSkippedLine;
+      return <f64>scanner.firstOddLine;
   }
 }

@@ -39,9 +39,9 @@ export class Scanner {
   /** Lines count from 1. */
   line: u64;
   recordLine: u64;
-  /** Lines that were neither data nor `;` comments, for the warning. */
-  skippedLines: u64;
-  firstSkippedLine: u64;
+  /** For a warning: titles and `#` lines that were skipped, or the empty lines of text. */
+  oddLines: u64;
+  firstOddLine: u64;
   qualityLength: u64;
   /** For FASTQ: whether the sequence took one line, and a line of its quality began with `@`. */
   unwrapped: bool;
@@ -65,8 +65,12 @@ export class Scanner {
     return Status.Done;
   }
 
+  noteOddLine(line: u64): void {
+    if (this.oddLines++ == 0) this.firstOddLine = line;
+  }
+
   skipWithWarning(): Status {
-    if (this.skippedLines++ == 0) this.firstSkippedLine = this.line;
+    this.noteOddLine(this.line);
     return this.enter(Field.Ignored);
   }
 

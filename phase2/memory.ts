@@ -30,6 +30,7 @@ export function queueBufferBytes({ thresholds }: MergeSetup): number {
 }
 
 /** The arrays whose size does not depend on the budget. */
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- it defines MergeSizes
 function fixedSizes(setup: MergeSetup, isResident: boolean) {
   const { alphabet, runCount, thresholds } = setup;
   const spanBytes = (shift: number): number => SPAN_BYTES + alphabet.packedBytes(2 ** shift);

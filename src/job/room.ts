@@ -9,6 +9,13 @@ import type { Job } from './job.js';
 /** What runs, packed text and queues stay within, unless PRE is given a length. */
 const TEMPORARY_BYTES_PER_ROW = 10;
 
+/** The bytes that a job puts on one disk. */
+interface Demand {
+  path: string;
+  rows: number;
+  temporary: number;
+}
+
 /** An upper estimate of the peak. */
 export function temporaryBytes({ plan, alphabet, bandCount }: Job): number {
   const { collection, slices, partitionCount, method } = plan;
@@ -28,8 +35,8 @@ export function rowsBytes({ plan }: Job): number {
  */
 export function checkRoom(job: Job, freeBytesOf = availableBytes): void {
   const { folder, scratchFolders } = job.spec;
-  const disks = new Map<number, { path: string; rows: number; temporary: number }>();
-  const diskOf = (path: string) => {
+  const disks = new Map<number, Demand>();
+  const diskOf = (path: string): Demand => {
     const { dev } = fs.statSync(path);
     const disk = disks.get(dev) ?? { path, rows: 0, temporary: 0 };
     disks.set(dev, disk);

@@ -61,6 +61,17 @@ export class Store {
     return { start, length: end - start - 1 };
   }
 
+  /** The sequence that holds a position of the text, by binary search. */
+  sequenceAt(position: number): number {
+    let [first, last] = [0, this.manifest.sequenceCount - 1];
+    while (first < last) {
+      const middle = Math.ceil((first + last) / 2);
+      if (this.span('text', middle).start <= position) first = middle;
+      else last = middle - 1;
+    }
+    return first;
+  }
+
   read(name: DataFile, start: number, byteCount: number): Buffer {
     const bytes = Buffer.allocUnsafe(byteCount);
     this.file(name).read(bytes, start);

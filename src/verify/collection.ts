@@ -10,16 +10,12 @@ import type { TaskContext } from './task.js';
 const PIECE_BYTES = 1 << 18;
 const END_MARKS = { text: 0, names: 0x0a };
 
-/** Returns the text's part of the fingerprint. */
-export async function checkCollection(context: TaskContext): Promise<BigUint64Array> {
-  const { store, kernel } = context;
+export async function checkCollection(context: TaskContext): Promise<void> {
+  const { store } = context;
   const { manifest } = store;
   checkChecksum(store, 'sequences', (await digestFile(store.file('sequences').path)).checksum);
-  await checkEntries(context, 'names', () => context.advance(0));
-  const text = await checkEntries(context, 'text', (byteCount) => {
-    kernel.subtractText(byteCount);
-    return context.advance(byteCount);
-  });
+  await checkEntries(context, 'names');
+  const text = await checkEntries(context, 'text');
 
   for (const [symbol, count] of text.counts.entries()) {
     checkFact(store, `symbolCounts[${symbol}]`, manifest.symbolCounts[symbol], count);
@@ -29,7 +25,6 @@ export async function checkCollection(context: TaskContext): Promise<BigUint64Ar
     throw store.damaged('text', 'a sequence is longer than the format allows');
   }
   checkSources(store);
-  return kernel.tallies.slice();
 }
 
 /** Holds a field of the manifest against the value that the data gives. */
@@ -53,9 +48,8 @@ function checkChecksum(store: Store, name: DataFile, checksum: string): void {
  * before each step; as there are no more marks than steps, none lies within an entry.
  */
 async function checkEntries(
-  { store, kernel }: TaskContext,
+  { store, kernel, advance }: TaskContext,
   name: keyof typeof END_MARKS,
-  onPiece: (byteCount: number) => Promise<void>,
 ): Promise<{ counts: number[]; longest: number }> {
   const size = store.manifest.files[name].bytes;
   const entries = new EntryWalk(new TableCursor(store, name), END_MARKS[name]);
@@ -66,7 +60,7 @@ async function checkEntries(
     sum += sumBlocks(piece, position);
     kernel.countBytes(piece.length, 1);
     entries.pass(piece, position);
-    await onPiece(piece.length);
+    await advance(name === 'text' ? piece.length : 0);
   }
   checkChecksum(store, name, formatChecksum(sum));
 

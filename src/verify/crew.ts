@@ -1,6 +1,7 @@
 import { getRandomValues } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Control } from '../progress.js';
+import { TEXT_COST } from './fingerprint.js';
 import {
   runHere,
   runInWorker,
@@ -10,10 +11,10 @@ import {
 } from './run-task.js';
 import type { TaskSetup } from './task.js';
 
-/** The share of a check's time that a row or symbol takes in each task, by profile. */
+/** The relative time of a row or symbol in each task, by profile. */
 const COSTS: Record<TaskName, number> = {
-  checkCollection: 0.25,
-  countBwt: 0.2,
+  checkCollection: 0.1,
+  countBwt: 0.15,
   checkShare: 1,
   findForeignRow: 0,
 };
@@ -37,7 +38,8 @@ export class Crew {
     const [sequenceKey, offsetKey, startKey] = getRandomValues(new BigUint64Array(3));
     this.setup = { folder, keys: [sequenceKey, offsetKey, startKey] };
     this.totalCost =
-      rowCount * (COSTS.checkCollection + COSTS.checkShare) + countedRows * COSTS.countBwt;
+      rowCount * (COSTS.checkCollection + COSTS.checkShare * (1 + TEXT_COST)) +
+      countedRows * COSTS.countBwt;
   }
 
   /** Of tasks that run at once, the first (`seat` 0) takes this thread, and the others a worker each. */

@@ -1,4 +1,4 @@
-/** The typed face of the verifying kernel, with the memory of one task: 6 MiB at most. */
+/** The typed face of the verifying kernel, with the memory of one task: 7 MiB at most. */
 import { BLOCK_BYTES } from '../../core/checksum.js';
 import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
 import { rowBytes } from '../../core/rows.js';
@@ -8,11 +8,18 @@ import type { Manifest } from '../store/manifest.js';
 /** So many rows are whole checksum blocks at any width. */
 export const BLOCK_ROWS = BLOCK_BYTES;
 
-const GROUP_COUNT = 1024;
+/** The sizes of what `kernels/layout.ts` describes, in the order that `configure` takes them. */
+const TABLES = {
+  cursors: 256 * 16,
+  leastLcps: 256 * 4,
+  laneSymbols: 256 * 4,
+  copies: 256 * 256 * 4,
+  tallies: 1024 * 8,
+};
 const CHECKER_BYTES = 256;
-const CURSOR_BYTES = 16;
+const HISTOGRAM_BYTES = 256 * 8;
 const CURSOR_BUFFER_BYTES = { each: 64 * KIB, all: 4 * MIB };
-const TABLE_BYTES = 64 * KIB;
+const ALL_TABLES_BYTES = 512 * KIB;
 
 /** The fingerprint's keys. */
 export type Keys = readonly [bigint, bigint, bigint];
@@ -20,7 +27,6 @@ export type Keys = readonly [bigint, bigint, bigint];
 /** What the kernel asks of its caller: see `kernels/links.ts`. Rows count from the block's first. */
 export interface LinkHost {
   refill(row: number, symbol: number, leastLcp: number): boolean;
-  lcpDiffers(row: number, symbol: number): void;
   linkBroken(row: number, symbol: number): void;
 }
 
@@ -33,6 +39,10 @@ interface Exports {
   leastLcpOf(checker: number, symbol: number): number;
   maxLcp(checker: number): number;
   lcpSum(checker: number): number;
+  fingerprint(checker: number): bigint;
+  groupFingerprint(checker: number): void;
+  seekText(checker: number, sequence: number, offset: number): void;
+  measureLcps(checker: number, rows: number, rowCount: number): void;
   checkLinks(checker: number, rows: number, rowCount: number): void;
   addRows(checker: number, rows: number, rowCount: number): void;
   subtractText(checker: number, text: number, byteCount: number): void;
@@ -43,8 +53,6 @@ interface Exports {
 export class VerifyKernel {
   /** The rows or the text to work on, with room to read on to the end of a checksum block. */
   readonly block: Uint8Array;
-  /** The fingerprint's sums. */
-  readonly tallies: BigUint64Array;
   private readonly histogram: BigUint64Array;
   private readonly cursorBuffers = new Map<number, Uint8Array>();
   private readonly rowBytes: number;
@@ -56,29 +64,23 @@ export class VerifyKernel {
   constructor({ widths, symbolCounts }: Manifest, keys: Keys) {
     this.rowBytes = rowBytes(widths);
     const blockBytes = BLOCK_ROWS * this.rowBytes + BLOCK_BYTES;
-    const arena = new Arena(createRegion(blockBytes + CURSOR_BUFFER_BYTES.all + TABLE_BYTES));
+    const arena = new Arena(createRegion(blockBytes + CURSOR_BUFFER_BYTES.all + ALL_TABLES_BYTES));
     const { memory } = arena.region;
-    const takeWords = (count: number): BigUint64Array =>
-      new BigUint64Array(memory.buffer, arena.take(8 * count).byteOffset, count);
     this.exports = loadKernel<Exports>('verify', memory, {
       fingerprint: { suspect: (row: number) => this.onSuspect?.(row) },
       links: {
         refill: (row: number, symbol: number, lcp: number) => this.host?.refill(row, symbol, lcp),
-        lcpDiffers: (row: number, symbol: number) => this.host?.lcpDiffers(row, symbol),
         linkBroken: (row: number, symbol: number) => this.host?.linkBroken(row, symbol),
       },
     });
     this.block = arena.take(blockBytes);
-    this.tallies = takeWords(GROUP_COUNT);
-    this.histogram = takeWords(256);
+    this.histogram = new BigUint64Array(memory.buffer, arena.take(HISTOGRAM_BYTES).byteOffset, 256);
     this.checker = arena.take(CHECKER_BYTES).byteOffset;
-    const tables = [arena.take(256 * CURSOR_BYTES), arena.take(256 * 4).fill(0xff), this.tallies];
-    const addresses = tables.map((table) => table.byteOffset);
+    const addresses = Object.values(TABLES).map((byteCount) => arena.take(byteCount).byteOffset);
     this.exports.configure(this.checker, widths.sequence, widths.offset, widths.lcp, ...addresses);
     this.exports.setKeys(this.checker, ...keys);
 
-    // The terminator's lane is first, and so also serves the bytes that the text does not have.
-    const symbols = [...symbolCounts.keys()].filter((byte) => byte === 0 || symbolCounts[byte] > 0);
+    const symbols = [...symbolCounts.keys()].filter((byte) => byte > 0 && symbolCounts[byte] > 0);
     const bufferBytes = Math.min(
       CURSOR_BUFFER_BYTES.each,
       CURSOR_BUFFER_BYTES.all / symbols.length,
@@ -116,12 +118,31 @@ export class VerifyKernel {
     return this.exports.leastLcpOf(this.checker, symbol);
   }
 
+  measureLcps(rowCount: number): void {
+    this.exports.measureLcps(this.checker, this.block.byteOffset, rowCount);
+  }
+
   lcpFigures(): { maxLcp: number; lcpSum: number } {
     return { maxLcp: this.exports.maxLcp(this.checker), lcpSum: this.exports.lcpSum(this.checker) };
   }
 
+  /** Of the rows added less the text subtracted, modulo 2^64. */
+  fingerprint(): bigint {
+    return this.exports.fingerprint(this.checker);
+  }
+
+  /** From here on, keeps the sums that `findSuspects` needs. */
+  groupFingerprint(): void {
+    this.exports.groupFingerprint(this.checker);
+  }
+
   addRows(rowCount: number): void {
     this.exports.addRows(this.checker, this.block.byteOffset, rowCount);
+  }
+
+  /** Says where in the collection the next text starts. */
+  seekText(sequence: number, offset: number): void {
+    this.exports.seekText(this.checker, sequence, offset);
   }
 
   subtractText(byteCount: number): void {

@@ -6,8 +6,9 @@ import { builtPath } from '../../core/kernel.js';
 import { DamagedIndexError } from '../store/damage.js';
 import { Store } from '../store/store.js';
 import { checkCollection } from './collection.js';
+import { findForeignRow } from './fingerprint.js';
 import { VerifyKernel } from './kernel.js';
-import { checkShare, countBwt, findForeignRow } from './share.js';
+import { checkShare, countBwt } from './share.js';
 import type { TaskContext, TaskSetup } from './task.js';
 
 const TASKS = { checkCollection, countBwt, checkShare, findForeignRow };

@@ -1,6 +1,7 @@
 /** The passes over one thread's share of the rows. */
 import { BLOCK_BYTES, sumBlocks } from '../../core/checksum.js';
 import { readUnsigned } from '../store/row-codec.js';
+import { subtractText } from './fingerprint.js';
 import { Inspector, type Fault } from './inspector.js';
 import type { LinkHost } from './kernel.js';
 import { TableCursor } from './table-cursor.js';
@@ -11,7 +12,7 @@ export interface Share extends RowRange {
   cursors: number[];
 }
 
-/** A symbol's first link in a share, whose LCP also depends on the rows above the share. */
+/** A symbol's first link in a share. Its LCP depends on rows above, so the share does not judge it. */
 export interface FirstLink {
   row: number;
   linkedRow: number;
@@ -23,7 +24,8 @@ export interface ShareResult {
   fault?: Fault;
   /** Of the checksum blocks that start in the share. */
   checksum: bigint;
-  tallies: BigUint64Array;
+  /** Of the share's rows, and of as many symbols of the text. */
+  fingerprint: bigint;
   maxLcp: number;
   lcpSum: number;
   firstLinks: Map<number, FirstLink>;
@@ -51,38 +53,25 @@ export async function checkShare(context: TaskContext, share: Share): Promise<Sh
   const { kernel, store } = context;
   const inspector = new Inspector(store);
   const links = new Links(context, inspector, share.cursors);
+  await subtractText(context, share);
   let checksum = 0n;
   await forEachBlock(context, share, (firstRow, rowCount) => {
     checksum += sumOwnBlocks(context, firstRow * store.rowBytes, rowCount * store.rowBytes);
     checkTerminators(context, inspector, firstRow, rowCount);
     links.check(firstRow, rowCount);
+    kernel.measureLcps(rowCount);
     kernel.addRows(rowCount);
     return inspector.exhausted ? 'stop' : undefined;
   });
   return {
     fault: inspector.fault,
     checksum,
-    tallies: kernel.tallies.slice(),
+    fingerprint: kernel.fingerprint(),
     ...kernel.lcpFigures(),
     firstLinks: links.firstLinks,
     trailingLcps: share.cursors.map((_, symbol) => kernel.leastLcp(symbol)),
     cursors: share.cursors.map((_, symbol) => links.nextRow(symbol)),
   };
-}
-
-/** The first row whose BWT symbol is not the text's, given a fingerprint that is not 0. */
-export async function findForeignRow(
-  context: TaskContext,
-  tallies: BigUint64Array,
-): Promise<Fault | undefined> {
-  const { kernel, store } = context;
-  const inspector = new Inspector(store);
-  kernel.tallies.set(tallies);
-  await forEachBlock(context, { from: 0, to: store.manifest.rowCount }, (firstRow, rowCount) => {
-    kernel.findSuspects(rowCount, (row) => inspector.fault ?? inspector.inspectBwt(firstRow + row));
-    return inspector.fault ? 'stop' : undefined;
-  });
-  return inspector.fault;
 }
 
 /** Sums the checksum blocks that start within the loaded bytes, reading on to the last one's end. */
@@ -158,11 +147,8 @@ class Links implements LinkHost {
     return true;
   }
 
-  lcpDiffers(row: number, symbol: number): void {
-    if (this.firstLinks.get(symbol)?.row !== this.firstRow + row) this.linkBroken(row, symbol);
-  }
-
   linkBroken(row: number, symbol: number): void {
+    if (this.firstLinks.get(symbol)?.row === this.firstRow + row) return;
     const linkedRow = symbol === 0 ? undefined : this.nextRow(symbol) - 1;
     this.inspector.contradiction(this.firstRow + row, linkedRow);
   }

@@ -13,7 +13,7 @@
  * 5. A keyed fingerprint shows that the text which the BWT spells is the stored one.
  *
  * The rows are cut into one share a thread. A first round counts each share's BWT symbols, which
- * places the next share's cursors; the LCPs of links that span two shares are checked at the end.
+ * places the next share's cursors; each share's first link to a bucket is checked at the end.
  */
 import { formatChecksum } from '../../core/checksum.js';
 import { Budget } from '../job/budget.js';
@@ -25,7 +25,7 @@ import { checkFact } from './collection.js';
 import { Crew } from './crew.js';
 import { Inspector, firstFault, type Fault } from './inspector.js';
 import { BLOCK_ROWS } from './kernel.js';
-import { bucketStarts, type ShareResult } from './share.js';
+import { bucketStarts, type FirstLink, type ShareResult } from './share.js';
 
 /** Fewer rows are done before a thread has started. */
 const MIN_SHARE_ROWS = 2 ** 23;
@@ -71,7 +71,7 @@ export async function verifyInShares(
   const seat = (number: number): number => (useWorkers ? number : 0);
   const crew = new Crew(store.folder, rowCount, ranges.at(-1)!.from, control);
   try {
-    const [textTallies, ...bwtCounts] = await Promise.all([
+    const [, ...bwtCounts] = await Promise.all([
       crew.run(0, 'checkCollection', undefined),
       ...ranges.slice(0, -1).map((range, share) => crew.run(seat(share + 1), 'countBwt', range)),
     ]);
@@ -81,8 +81,7 @@ export async function verifyInShares(
         crew.run(seat(share), 'checkShare', { ...range, cursors: cursors[share] }),
       ),
     );
-    const fault =
-      joinShares(store, results) ?? (await checkFingerprint(crew, textTallies, results));
+    const fault = joinShares(store, results) ?? (await checkFingerprint(crew, results));
     if (fault) throw store.damaged('rows', fault.reason, fault.row);
     checkFigures(store, results);
   } finally {
@@ -99,7 +98,7 @@ function placeCursors(symbolCounts: number[], bwtCounts: number[][]): number[][]
   return cursors;
 }
 
-/** Checks what no share could alone: the LCP of its first links, and that the buckets are used up. */
+/** Checks what no share could alone: its first links, and that the buckets are used up. */
 function joinShares(store: Store, results: ShareResult[]): Fault | undefined {
   const inspector = new Inspector(
     store,
@@ -110,7 +109,7 @@ function joinShares(store: Store, results: ShareResult[]): Fault | undefined {
     let leastAbove = -1; // so that the bucket's first row is expected to have LCP 0
     for (const { firstLinks, trailingLcps } of results) {
       const link = firstLinks.get(symbol);
-      if (link && store.row(link.linkedRow).lcp !== 1 + Math.min(leastAbove, link.leastLcp)) {
+      if (link && !isLinkRight(store, link, leastAbove)) {
         inspector.contradiction(link.row, link.linkedRow);
       }
       leastAbove = Math.min(link ? Infinity : leastAbove, trailingLcps[symbol]);
@@ -122,16 +121,22 @@ function joinShares(store: Store, results: ShareResult[]): Fault | undefined {
   return inspector.fault;
 }
 
+function isLinkRight(store: Store, link: FirstLink, leastAbove: number): boolean {
+  const [own, linked] = [store.row(link.row), store.row(link.linkedRow)];
+  return (
+    linked.sequence === own.sequence &&
+    linked.offset + 1 === own.offset &&
+    linked.lcp === 1 + Math.min(leastAbove, link.leastLcp)
+  );
+}
+
 async function checkFingerprint(
   crew: Crew,
-  textTallies: BigUint64Array,
   results: ShareResult[],
 ): Promise<{ reason: string; row?: number } | undefined> {
-  const sums = textTallies.map((text, group) =>
-    results.reduce((sum, { tallies }) => sum + tallies[group], text),
-  );
-  if (sums.every((sum) => sum === 0n)) return undefined;
-  const fault = await crew.run(0, 'findForeignRow', sums);
+  const sum = results.reduce((sum, { fingerprint }) => sum + fingerprint, 0n);
+  if (BigInt.asUintN(64, sum) === 0n) return undefined;
+  const fault = await crew.run(0, 'findForeignRow', undefined);
   return fault ?? { reason: 'its BWT is not that of the text' };
 }
 

@@ -1,5 +1,14 @@
 /** The structures of the verifying kernel. `kernel.ts` reserves their bytes; setters fill them. */
 
+/** Rows that go through one pass after another while they are in the nearest cache. */
+export const BATCH_ROWS: u32 = 256;
+
+/** Lanes that are worked on together. */
+export const BAND_LANES: u32 = 8;
+export const BAND_BYTES: u32 = 4 * BAND_LANES;
+
+const CURSOR_BYTES: u32 = 16;
+
 /** Reads the rows of one symbol's bucket, in order, through a buffer of its own. */
 @unmanaged
 export class Cursor {
@@ -8,9 +17,14 @@ export class Cursor {
   end: usize;
   /** The symbol's rank in the alphabet, which is its lane in `Checker.leastLcps`. */
   lane: u32;
-}
+  /** Where in `Checker.copies` that lane is for the first row of a batch. */
+  laneOffset: u32;
 
-export const CURSOR_BYTES: u32 = 16;
+  @inline
+  static of(cursors: usize, symbol: u32): Cursor {
+    return changetype<Cursor>(cursors + symbol * CURSOR_BYTES);
+  }
+}
 
 @unmanaged
 export class Checker {
@@ -30,7 +44,13 @@ export class Checker {
   /** Per lane, a u32: the least LCP since the last row with that BWT symbol. */
   leastLcps: usize;
   laneCount: u32;
-  /** The fingerprint: a u64 per group of positions. */
+  /** Per lane, its symbol in each byte of a u32. */
+  laneSymbols: usize;
+  /** Per band and row of a batch, the band's lanes as that row has lowered them. */
+  copies: usize;
+  /** The fingerprint, as one sum or, if `grouped`, as a u64 per group of positions in `tallies`. */
+  fingerprint: u64;
+  grouped: bool;
   tallies: usize;
   /** The LCP figures of the rows so far. */
   maxLcp: f64;
@@ -47,6 +67,8 @@ export function configure(
   lcpWidth: u32,
   cursors: usize,
   leastLcps: usize,
+  laneSymbols: usize,
+  copies: usize,
   tallies: usize,
 ): void {
   checker.sequenceMask = maskOf(sequenceWidth);
@@ -57,6 +79,9 @@ export function configure(
   checker.rowBytes = sequenceWidth + offsetWidth + lcpWidth + 1;
   checker.cursors = cursors;
   checker.leastLcps = leastLcps;
+  memory.fill(leastLcps, 0xff, 256 * 4);
+  checker.laneSymbols = laneSymbols;
+  checker.copies = copies;
   checker.tallies = tallies;
 }
 
@@ -68,7 +93,10 @@ export function setKeys(checker: Checker, sequenceKey: u64, offsetKey: u64, star
 
 /** Gives a symbol the next lane. */
 export function addSymbol(checker: Checker, symbol: u32): void {
-  cursorOf(checker, symbol).lane = checker.laneCount++;
+  const lane = checker.laneCount++;
+  store<u32>(checker.laneSymbols + 4 * lane, symbol * 0x01010101);
+  cursorOf(checker, symbol).lane = lane;
+  cursorOf(checker, symbol).laneOffset = laneOffset(lane);
 }
 
 export function pointCursor(checker: Checker, symbol: u32, next: usize, end: usize): void {
@@ -92,8 +120,25 @@ export function lcpSum(checker: Checker): f64 {
   return checker.lcpSum;
 }
 
+export function fingerprint(checker: Checker): u64 {
+  return checker.fingerprint;
+}
+
+export function seekText(checker: Checker, sequence: f64, offset: f64): void {
+  checker.textSequence = <u64>sequence;
+  checker.textOffset = <u64>offset;
+}
+
+export function groupFingerprint(checker: Checker): void {
+  checker.grouped = true;
+}
+
+export function laneOffset(lane: u32): u32 {
+  return (lane / BAND_LANES) * BATCH_ROWS * BAND_BYTES + 4 * (lane % BAND_LANES);
+}
+
 function cursorOf(checker: Checker, symbol: u32): Cursor {
-  return changetype<Cursor>(checker.cursors + symbol * CURSOR_BYTES);
+  return Cursor.of(checker.cursors, symbol);
 }
 
 function maskOf(width: u32): u64 {

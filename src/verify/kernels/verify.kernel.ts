@@ -1,16 +1,37 @@
 /** The loops of `verify`, whose header in `../verify.ts` gives the argument that they serve. */
+import { Checker } from './layout';
+
 export { addRows, findSuspects, subtractText } from './fingerprint';
 export {
   addSymbol,
   configure,
+  fingerprint,
+  groupFingerprint,
   lcpSum,
   leastLcpOf,
   maxLcp,
   pointCursor,
+  seekText,
   setKeys,
   unreadBytes,
 } from './layout';
 export { checkLinks } from './links';
+
+/** Takes a block of rows into the LCP figures. */
+export function measureLcps(checker: Checker, rows: usize, rowCount: u32): void {
+  const rowBytes = checker.rowBytes;
+  const lcpMask = checker.lcpMask;
+  const first = rows + checker.lcpByte;
+  let largest: u64 = 0;
+  let sum: u64 = 0;
+  for (let at = first, end = first + <usize>rowCount * rowBytes; at < end; at += rowBytes) {
+    const lcp = load<u64>(at) & lcpMask;
+    largest = max(largest, lcp);
+    sum += lcp;
+  }
+  checker.maxLcp = max(checker.maxLcp, <f64>largest);
+  checker.lcpSum += <f64>sum;
+}
 
 /** Adds `count` bytes, `stride` apart, to a histogram of 256 u64. */
 export function countBytes(first: usize, count: u32, stride: usize, histogram: usize): void {

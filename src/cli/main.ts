@@ -5,13 +5,14 @@
  */
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
+import { addBuild } from './commands/build.js';
 import { addDump } from './commands/dump.js';
 import { addInfo } from './commands/info.js';
 import { addVerify } from './commands/verify.js';
 import { exitOnClosedPipe, exitWithError } from './exit.js';
 import { examples } from './options.js';
 
-const COMMANDS = [addInfo, addVerify, addDump];
+const COMMANDS = [addBuild, addInfo, addVerify, addDump];
 
 const { version, description } = createRequire(import.meta.url)('egsa/package.json') as {
   version: string;

@@ -32,6 +32,20 @@ export function parseWidths(text: string): Widths | 'auto' {
   return { sequence, offset, lcp };
 }
 
+/** Adds the options of `InputOptions`. */
+export function addInputOptions(command: Command): Command {
+  return command
+    .optionsGroup('Input:')
+    .option('--format <name>', 'fasta, fastq or text (default: from the content)')
+    .option('--keep-case', 'do not upper-case FASTA and FASTQ; text never is')
+    .option('--both-strands', 'sequence i becomes 2i, and its reverse complement 2i+1')
+    .option(
+      '--max-sequences <k>',
+      'read only the first k sequences (default: all)',
+      wholeNumber(1),
+    );
+}
+
 /** Adds the options of `Resources`, in a group that stays open for more. */
 export function addResourceOptions(command: Command): Command {
   return command

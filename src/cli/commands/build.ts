@@ -1,0 +1,126 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { formatSize } from '../../../core/sizes.js';
+import type { BuildOptions } from '../../job/options.js';
+import type { BuildEstimate, BuildStats } from '../../job/stats.js';
+import { countOf, formatJson, printFacts, type Fact } from '../format.js';
+import {
+  addInputOptions,
+  addResourceOptions,
+  examples,
+  parseWidths,
+  repeatable,
+  wholeNumber,
+  type GlobalFlags,
+} from '../options.js';
+
+/** Commander names most flags as the library names its options. */
+interface BuildFlags extends Omit<BuildOptions, 'input' | 'tmpDirs'>, GlobalFlags {
+  tmpDir?: string[];
+  stats?: string;
+  dryRun?: boolean;
+}
+
+export function addBuild(program: Command): void {
+  const command = program
+    .command('build')
+    .description('build the index of FASTA, FASTQ or text files, plain or compressed')
+    .usage('<input...> -o <dir> [options]')
+    .argument('<input...>', 'files, folders of files, or - for standard input')
+    .optionsGroup('Output:')
+    .requiredOption('-o, --output <dir>', "the index's folder")
+    .option(
+      '--widths <s,o,l>',
+      'bytes for sequence, offset and LCP, or auto for the narrowest that is safe ' +
+        '(default: 4,4,4, wider only where values need it)',
+      parseWidths,
+    )
+    .option('--force', 'replace a different index or job in the folder')
+    .option('--stats <file>', 'write times, peak memory, disk use and counters as JSON')
+    .option('--dry-run', 'print the plan: partitions, memory, temporary and final disk');
+  addInputOptions(command);
+  addResourceOptions(command)
+    .option(
+      '--tmp-dir <dir>',
+      'folder for temporary files; repeat it to use several disks (default: inside the output)',
+      repeatable,
+    )
+    .optionsGroup('Method (never changes the rows):')
+    .option('--partition-size <n>', 'symbols sorted in memory at a time (default: from --memory)')
+    .option(
+      '--prefix-length <p>',
+      'symbols of each suffix carried into the merge (default: from the alphabet)',
+      wholeNumber(0),
+    )
+    .option('--no-prefix-assembly', 'compare in the text, without those prefixes')
+    .option('--no-lcp-comparison', 'do not use LCPs to skip comparisons')
+    .option('--no-induction', 'compare every suffix, and induce none')
+    .addHelpText(
+      'after',
+      examples(
+        'egsa build genomes.fasta -o index',
+        'egsa build reads_1.fq.gz reads_2.fq.gz -o index -m 256M --widths auto',
+        'egsa build assemblies/ -o index --both-strands --dry-run',
+      ),
+    )
+    .action((input: string[]) => run(input, command.optsWithGlobals<BuildFlags>()));
+}
+
+async function run(input: string[], flags: BuildFlags): Promise<void> {
+  const { quiet, stats: statsPath, dryRun, tmpDir: tmpDirs, ...sameNames } = flags;
+  const options: BuildOptions = { ...sameNames, input, tmpDirs };
+  const { runReported } = await import('../reporter.js');
+  const writeStats =
+    statsPath === undefined ? undefined : await prepareStats(statsPath, input, flags.output);
+  if (dryRun) {
+    const { estimateBuild } = await import('../../job/estimate.js');
+    await runReported({
+      quiet,
+      run: async (control) => printFacts(listPlan(await estimateBuild({ ...options, ...control }))),
+      summarize: () => 'dry run: nothing was written',
+    });
+    return;
+  }
+  const { build } = await import('../../job/build.js');
+  const stats = await runReported({
+    quiet,
+    run: (control) => build({ ...options, ...control }),
+    summarize: (stats) => summarize(options.output, stats),
+    advice: 'to finish the index, run the same command again',
+  });
+  writeStats?.(stats);
+}
+
+/** Checks the file of `--stats` now, and returns what writes it. */
+async function prepareStats(
+  path: string,
+  input: string[],
+  output: string,
+): Promise<(stats: BuildStats) => void> {
+  const { checkOutputFile, writeOutputFile } = await import('../output-file.js');
+  const { DATA_FILES, MANIFEST_FILE } = await import('../../store/manifest.js');
+  const indexFiles = [MANIFEST_FILE, ...Object.values(DATA_FILES)].map((name) =>
+    join(output, name),
+  );
+  checkOutputFile(path, { keep: [...input, ...indexFiles], comingFolder: output });
+  return (stats) => writeOutputFile(path, formatJson(stats));
+}
+
+function summarize(output: string, { alreadyComplete, rows, sequences }: BuildStats): string {
+  const outcome = alreadyComplete ? `${output} is already complete` : `built ${output}`;
+  return `${outcome}: ${countOf(rows, 'row')} of ${countOf(sequences, 'sequence')}`;
+}
+
+function listPlan(plan: BuildEstimate): Fact[] {
+  return [
+    ['sequences', plan.sequences],
+    ['rows', plan.rows],
+    ['memory', formatSize(plan.memoryBytes)],
+    ['threads', plan.threads],
+    ['partitions', `${plan.partitions}, of up to ${countOf(plan.partitionSize, 'symbol')}`],
+    ['slices', plan.slices],
+    ['text', plan.textInMemory ? 'in memory' : 'on disk, read through a cache'],
+    ['temporary disk', formatSize(plan.temporaryBytes)],
+    ['final disk', formatSize(plan.indexBytes)],
+  ];
+}

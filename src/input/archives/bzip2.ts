@@ -2,6 +2,9 @@
 import { createRequire } from 'node:module';
 import { ENDS_EARLY, SLOT_BYTES, type Port } from './channel.js';
 
+const MIN_BLOCK_BYTES = 100_000;
+const MAX_BLOCK_BYTES = 900_000;
+
 interface ByteSource {
   readByte(): number;
 }
@@ -49,7 +52,24 @@ class Sink {
   }
 }
 
+/**
+ * The library allocates a table for every block, and the allocator would keep tens of megabytes of
+ * them after the thread has ended. Nothing else runs on this thread, so its `Uint32Array` can hand
+ * out the same table each time.
+ */
+function reuseBlockTable(): void {
+  const table = new Uint32Array(MAX_BLOCK_BYTES);
+  globalThis.Uint32Array = new Proxy(Uint32Array, {
+    construct(original, [length, ...rest]): Uint32Array {
+      const isTable = length >= MIN_BLOCK_BYTES && length <= MAX_BLOCK_BYTES;
+      if (isTable) return table.subarray(0, length).fill(0);
+      return Reflect.construct(original, [length, ...rest]);
+    },
+  });
+}
+
 export function decode(port: Port): void {
+  reuseBlockTable();
   const source = new Source(port);
   const sink = new Sink(port);
   try {

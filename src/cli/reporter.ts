@@ -67,8 +67,7 @@ export class Reporter {
     const label = PHASE_LABELS[phase] ?? phase;
     if (this.stream.isTTY && process.env.TERM !== 'dumb') {
       if (seconds < BAR_DELAY_SECONDS) return;
-      this.bar ??= this.startBar();
-      this.bar.update(total ? done / total : 0, { label, figures: describe(progress, rate) });
+      this.draw(total ? done / total : 0, { label, figures: describe(progress, rate) });
     } else if (seconds >= this.nextLineSeconds) {
       const { least, most } = LINE_GAP_SECONDS;
       this.nextLineSeconds = seconds + Math.min(most, Math.max(least, seconds / 5));
@@ -87,18 +86,18 @@ export class Reporter {
     this.bar = undefined;
   }
 
-  private startBar(): SingleBar {
+  private draw(fraction: number, words: { label: string; figures: string }): void {
+    if (this.bar) return this.bar.update(fraction, words);
     const bars = createRequire(import.meta.url)('cli-progress') as typeof import('cli-progress');
     // The cursor and line wrapping are left alone, so that a kill leaves the terminal as it was.
-    const bar = new bars.SingleBar({
+    this.bar = new bars.SingleBar({
       stream: this.stream,
       format: '{label} [{bar}] {figures}',
       barsize: 24,
       linewrap: true,
       clearOnComplete: true,
     });
-    bar.start(1, 0, { label: '', figures: '' });
-    return bar;
+    this.bar.start(1, fraction, words);
   }
 }
 

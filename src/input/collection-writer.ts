@@ -115,7 +115,7 @@ export class CollectionWriter {
     throw faultError(status, this.kernel, locate, this.rules.maxSequenceLength);
   }
 
-  private drain(locate: Locate): void {
+  protected drain(locate: Locate): void {
     const { text, names, sequences } = this.kernel.takeOutput();
     const rowsPerByte = this.rules.bothStrands && this.folder === undefined ? 2 : 1;
     if ((this.text.position + text.length) * rowsPerByte > this.rules.maxRowCount) {

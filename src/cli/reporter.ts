@@ -15,6 +15,8 @@ const PHASE_LABELS: Record<string, string> = {
   finish: 'finishing',
   verify: 'verifying',
   scan: 'scanning',
+  search: 'searching',
+  export: 'exporting',
 };
 
 /** A command that ends sooner never loads the bar. */

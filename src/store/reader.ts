@@ -1,7 +1,11 @@
-/** The public reader. Every call goes to the disk, so its memory does not depend on the index. */
+/** The public reader. Calls go to the disk, so its memory does not depend on the index. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EgsaError } from '../../core/errors.js';
+import { resolveMemory } from '../job/budget.js';
+import type { Resources } from '../job/options.js';
 import type { Control } from '../progress.js';
+import type { RowRange } from '../query/search/range-finder.js';
+import { Searcher, type Occurrence, type Pattern } from '../query/search/searcher.js';
 import { describeIndex, type IndexInfo } from './info.js';
 import { PADDING_BYTES, decodeBatch, type Row, type RowBatch } from './row-codec.js';
 import { Store } from './store.js';
@@ -18,16 +22,25 @@ export interface ScanOptions extends Pick<Control, 'signal' | 'onProgress'> {
   batchSize?: number;
 }
 
+/** The caches of searches grow with their number, to an eighth of `memory` at most. */
+export type OpenOptions = Pick<Resources, 'memory'>;
+
 /** Opens the index that `build` wrote to `folder`. It holds four files until it is closed. */
-export async function openIndex(folder: string): Promise<GesaIndex> {
-  return new GesaIndex(folder);
+export async function openIndex(folder: string, options: OpenOptions = {}): Promise<GesaIndex> {
+  return new GesaIndex(folder, options);
 }
 
 export class GesaIndex {
   readonly info: Readonly<IndexInfo>;
   readonly #store: Store;
+  readonly #memoryBytes: number;
+  #searcher?: Searcher;
 
-  constructor(readonly folder: string) {
+  constructor(
+    readonly folder: string,
+    options: OpenOptions = {},
+  ) {
+    this.#memoryBytes = resolveMemory(options.memory);
     this.#store = new Store(folder);
     this.info = describeIndex(this.#store.manifest);
   }
@@ -84,9 +97,29 @@ export class GesaIndex {
     return length > 0 ? this.#store.read('names', start, length) : Buffer.from(String(sequence));
   }
 
+  /** How many occurrences `locate` gives. */
+  count(pattern: Pattern): number {
+    return this.#search().count(pattern);
+  }
+
+  /** A pattern's occurrences in the order of their rows, read as they are asked for. */
+  locate(pattern: Pattern): Generator<Occurrence, void> {
+    return this.#search().locate(pattern);
+  }
+
+  /** The rows whose suffixes start with a pattern. If none does, both ends are where it would sort. */
+  range(pattern: Pattern): RowRange {
+    return this.#search().range(pattern);
+  }
+
   /** Closing twice does no harm. */
   close(): void {
     this.#store.close();
+    this.#searcher = undefined;
+  }
+
+  #search(): Searcher {
+    return (this.#searcher ??= new Searcher(this.#store, this.#memoryBytes));
   }
 
   #checkSequence(sequence: number): void {

@@ -1,0 +1,205 @@
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { traffic, system } from '../../core/files.js';
+import { DamagedIndexError, openIndex } from '../../src/index.js';
+import { Searcher } from '../../src/query/search/searcher.js';
+import { Store } from '../../src/store/store.js';
+import {
+  ALL_SYMBOLS,
+  ALPHABETS,
+  allStrings,
+  fibonacci,
+  mutate,
+  repetitiveCollection,
+} from '../support/collections.js';
+import { randomText, seededRandom } from '../support/random.js';
+import { editFile, editManifest, writeIndex } from '../support/stored-index.js';
+import { scan, writeBothStrands } from './support.js';
+
+const bytesOf = (pattern) => Buffer.from(pattern, 'latin1');
+const show = ({ sequence, start, end, strand }) => `${sequence} ${start} ${end} ${strand}`;
+
+function openSearcher(folder, memoryBytes = 2 ** 27, thresholds = undefined) {
+  const store = new Store(folder);
+  onTestFinished(() => store.close());
+  return new Searcher(store, memoryBytes, thresholds);
+}
+
+async function open(folder) {
+  const index = await openIndex(folder);
+  onTestFinished(() => index.close());
+  return index;
+}
+
+function expectExact(searcher, collection, patterns, bothStrands = false) {
+  for (const pattern of patterns) {
+    const expected = scan(collection, pattern, bothStrands).sort();
+    const found = Array.from(searcher.locate(bytesOf(pattern)), show).sort();
+    const count = searcher.count(bytesOf(pattern));
+    if (count === expected.length && found.join() === expected.join()) continue;
+    expect({ count, found }, JSON.stringify({ pattern, collection })).toEqual({
+      count: expected.length,
+      found: expected,
+    });
+  }
+}
+
+/** Stretches of the text, some across a sequence's end, some with a changed symbol. */
+function samplePatterns(random, collection, alphabet, count) {
+  const text = collection.join('') + alphabet;
+  return Array.from({ length: count }, () => {
+    const start = random(text.length);
+    const piece = text.slice(start, start + 1 + random([4, 40, 400][random(3)]));
+    return random(3) ? piece : mutate(random, piece, piece.length, `${alphabet}B`);
+  });
+}
+
+describe('count and locate equal a scan', () => {
+  test('for every short pattern in every pair of short strings', () => {
+    const strings = allStrings('AC', 3);
+    const patterns = allStrings('ABC', 4).slice(1);
+    for (const collection of strings.flatMap((one) => strings.map((other) => [one, other]))) {
+      const thresholds = { windowRows: 3, leafRows: 2 };
+      const store = new Store(writeIndex(collection));
+      expectExact(new Searcher(store, 2 ** 20, thresholds), collection, patterns);
+      store.close();
+    }
+  });
+
+  test('on repetitive collections, whatever the widths, windows and caches', () => {
+    const random = seededRandom(1);
+    for (let round = 0; round < 100; round++) {
+      const alphabet = [...ALPHABETS, ALL_SYMBOLS][round % 7];
+      const collection = repetitiveCollection(random, alphabet, 300);
+      const widths = { sequence: 1 + random(8), offset: 2 + random(7), lcp: 2 + random(7) };
+      const thresholds = { windowRows: [1, 2, 7, 256][random(4)], leafRows: 1 + random(8) };
+      const memoryBytes = [0, 1024, 2 ** 20][random(3)];
+      const searcher = openSearcher(writeIndex(collection, { widths }), memoryBytes, thresholds);
+      expectExact(searcher, collection, samplePatterns(random, collection, alphabet, 100));
+    }
+  });
+
+  test('with matches and lists longer than a read', async () => {
+    const collection = [fibonacci(3000), 'A'.repeat(5000), fibonacci(2999)];
+    const patterns = ['A', 'AA', 'A'.repeat(4999), 'A'.repeat(5001), ...collection];
+    expectExact(await open(writeIndex(collection)), collection, patterns);
+  });
+
+  test.each(['ACGT', 'AT', 'ACGU', 'ATU', 'ATatN', 'AUauRY'])(
+    'on both strands of %s',
+    (alphabet) => {
+      const random = seededRandom(2);
+      const patterns = allStrings(alphabet, alphabet.length > 4 ? 2 : 4).slice(1);
+      for (let round = 0; round < 5; round++) {
+        const collection = repetitiveCollection(random, alphabet, 60);
+        const sampled = samplePatterns(random, collection, alphabet, 30);
+        const searcher = openSearcher(writeBothStrands(collection));
+        expectExact(searcher, collection, [...patterns, ...sampled], true);
+      }
+    },
+  );
+});
+
+test('range gives the rows of a pattern, or where it would sort', async () => {
+  const index = await open(writeIndex(['GATAGA', 'TAGAGA']));
+  expect(index.range('GA')).toEqual({ from: 8, to: 12 });
+  expect(index.range('C')).toEqual({ from: 8, to: 8 });
+  expect(index.range('!')).toEqual({ from: 2, to: 2 });
+  expect(index.range('TT')).toEqual({ from: 14, to: 14 });
+});
+
+test('patterns are upper-cased only if the index was, and the given bytes are left alone', async () => {
+  const folder = writeIndex(['GATAGA\xc3\xa9']);
+  expect((await open(folder)).count('ga')).toBe(0);
+  editManifest(folder, (manifest) => (manifest.caseFolded = true));
+  const [index, pattern] = [await open(folder), Buffer.from('ga')];
+  expect([index.count(pattern), index.count('aé'), String(pattern)]).toEqual([2, 1, 'ga']);
+});
+
+test('a list of occurrences survives other searches', async () => {
+  const collection = ['ATAUAT', 'AUCC'];
+  const index = await open(writeBothStrands(collection));
+  const found = [];
+  const occurrences = index.locate('AT');
+  index.count('GG');
+  for (const occurrence of occurrences) {
+    found.push(show(occurrence));
+    expect([...index.locate('C')]).toHaveLength(2);
+  }
+  expect(found.sort()).toEqual(scan(collection, 'AT', true).sort());
+});
+
+describe('reads', () => {
+  function countReads(work) {
+    const { read } = system;
+    let count = 0;
+    system.read = (...values) => (count++, read(...values));
+    try {
+      work();
+    } finally {
+      system.read = read;
+    }
+    return count;
+  }
+
+  test('stay few in a batch, where a binary search would make 32 a pattern', async () => {
+    const random = seededRandom(3);
+    const text = randomText(random, 2 ** 16);
+    const index = await open(writeIndex([text]));
+    const starts = Array.from({ length: 2000 }, () => random(text.length - 20));
+    const reads = countReads(() => starts.forEach((at) => index.count(text.slice(at, at + 20))));
+    expect(reads / starts.length).toBeLessThan(6);
+  });
+
+  test('stay logarithmic where every guess is wrong', () => {
+    const text = `${'A'.repeat(3000)}${'C'.repeat(3000)}`;
+    const searcher = openSearcher(writeIndex([text]), 0, { windowRows: 1, leafRows: 1 });
+    for (const pattern of ['A'.repeat(30), 'AAAAC', 'C'.repeat(40)]) {
+      expect(countReads(() => searcher.count(pattern))).toBeLessThan(2 * 2 * (2 * 13 + 4));
+    }
+  });
+
+  test('of a long list are made as it is consumed', async () => {
+    const index = await open(writeIndex(Array(3000).fill('AAAAAAAAAA')));
+    const occurrences = index.locate('A');
+    const before = traffic.bytesRead;
+    occurrences.next();
+    expect(traffic.bytesRead - before).toBeLessThan((30_000 * 13) / 5);
+  });
+});
+
+describe('errors', () => {
+  test.each([
+    ['', /cannot be empty/],
+    ['A\0', /zero byte/],
+    [7, /string or a Uint8Array/],
+  ])('the pattern %j is refused', async (pattern, message) => {
+    const index = await open(writeIndex(['GATAGA']));
+    expect(() => index.count(pattern)).toThrow(message);
+    expect(() => index.locate(pattern)).toThrow(message);
+  });
+
+  test('a closed index and a budget below the least are refused', async () => {
+    const folder = writeIndex(['GATAGA']);
+    const index = await open(folder);
+    index.count('GA');
+    index.close();
+    expect(() => index.count('GA')).toThrow(/has been closed/);
+    await expect(openIndex(folder, { memory: '1M' })).rejects.toThrow(/at least 128M/);
+  });
+
+  test.each([0, 4])('rows that point outside the text are damage (byte %i)', async (field) => {
+    const folder = writeIndex(['GATAGA', 'TAGAGA']);
+    editFile(folder, 'rows', (bytes) => {
+      for (let at = field; at < bytes.length; at += 13) bytes[at] = 99;
+    });
+    const index = await open(folder);
+    expect(() => index.count('GA')).toThrow(DamagedIndexError);
+  });
+
+  test('a text without its last terminator is damage', async () => {
+    const folder = writeIndex(['AAAA']);
+    editFile(folder, 'text', (bytes) => bytes.fill('A'));
+    const index = await open(folder);
+    expect(() => index.count('AAAAAAAA')).toThrow(/text.bin is damaged/);
+  });
+});

@@ -7,12 +7,15 @@ import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import { addBuild } from './commands/build.js';
 import { addDump } from './commands/dump.js';
+import { addExport } from './commands/export.js';
 import { addInfo } from './commands/info.js';
+import { ORIGINAL_HELP, createOriginal, isOriginal } from './commands/original.js';
+import { addCount, addLocate } from './commands/search.js';
 import { addVerify } from './commands/verify.js';
 import { exitOnClosedPipe, exitWithError } from './exit.js';
 import { examples } from './options.js';
 
-const COMMANDS = [addBuild, addInfo, addVerify, addDump];
+const COMMANDS = [addBuild, addInfo, addVerify, addDump, addCount, addLocate, addExport];
 
 const { version, description } = createRequire(import.meta.url)('egsa/package.json') as {
   version: string;
@@ -25,6 +28,7 @@ const program = new Command('egsa')
   .enablePositionalOptions()
   .configureOutput({ outputError: () => undefined })
   .exitOverride()
+  .addHelpText('after', ORIGINAL_HELP)
   .addHelpText(
     'after',
     examples('egsa build genomes.fasta -o index', 'egsa info index', 'egsa build --help'),
@@ -36,7 +40,8 @@ for (const command of [program, ...program.commands]) {
 }
 
 exitOnClosedPipe();
-await program.parseAsync().catch((error: unknown) => {
+const chosen = isOriginal(process.argv.slice(2), program) ? createOriginal(program) : program;
+await chosen.parseAsync().catch((error: unknown) => {
   const command = program.commands.find((known) => known.name() === program.args[0]);
   exitWithError(error, command ? `egsa ${command.name()}` : 'egsa');
 });

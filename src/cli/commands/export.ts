@@ -1,0 +1,50 @@
+import type { Command } from 'commander';
+import { formatSize } from '../../../core/sizes.js';
+import type { ExportedFile, ExportOptions } from '../../export/export.js';
+import { INDEX_ARGUMENT, examples, parseWidths, type GlobalFlags } from '../options.js';
+
+export function addExport(program: Command): void {
+  const command = program
+    .command('export')
+    .description("write an index as another tool's files")
+    .usage('<dir> --format <name> -o <prefix> [options]')
+    .argument(...INDEX_ARGUMENT)
+    .requiredOption('--format <name>', 'egsa, egap, bcr or gsufsort')
+    .requiredOption('-o, --output <prefix>', "what the files' paths start with")
+    .option(
+      '--widths <s,o,l>',
+      'bytes for sequence, offset and LCP, or auto for the narrowest of 1, 2, 4 and 8 ' +
+        '(default: 4,4,4; for egap 4,4,2; for bcr 4,1,1)',
+      parseWidths,
+    )
+    .option(
+      '--terminator <byte>',
+      "the BWT's terminator: a character, or a number such as 0 or 0x24 " +
+        '(default: 0; for bcr #; for gsufsort 1)',
+      (text) => (/^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : text),
+    )
+    .option('--inline-bwt', 'for egsa: end each row with its BWT byte, as a build with BWT=1 does')
+    .option('-m, --memory <size>', 'cap on the peak memory of the whole process; least 128M')
+    .addHelpText(
+      'after',
+      examples(
+        'egsa export index --format egap -o reads --widths 4,4,4',
+        "egsa export index --format bcr -o reads --terminator '$'",
+      ),
+    );
+  command.action(async (folder: string) => {
+    const { quiet, ...options } = command.optsWithGlobals<ExportOptions & GlobalFlags>();
+    const { runReported } = await import('../reporter.js');
+    const { exportIndex } = await import('../../export/export.js');
+    await runReported({
+      quiet,
+      run: (control) => exportIndex(folder, { ...options, ...control }),
+      summarize: describeFiles,
+    });
+  });
+}
+
+export function describeFiles(files: ExportedFile[]): string {
+  const byteCount = files.reduce((sum, { bytes }) => sum + bytes, 0);
+  return `wrote ${files.map(({ path }) => path).join(', ')}: ${formatSize(byteCount)}`;
+}

@@ -1,0 +1,68 @@
+/** The original eGSA's command line, which has no command name: `egsa [-b] [-c] [-v] FILE K`. */
+import { Command } from 'commander';
+import { formatSize } from '../../../core/sizes.js';
+import type { Resources } from '../../job/options.js';
+import type { BuildStats } from '../../job/stats.js';
+import { countOf, formatCount } from '../format.js';
+import { addResourceOptions, repeatable, wholeNumber, type GlobalFlags } from '../options.js';
+import { describeFiles } from './export.js';
+
+export const ORIGINAL_HELP = `
+The original eGSA's command line:
+  egsa [-b] [-c] [-v] FILE K   write the rows of the first K sequences (0: all) to FILE.K.gesa;
+                               -b adds FILE.K.bwt, -c verifies, -v says more`;
+
+interface OriginalFlags extends Resources, GlobalFlags {
+  bwt?: boolean;
+  check?: boolean;
+  verbose?: boolean;
+  tmpDir?: string[];
+}
+
+/** Whether arguments name no command, and have the original's options or its FILE and K. */
+export function isOriginal(args: readonly string[], program: Command): boolean {
+  const takesValue = /^(-[bcvq]*[mt]|--memory|--threads|--tmp-dir)$/;
+  const operands = args.filter((arg, at) => !/^-./.test(arg) && !takesValue.test(args[at - 1]));
+  const names = ['help', ...program.commands.map((command) => command.name())];
+  if (operands.length === 0 || names.includes(operands[0])) return false;
+  if (args.some((arg) => /^-[bcv]+$/.test(arg))) return true;
+  return operands.length === 2 && /^\d+$/.test(operands[1]);
+}
+
+export function createOriginal(program: Command): Command {
+  const command = new Command('egsa')
+    .copyInheritedSettings(program)
+    .description('write the 12-byte rows of the original eGSA to FILE.K.gesa (FILE.gesa for K = 0)')
+    .argument('<FILE>', 'FASTA or FASTQ, or a sequence a line if it ends in .txt; case is kept')
+    .argument('<K>', 'how many sequences to read; 0 for all', wholeNumber(0))
+    .option('-b, --bwt', 'also write the BWT, to FILE.K.bwt')
+    .option('-c, --check', 'verify the rows before writing them')
+    .option('-v, --verbose', "print the build's figures")
+    .option('-q, --quiet', 'print no progress, warnings or summary');
+  return addResourceOptions(command)
+    .option('--tmp-dir <dir>', "folder for the build's runs (default: beside FILE)", repeatable)
+    .action(run);
+}
+
+async function run(path: string, sequenceCount: number, flags: OriginalFlags): Promise<void> {
+  const { quiet, verbose, tmpDir: tmpDirs, ...options } = flags;
+  const { runReported } = await import('../reporter.js');
+  const { runOriginal } = await import('../../export/original.js');
+  const { stats } = await runReported({
+    quiet,
+    run: (control) => runOriginal(path, sequenceCount, { ...options, tmpDirs, ...control }),
+    summarize: ({ files, stats }) =>
+      `${describeFiles(files)}, ${countOf(stats.rows, flags.check ? 'verified row' : 'row')} of ` +
+      countOf(stats.sequences, 'sequence'),
+  });
+  if (verbose && !quiet) process.stderr.write(describeBuild(stats));
+}
+
+function describeBuild(stats: BuildStats): string {
+  return [
+    `${countOf(stats.partitions, 'partition')}, ${countOf(stats.threads, 'thread')}`,
+    `${formatCount(stats.inducedRows)} rows induced, ${countOf(stats.comparisons, 'comparison')}`,
+    `${formatSize(stats.bytesRead)} read, ${formatSize(stats.bytesWritten)} written`,
+    '',
+  ].join('\n');
+}

@@ -1,0 +1,82 @@
+/**
+ * Moves the columns of a block of rows into another layout, a column a call. A column is the address
+ * of its first value, the bytes from one value to the next, and the bytes of a value. Loads take
+ * eight bytes whatever the width, so a few must follow each buffer.
+ */
+
+function maskOf(width: i32): u64 {
+  return u64.MAX_VALUE >>> (64 - 8 * <u64>width);
+}
+
+function storeValue(target: usize, value: u64, width: i32): void {
+  if (width == 4) store<u32>(target, <u32>value);
+  else if (width == 1) store<u8>(target, <u8>value);
+  else if (width == 2) store<u16>(target, <u16>value);
+  else for (let at = 0; at < width; at++) store<u8>(target + at, <u8>(value >>> (8 * <u64>at)));
+}
+
+/** Returns whether every value fitted. */
+export function copyColumn(
+  source: usize,
+  sourceStride: i32,
+  sourceWidth: i32,
+  target: usize,
+  targetStride: i32,
+  targetWidth: i32,
+  rowCount: i32,
+): bool {
+  const mask = maskOf(sourceWidth);
+  let allBits: u64 = 0;
+  for (let row = 0; row < rowCount; row++) {
+    const value = load<u64>(source + row * sourceStride) & mask;
+    inline.always(storeValue(target + row * targetStride, value, targetWidth));
+    allBits |= value;
+  }
+  return allBits <= maskOf(targetWidth);
+}
+
+/** Copies the rows' last bytes. A 0 becomes `terminator`, or `firstTerminator` in sequence 0. */
+export function copyBwt(
+  rows: usize,
+  rowBytes: i32,
+  sequenceWidth: i32,
+  target: usize,
+  targetStride: i32,
+  rowCount: i32,
+  terminator: u32,
+  firstTerminator: u32,
+): void {
+  const mask = maskOf(sequenceWidth);
+  for (let row = 0; row < rowCount; row++) {
+    const source = rows + row * rowBytes;
+    let symbol = <u32>load<u8>(source + rowBytes - 1);
+    if (symbol == 0) symbol = (load<u64>(source) & mask) == 0 ? firstTerminator : terminator;
+    store<u8>(target + row * targetStride, <u8>symbol);
+  }
+}
+
+/**
+ * Turns offsets into positions in the text, for the rows of `startCount` sequences from `first`.
+ * `starts` holds where each of those begins, as a u64.
+ */
+export function addStarts(
+  rows: usize,
+  rowBytes: i32,
+  sequenceWidth: i32,
+  offsets: usize,
+  width: i32,
+  rowCount: i32,
+  starts: usize,
+  first: f64,
+  startCount: u32,
+): void {
+  const sequenceMask = maskOf(sequenceWidth);
+  const firstSequence = <u64>first;
+  for (let row = 0; row < rowCount; row++) {
+    const index = (load<u64>(rows + row * rowBytes) & sequenceMask) - firstSequence;
+    if (index >= <u64>startCount) continue;
+    const offset = offsets + row * width;
+    const position = load<u64>(offset) + load<u64>(starts + 8 * <usize>index);
+    inline.always(storeValue(offset, position, width));
+  }
+}

@@ -18,3 +18,21 @@ export type { BuildOptions } from './job/options.js';
 export type { BuildEstimate, BuildStats } from './job/stats.js';
 export { exportIndex, type ExportedFile, type ExportOptions } from './export/export.js';
 export type { ExportFormat } from './export/formats.js';
+export { findCommon, type CommonOptions } from './query/common/common.js';
+export {
+  lcpIntervals,
+  type IntervalBatch,
+  type IntervalOptions,
+} from './query/intervals/intervals.js';
+export type { FinderOptions } from './query/intervals/options.js';
+export { overlapsAsGfa } from './query/overlaps/gfa.js';
+export type { Link } from './query/overlaps/links.js';
+export { findOverlaps, type OverlapOptions, type Segment } from './query/overlaps/overlaps.js';
+export type { Pair } from './query/repeats/pairs.js';
+export { occurrencesOf, type Repeat } from './query/repeats/repeat.js';
+export {
+  findPairs,
+  findRepeats,
+  type PairOptions,
+  type RepeatOptions,
+} from './query/repeats/repeats.js';

@@ -6,16 +6,30 @@
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import { addBuild } from './commands/build.js';
+import { addCommon } from './commands/common.js';
 import { addDump } from './commands/dump.js';
 import { addExport } from './commands/export.js';
 import { addInfo } from './commands/info.js';
 import { ORIGINAL_HELP, createOriginal, isOriginal } from './commands/original.js';
 import { addCount, addLocate } from './commands/search.js';
+import { addOverlaps } from './commands/overlaps.js';
+import { addRepeats } from './commands/repeats.js';
 import { addVerify } from './commands/verify.js';
 import { exitOnClosedPipe, exitWithError } from './exit.js';
 import { examples } from './options.js';
 
-const COMMANDS = [addBuild, addInfo, addVerify, addDump, addCount, addLocate, addExport];
+const COMMANDS = [
+  addBuild,
+  addInfo,
+  addVerify,
+  addDump,
+  addCount,
+  addLocate,
+  addRepeats,
+  addCommon,
+  addOverlaps,
+  addExport,
+];
 
 const { version, description } = createRequire(import.meta.url)('egsa/package.json') as {
   version: string;

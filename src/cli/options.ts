@@ -9,6 +9,12 @@ export interface GlobalFlags {
 
 export const INDEX_ARGUMENT = ['<dir>', 'the folder of an index'] as const;
 
+export const MEMORY_OPTION = [
+  '-m, --memory <size>',
+  'cap on the peak memory of the whole process, such as 256M or 1.5GiB; least 128M ' +
+    '(default: half of what the machine or its cgroup allows, up to 4G)',
+] as const;
+
 /** A parser of whole numbers from `least` up. */
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {
@@ -50,11 +56,7 @@ export function addInputOptions(command: Command): Command {
 export function addResourceOptions(command: Command): Command {
   return command
     .optionsGroup('Resources:')
-    .option(
-      '-m, --memory <size>',
-      'cap on the peak memory of the whole process, such as 256M or 1.5GiB; least 128M ' +
-        '(default: half of what the machine or its cgroup allows, up to 4G)',
-    )
+    .option(...MEMORY_OPTION)
     .option('-t, --threads <n>', 'threads to use (default: the cores available)', wholeNumber(1));
 }
 

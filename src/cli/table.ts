@@ -61,6 +61,12 @@ export class TableWriter {
     return this.endField(terminated ? this.putSymbol(0, end) : end);
   }
 
+  /** What comes next goes into the last field, so that a long one can be flushed in pieces. */
+  continueField(): this {
+    this.length--;
+    return this;
+  }
+
   /** Returns whether it is time to flush. */
   endRow(): boolean {
     this.buffer[this.length - 1] = LINE_FEED;

@@ -1,0 +1,34 @@
+import type { Command } from 'commander';
+import type { CommonOptions } from '../../query/common/common.js';
+import { addFinderOptions, addListingOptions } from '../finders.js';
+import type { FinderFlags, ListingFlags } from '../finders.js';
+import { countOf } from '../format.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+
+export function addCommon(program: Command): void {
+  const command = program
+    .command('common')
+    .description('find the longest substrings that sequences or files share')
+    .argument(...INDEX_ARGUMENT)
+    .option('--min-sequences <k>', 'shared by at least k of them (default: all)', wholeNumber(1))
+    .option('--by-file', 'count input files instead of sequences');
+  addFinderOptions(addListingOptions(command))
+    .addHelpText(
+      'after',
+      examples(
+        'egsa common index',
+        'egsa common index --min-sequences 2 --max-text 1000',
+        'egsa common index --by-file --bed',
+      ),
+    )
+    .action(async (folder: string) => {
+      const flags = command.optsWithGlobals<FinderFlags & ListingFlags & CommonOptions>();
+      const { printRepeats, runFinder } = await import('../listing.js');
+      const { findCommon } = await import('../../query/common/common.js');
+      await runFinder(folder, flags, async (index, control) => {
+        const options = { ...flags, ...control };
+        const count = await printRepeats(index, findCommon(index, options), options);
+        return countOf(count, 'longest common substring');
+      });
+    });
+}

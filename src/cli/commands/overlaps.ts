@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import type { OverlapOptions } from '../../query/overlaps/overlaps.js';
+import { addFinderOptions, type FinderFlags } from '../finders.js';
+import { countOf } from '../format.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+
+export function addOverlaps(program: Command): void {
+  const command = program
+    .command('overlaps')
+    .description('write the string graph of exact suffix-prefix overlaps, as GFA 1')
+    .argument(...INDEX_ARGUMENT)
+    .requiredOption('-l, --min-length <n>', 'the least length of an overlap', wholeNumber(1))
+    .option('--all', 'keep contained reads and transitive overlaps');
+  addFinderOptions(command)
+    .addHelpText(
+      'after',
+      examples(
+        'egsa build reads.fastq --both-strands -o index',
+        'egsa overlaps index -l 45 > graph.gfa',
+      ),
+    )
+    .action(async (folder: string) => {
+      const flags = command.optsWithGlobals<FinderFlags & OverlapOptions>();
+      const { runFinder } = await import('../listing.js');
+      const { gfaChunks } = await import('../../query/overlaps/gfa.js');
+      await runFinder(folder, flags, async (index, control) => {
+        const counts = { segments: 0, links: 0 };
+        for await (const chunk of gfaChunks(index, { ...flags, ...control }, counts)) {
+          // A failure is for the stream's `error` event to report.
+          await new Promise<void>((resolve) => {
+            process.stdout.write(chunk, 'latin1', (error) => error || resolve());
+          });
+        }
+        return `${countOf(counts.segments, 'segment')} and ${countOf(counts.links, 'link')}`;
+      });
+    });
+}

@@ -1,0 +1,54 @@
+import { Option, type Command } from 'commander';
+import { EgsaError } from '../../../core/errors.js';
+import type { PairOptions } from '../../query/repeats/repeats.js';
+import { addFinderOptions, addListingOptions } from '../finders.js';
+import type { FinderFlags, ListingFlags } from '../finders.js';
+import { countOf } from '../format.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+
+const KINDS = ['maximal', 'supermaximal', 'pairs'] as const;
+
+type RepeatsFlags = FinderFlags & ListingFlags & PairOptions & { kind: (typeof KINDS)[number] };
+
+export function addRepeats(program: Command): void {
+  const command = program
+    .command('repeats')
+    .description('find maximal repeats, supermaximal repeats or maximal pairs')
+    .argument(...INDEX_ARGUMENT)
+    .requiredOption('-l, --min-length <n>', 'the least length', wholeNumber(1))
+    .addOption(new Option('--kind <kind>', 'what to find').choices(KINDS).default('maximal'))
+    .option('--min-count <n>', 'only strings that occur at least n times', wholeNumber(1))
+    .option('--max-count <n>', 'only strings that occur at most n times', wholeNumber(2))
+    .option(
+      '--min-sequences <k>',
+      'only strings that occur in at least k sequences',
+      wholeNumber(1),
+    )
+    .option('--top <n>', 'only the n longest, longest first', wholeNumber(1));
+  addFinderOptions(addListingOptions(command))
+    .addHelpText(
+      'after',
+      examples(
+        'egsa repeats index -l 100 --top 10',
+        'egsa repeats index -l 500 --kind supermaximal --bed > repeats.bed',
+        'egsa repeats index -l 200 --kind pairs --max-count 20',
+      ),
+    )
+    .action((folder: string) => listRepeats(folder, command.optsWithGlobals<RepeatsFlags>()));
+}
+
+async function listRepeats(folder: string, { kind, ...flags }: RepeatsFlags): Promise<void> {
+  if (kind === 'pairs' && flags.bed) {
+    throw new EgsaError('usage', '--bed lists the occurrences of repeats; drop it or --kind pairs');
+  }
+  const { printPairs, printRepeats, runFinder } = await import('../listing.js');
+  const { findPairs, findRepeats } = await import('../../query/repeats/repeats.js');
+  await runFinder(folder, flags, async (index, control) => {
+    const options = { ...flags, ...control };
+    if (kind === 'pairs') {
+      return countOf(await printPairs(index, findPairs(index, options)), 'maximal pair');
+    }
+    const repeats = findRepeats(index, { ...options, kind });
+    return countOf(await printRepeats(index, repeats, options), `${kind} repeat`);
+  });
+}

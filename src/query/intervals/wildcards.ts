@@ -1,0 +1,92 @@
+/** Which symbols are wildcards, and the pass over the text that tells the kernel where they are. */
+import { bitsFor } from '../../../core/rows.js';
+import type { Manifest } from '../../store/manifest.js';
+import type { Store } from '../../store/store.js';
+import { MARK_BYTES, PADDING_BYTES, WILDCARD_RUN_BYTES } from './kernel.js';
+import { checkChoice, type FinderOptions, type Tuning } from './options.js';
+import type { Workspace } from './workspace.js';
+
+const BASE = /[ACGTU]/i;
+const BASE_OR_N = /[ACGTUN]/i;
+const NUCLEOTIDE_CODE = /[ACGTURYKMBVDHSWNX.*-]/i;
+const RESIDUE = /[A-Z.*-]/;
+
+const DIRECTORY_BITS = 17;
+const WINDOW_SHIFT = 10;
+const TEXT_PIECE_BYTES = 1 << 17;
+
+/** `docs/repeats.md` states this rule. */
+function guessAlphabet(manifest: Manifest): FinderOptions['alphabet'] {
+  const countOf = (pattern: RegExp): number =>
+    manifest.symbolCounts.reduce(
+      (sum, count, byte) => (pattern.test(String.fromCharCode(byte)) ? sum + count : sum),
+      0,
+    );
+  const total = manifest.rowCount - manifest.sequenceCount;
+  if (manifest.bothStrands || countOf(BASE_OR_N) >= 0.9 * total) return 'dna';
+  if (manifest.sources.every(({ format }) => format === 'text')) {
+    return countOf(RESIDUE) === total ? 'protein' : undefined;
+  }
+  return countOf(NUCLEOTIDE_CODE) === total && countOf(BASE_OR_N) >= total / 2 ? 'dna' : 'protein';
+}
+
+/** Each byte as itself, or 0 if it matches nothing. */
+function matchableBytes(manifest: Manifest, options: FinderOptions): Uint8Array {
+  if (options.alphabet !== undefined) checkChoice('alphabet', options.alphabet, ['dna', 'protein']);
+  const alphabet = options.alphabet ?? guessAlphabet(manifest);
+  const isWildcard = (symbol: string): boolean =>
+    alphabet === 'dna' ? !BASE.test(symbol) : alphabet === 'protein' && /X/i.test(symbol);
+  return Uint8Array.from({ length: 256 }, (_, byte) =>
+    !options.matchWildcards && isWildcard(String.fromCharCode(byte)) ? 0 : byte,
+  );
+}
+
+export class Wildcards {
+  readonly matchable: Uint8Array;
+
+  constructor(
+    private readonly store: Store,
+    private readonly workspace: Workspace,
+    options: FinderOptions,
+  ) {
+    this.matchable = workspace.take(256);
+    this.matchable.set(matchableBytes(store.manifest, options));
+    const bits = workspace.take(16);
+    for (const byte of this.matchable)
+      if (byte > 0 && byte < 128) bits[byte & 15] |= 1 << (byte >> 4);
+    workspace.kernel.setMatchable(this.matchable.byteOffset, bits.byteOffset);
+  }
+
+  /** Reads the text, if it has any wildcard. It pauses after each piece. */
+  *locate(tuning: Tuning): Generator<undefined, void> {
+    const { store, workspace } = this;
+    const { symbolCounts, sequenceCount, files } = store.manifest;
+    const wildcardCount = symbolCounts.reduce(
+      (sum, count, byte) => (this.matchable[byte] === byte ? sum : sum + count),
+      0,
+    );
+    if (wildcardCount === 0) return;
+    const plan = { recordBytes: WILDCARD_RUN_BYTES, maxRecords: wildcardCount, isRandom: true };
+    const runs = workspace.array({ ...plan, share: 0.15 });
+    const shift = Math.max(0, bitsFor(sequenceCount) - (tuning.directoryBits ?? DIRECTORY_BITS));
+    const directory = workspace.takeNumbers(Math.ceil(sequenceCount / 2 ** shift) + 1);
+    workspace.kernel.startRuns(runs.address, directory.byteOffset, directory.length, shift);
+    const marks = workspace.take(MARK_BYTES);
+    workspace.kernel.startMarks(marks.byteOffset, tuning.windowShift ?? WINDOW_SHIFT);
+
+    const pieceBytes = tuning.bufferRows ?? TEXT_PIECE_BYTES;
+    const piece = workspace.take(pieceBytes + PADDING_BYTES);
+    for (let position = 0; position < files.text.bytes; position += pieceBytes) {
+      const byteCount = Math.min(pieceBytes, files.text.bytes - position);
+      store.file('text').read(piece, position, 0, byteCount);
+      piece.fill(0, byteCount, byteCount + PADDING_BYTES);
+      workspace.kernel.listRuns(piece.byteOffset, byteCount);
+      yield;
+    }
+  }
+
+  /** The symbols from an offset to the next wildcard; more than any sequence has if none follows. */
+  distance(sequence: number, offset: number): number {
+    return this.workspace.kernel.distanceToWildcard(sequence, offset);
+  }
+}

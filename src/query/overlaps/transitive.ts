@@ -1,0 +1,90 @@
+/**
+ * Transitive reduction, one read at a time. Say that `a` and `b` both overlap the start of `c`, and
+ * `b` by more. What a read has before `c` is its overhang. Then `a` overlaps `b` exactly if its
+ * overhang ends with that of `b`, and the link from `a` to `c` says nothing new.
+ *
+ * The overlaps of `c` are offered longest first, and each is compared with those that were kept.
+ */
+import type { Pages } from '../intervals/pages.js';
+import type { Search } from '../intervals/search.js';
+
+/** The fields of a kept overlap. */
+enum Kept {
+  Length,
+  /** Where its overhang ends in the text. */
+  End,
+  Overhang,
+  /** The overhang's last symbols, as the bytes of a number from the lowest up. */
+  Key,
+}
+
+const KEY_SYMBOLS = 4;
+
+/** Takes a share of 0.3. */
+export class Reducer {
+  private readonly text: Pages;
+  private readonly kept: Pages;
+  private keptCount = 0;
+
+  constructor(private readonly search: Search) {
+    const { workspace, store } = search;
+    const { rowCount } = store.manifest;
+    const backing = { file: store.file('text'), byteCount: rowCount };
+    const plan = { maxRecords: rowCount, isRandom: true };
+    this.text = workspace.array({ ...plan, recordBytes: 1, share: 0.27, backing });
+    this.kept = workspace.array({ recordBytes: 32, maxRecords: rowCount, share: 0.03 });
+  }
+
+  /** Starts on the overlaps of another read. */
+  clear(): void {
+    this.keptCount = 0;
+  }
+
+  /** Whether the overlap that starts at an offset of a sequence stays in the graph. */
+  offer(sequence: number, offset: number, length: number): boolean {
+    const { kept, search } = this;
+    const end = search.sequences.start(sequence) + offset;
+    const key = this.keyAt(end, offset);
+    for (let index = 0; index < this.keptCount; index++) {
+      const overhang = kept.get(index, Kept.Overhang);
+      const mask = overhang < KEY_SYMBOLS ? (1 << (8 * overhang)) - 1 : -1;
+      if ((key & mask) !== kept.get(index, Kept.Key)) continue;
+      if (overhang > offset || kept.get(index, Kept.Length) === length) continue;
+      if (this.endAlike(end, kept.get(index, Kept.End), overhang)) return false;
+    }
+    // No read overlaps an overhang that has a wildcard.
+    if (search.wildcards.distance(sequence, 0) < offset) return true;
+    const index = this.keptCount++;
+    kept.set(index, Kept.Length, length);
+    kept.set(index, Kept.End, end);
+    kept.set(index, Kept.Overhang, offset);
+    kept.set(index, Kept.Key, key);
+    return true;
+  }
+
+  private keyAt(end: number, overhang: number): number {
+    let key = 0;
+    for (let back = Math.min(overhang, KEY_SYMBOLS); back > 0; back--) {
+      key = (key << 8) | this.symbolAt(end - back);
+    }
+    return key;
+  }
+
+  /** The keys have matched already. A stretch at a time, since two pages may want one slot. */
+  private endAlike(end: number, otherEnd: number, length: number): boolean {
+    for (let done = KEY_SYMBOLS; done < length; done += stretch.length) {
+      const count = Math.min(stretch.length, length - done);
+      for (let at = 0; at < count; at++) stretch[at] = this.symbolAt(end - done - 1 - at);
+      for (let at = 0; at < count; at++) {
+        if (stretch[at] !== this.symbolAt(otherEnd - done - 1 - at)) return false;
+      }
+    }
+    return true;
+  }
+
+  private symbolAt(position: number): number {
+    return this.text.bytes[this.text.at(position)];
+  }
+}
+
+const stretch = new Uint8Array(128);

@@ -1,0 +1,140 @@
+/**
+ * The maximal pairs of an interval: two rows of different children, with different left symbols.
+ *
+ * The kernel lists where the children start, and the runs of rows with one left symbol. Each run of a
+ * child is paired with each run of the rows above it. Neighbouring runs differ, so about every second
+ * pair of runs gives results: the time is that of the output, with no list of positions to keep.
+ */
+import { Field } from '../intervals/kernel.js';
+import type { Pages } from '../intervals/pages.js';
+import type { Finding, Scan } from '../intervals/scan.js';
+import type { Search, Steps } from '../intervals/search.js';
+import type { Place, Strand } from '../intervals/sequences.js';
+
+/** Two occurrences that cannot be extended together. The first comes first in the collection. */
+export interface Pair {
+  length: number;
+  /** With both strands, sequences and starts are those of the forward strand. */
+  sequence1: number;
+  start1: number;
+  sequence2: number;
+  start2: number;
+  /** `-` if one is the reverse complement of the other. */
+  strand: Strand;
+}
+
+/** Pairs that are passed over as mirror images, between two pauses. */
+const SKIPS_PER_PAUSE = 1 << 16;
+
+/** Takes a share of 0.1. */
+export class PairLister {
+  private readonly boundaries: Pages;
+  private readonly leftRuns: Pages;
+  private skipCount = 0;
+
+  constructor(
+    private readonly search: Search,
+    private readonly scan: Scan,
+  ) {
+    const { workspace, store } = search;
+    const plan = { recordBytes: 8, maxRecords: store.manifest.rowCount, share: 0.05 };
+    this.boundaries = workspace.array(plan);
+    this.leftRuns = workspace.array(plan);
+    workspace.kernel.listChildren(this.boundaries.address, this.leftRuns.address);
+  }
+
+  /** One pass. */
+  *pairs(): Steps<Pair> {
+    for (const finding of this.scan.findings((finding) => finding)) {
+      if (!finding) {
+        yield;
+        continue;
+      }
+      for (const pair of this.pairsOf(finding)) {
+        yield pair;
+        if (finding[Field.Lcp] < this.scan.minLength) break;
+      }
+    }
+  }
+
+  private *pairsOf(finding: Finding): Steps<Pair> {
+    const length = finding[Field.Lcp];
+    const firstRow = finding[Field.FirstRow];
+    const endBoundary = finding[Field.EndBoundary];
+    const firstRun = this.runAt(firstRow, 0, finding);
+    for (let boundary = finding[Field.FirstBoundary]; boundary < endBoundary; boundary++) {
+      const childStart = this.boundaries.get(boundary);
+      const isLast = boundary + 1 === endBoundary;
+      const childEnd = isLast ? finding[Field.EndRow] : this.boundaries.get(boundary + 1);
+      let lowerRun = this.runAt(childStart, firstRun, finding);
+      for (let lower = childStart, lowerEnd; lower < childEnd; lower = lowerEnd) {
+        lowerEnd = Math.min(this.runEnd(lowerRun++, finding), childEnd);
+        const symbol = this.leftSymbol(lower);
+        let upperRun = firstRun;
+        for (let upper = firstRow, upperEnd; upper < childStart; upper = upperEnd) {
+          upperEnd = Math.min(this.runEnd(upperRun++, finding), childStart);
+          if (symbol !== 0 && symbol === this.leftSymbol(upper)) continue;
+          yield* this.product(upper, upperEnd, lower, lowerEnd, length);
+        }
+      }
+    }
+  }
+
+  private *product(
+    upperStart: number,
+    upperEnd: number,
+    lowerStart: number,
+    lowerEnd: number,
+    length: number,
+  ): Steps<Pair> {
+    for (let lower = lowerStart; lower < lowerEnd; lower++) {
+      const one = this.occurrence(lower, length);
+      for (let upper = upperStart; upper < upperEnd; upper++) {
+        const pair = pairOf(one, this.occurrence(upper, length), length);
+        if (pair || ++this.skipCount % SKIPS_PER_PAUSE === 0) yield pair;
+      }
+    }
+  }
+
+  /** The run that holds a row, which is not before `first`. */
+  private runAt(row: number, first: number, finding: Finding): number {
+    for (let last = finding[Field.LeftRunCount] - 1; first < last;) {
+      const middle = Math.ceil((first + last) / 2);
+      if (this.leftRuns.get(middle) <= row) first = middle;
+      else last = middle - 1;
+    }
+    return first;
+  }
+
+  private runEnd(run: number, finding: Finding): number {
+    return run + 1 < finding[Field.LeftRunCount] ? this.leftRuns.get(run + 1) : Infinity;
+  }
+
+  private leftSymbol(row: number): number {
+    return this.search.wildcards.matchable[this.search.rows.get(row).bwt];
+  }
+
+  private occurrence(row: number, length: number): Place {
+    const { sequence, offset } = this.search.rows.get(row);
+    return this.search.sequences.onForwardStrand(sequence, offset, length);
+  }
+}
+
+/**
+ * A pair's mirror image has the same places and the opposite strands, so the one that starts on the
+ * forward strand is kept. A palindrome paired with itself is its own mirror image.
+ */
+function pairOf(one: Place, other: Place, length: number): Pair | undefined {
+  const order = one.sequence - other.sequence || one.start - other.start;
+  const first = order < 0 ? one : other;
+  const second = order < 0 ? other : one;
+  if (order !== 0 && first.strand === '-') return undefined;
+  return {
+    length,
+    sequence1: first.sequence,
+    start1: first.start,
+    sequence2: second.sequence,
+    start2: second.start,
+    strand: one.strand === other.strand ? '+' : '-',
+  };
+}

@@ -5,7 +5,7 @@ import type { InputFormat } from '../input/options.js';
 import { resolveMemory } from '../job/budget.js';
 import type { Size } from '../job/options.js';
 import type { PatternRecord } from '../query/search/pattern-file.js';
-import { openIndex, type GesaIndex } from '../store/reader.js';
+import { GesaIndex } from '../store/reader.js';
 import { countOf, formatCount, formatDuration } from './format.js';
 import { NameCache } from './name-cache.js';
 import type { GlobalFlags } from './options.js';
@@ -89,17 +89,17 @@ async function search(
   const memoryBytes = resolveMemory(memory);
   const reporter = quiet ? undefined : new Reporter(process.stderr);
   const warn = (message: string): void => reporter?.say(`egsa: warning: ${message}`);
-  const index = await openIndex(folder, { memory });
+  const files =
+    paths &&
+    new (await import('../query/search/pattern-file.js')).PatternFiles(paths, {
+      format,
+      memoryBytes,
+      onWarning: warn,
+      // A bar would be drawn through the results.
+      onProgress: process.stdout.isTTY ? undefined : (progress) => reporter?.show(progress),
+    });
+  const index = new GesaIndex(folder, files?.searchBytes ?? memoryBytes);
   try {
-    const files =
-      paths &&
-      new (await import('../query/search/pattern-file.js')).PatternFiles(paths, {
-        format,
-        memoryBytes,
-        onWarning: warn,
-        // A bar would be drawn through the results.
-        onProgress: process.stdout.isTTY ? undefined : (progress) => reporter?.show(progress),
-      });
     const fileName = patterns.find(
       (pattern) => /\w\.\w|\w\/\w/.test(pattern) && existsSync(pattern),
     );

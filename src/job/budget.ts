@@ -8,7 +8,7 @@ import type { Resources, Size } from './options.js';
 export const MIN_MEMORY_BYTES = 128 * MIB;
 
 /** Node with this package loaded, and room for its heap to move. */
-const PROCESS_BYTES = 68 * MIB;
+export const PROCESS_BYTES = 68 * MIB;
 
 /** A worker thread before its kernels touch anything. */
 const THREAD_BYTES = 14 * MIB;

@@ -4,6 +4,7 @@ import { EgsaError } from '../../core/errors.js';
 import { resolveMemory } from '../job/budget.js';
 import type { Resources } from '../job/options.js';
 import type { Control } from '../progress.js';
+import { chooseCacheSizes } from '../query/search/cache-sizes.js';
 import type { RowRange } from '../query/search/range-finder.js';
 import { Searcher, type Occurrence, type Pattern } from '../query/search/searcher.js';
 import { describeIndex, type IndexInfo } from './info.js';
@@ -22,12 +23,12 @@ export interface ScanOptions extends Pick<Control, 'signal' | 'onProgress'> {
   batchSize?: number;
 }
 
-/** The caches of searches grow with their number, to an eighth of `memory` at most. */
+/** `memory` bounds the caches of searches, which grow only as searches are made. */
 export type OpenOptions = Pick<Resources, 'memory'>;
 
 /** Opens the index that `build` wrote to `folder`. It holds four files until it is closed. */
 export async function openIndex(folder: string, options: OpenOptions = {}): Promise<GesaIndex> {
-  return new GesaIndex(folder, options);
+  return new GesaIndex(folder, resolveMemory(options.memory));
 }
 
 export class GesaIndex {
@@ -38,9 +39,9 @@ export class GesaIndex {
 
   constructor(
     readonly folder: string,
-    options: OpenOptions = {},
+    memoryBytes = resolveMemory(undefined),
   ) {
-    this.#memoryBytes = resolveMemory(options.memory);
+    this.#memoryBytes = memoryBytes;
     this.#store = new Store(folder);
     this.info = describeIndex(this.#store.manifest);
   }
@@ -119,7 +120,11 @@ export class GesaIndex {
   }
 
   #search(): Searcher {
-    return (this.#searcher ??= new Searcher(this.#store, this.#memoryBytes));
+    this.#searcher ??= new Searcher(
+      this.#store,
+      chooseCacheSizes(this.#memoryBytes, this.info.sequences),
+    );
+    return this.#searcher;
   }
 
   #checkSequence(sequence: number): void {

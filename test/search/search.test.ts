@@ -18,10 +18,13 @@ import { scan, writeBothStrands } from './support.js';
 const bytesOf = (pattern) => Buffer.from(pattern, 'latin1');
 const show = ({ sequence, start, end, strand }) => `${sequence} ${start} ${end} ${strand}`;
 
-function openSearcher(folder, memoryBytes = 2 ** 27, thresholds = undefined) {
+const AMPLE = { levels: 2 ** 20, spans: 2 ** 10, text: 2 ** 20 };
+const NO_CACHES = { levels: 0, spans: 0, text: 0 };
+
+function openSearcher(folder, cacheSizes = AMPLE, thresholds = undefined) {
   const store = new Store(folder);
   onTestFinished(() => store.close());
-  return new Searcher(store, memoryBytes, thresholds);
+  return new Searcher(store, cacheSizes, thresholds);
 }
 
 async function open(folder) {
@@ -60,7 +63,7 @@ describe('count and locate equal a scan', () => {
     for (const collection of strings.flatMap((one) => strings.map((other) => [one, other]))) {
       const thresholds = { windowRows: 3, leafRows: 2 };
       const store = new Store(writeIndex(collection));
-      expectExact(new Searcher(store, 2 ** 20, thresholds), collection, patterns);
+      expectExact(new Searcher(store, { ...AMPLE, text: 0 }, thresholds), collection, patterns);
       store.close();
     }
   });
@@ -72,8 +75,9 @@ describe('count and locate equal a scan', () => {
       const collection = repetitiveCollection(random, alphabet, 300);
       const widths = { sequence: 1 + random(8), offset: 2 + random(7), lcp: 2 + random(7) };
       const thresholds = { windowRows: [1, 2, 7, 256][random(4)], leafRows: 1 + random(8) };
-      const memoryBytes = [0, 1024, 2 ** 20][random(3)];
-      const searcher = openSearcher(writeIndex(collection, { widths }), memoryBytes, thresholds);
+      const anySize = () => [0, 64, 2 ** 20][random(3)];
+      const cacheSizes = { levels: anySize(), spans: anySize(), text: anySize() };
+      const searcher = openSearcher(writeIndex(collection, { widths }), cacheSizes, thresholds);
       expectExact(searcher, collection, samplePatterns(random, collection, alphabet, 100));
     }
   });
@@ -141,18 +145,24 @@ describe('reads', () => {
     return count;
   }
 
-  test('stay few in a batch, where a binary search would make 32 a pattern', async () => {
+  test('stay few in a batch, where a binary search would make 32 a pattern', () => {
     const random = seededRandom(3);
-    const text = randomText(random, 2 ** 16);
-    const index = await open(writeIndex([text]));
-    const starts = Array.from({ length: 2000 }, () => random(text.length - 20));
-    const reads = countReads(() => starts.forEach((at) => index.count(text.slice(at, at + 20))));
-    expect(reads / starts.length).toBeLessThan(6);
+    const text = randomText(random, 70_001);
+    const folder = writeIndex([text]);
+    const patterns = Array.from({ length: 2000 }, (_, at) => text.slice(35 * at, 35 * at + 20));
+    const readsEach = (cacheSizes) => {
+      const searcher = openSearcher(folder, cacheSizes);
+      const isUnique = (pattern) => searcher.count(pattern) === 1;
+      return countReads(() => expect(patterns.every(isUnique)).toBe(true)) / patterns.length;
+    };
+    const onDisk = readsEach({ ...AMPLE, text: 0 });
+    expect(onDisk).toBeLessThan(6);
+    expect(readsEach(AMPLE)).toBeLessThan(onDisk / 2);
   });
 
   test('stay logarithmic where every guess is wrong', () => {
     const text = `${'A'.repeat(3000)}${'C'.repeat(3000)}`;
-    const searcher = openSearcher(writeIndex([text]), 0, { windowRows: 1, leafRows: 1 });
+    const searcher = openSearcher(writeIndex([text]), NO_CACHES, { windowRows: 1, leafRows: 1 });
     for (const pattern of ['A'.repeat(30), 'AAAAC', 'C'.repeat(40)]) {
       expect(countReads(() => searcher.count(pattern))).toBeLessThan(2 * 2 * (2 * 13 + 4));
     }

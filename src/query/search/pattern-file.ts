@@ -1,8 +1,10 @@
 /** Files of patterns. They go through the parser of `build`, so whatever it reads is read here. */
 import { copyBytes } from '../../../core/file-writer.js';
 import { EgsaError } from '../../../core/errors.js';
+import { withFile } from '../../../core/files.js';
 import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../../core/limits.js';
 import { formatSize } from '../../../core/sizes.js';
+import { SIGNATURE_BYTES, detectCompression } from '../../input/archives/archive.js';
 import { Gauge, type Status } from '../../input/codes.js';
 import { CollectionWriter } from '../../input/collection-writer.js';
 import type { Locate } from '../../input/faults.js';
@@ -11,6 +13,7 @@ import { checkInputOptions } from '../../input/ingest.js';
 import { Monitor } from '../../input/monitor.js';
 import type { InputFormat } from '../../input/options.js';
 import { listFiles, type InputFile } from '../../input/sources.js';
+import { MIN_MEMORY_BYTES } from '../../job/budget.js';
 import type { Control } from '../../progress.js';
 
 /** A pattern and its name are held whole, in a few copies: this share of the budget each. */
@@ -106,7 +109,17 @@ class PatternCollector extends CollectionWriter {
   }
 }
 
+/** Whether a file may need a decoder with a thread and a window of its own. A pipe cannot be asked. */
+function mayNeedDecoder({ path, bytes }: InputFile): boolean {
+  if (bytes === undefined) return true;
+  const head = Buffer.alloc(SIGNATURE_BYTES);
+  const count = withFile(path, 'r', (file) => file.readUpTo(head, 0));
+  return (detectCompression(head.subarray(0, count)) ?? 'gzip') !== 'gzip';
+}
+
 export class PatternFiles {
+  /** The part of the budget that is left for the search. */
+  readonly searchBytes: number;
   private readonly files: InputFile[];
 
   /** Fails at once on a file that cannot be read. */
@@ -116,6 +129,7 @@ export class PatternFiles {
   ) {
     checkInputOptions(options);
     this.files = listFiles(paths, options.onWarning);
+    this.searchBytes = options.memoryBytes / (this.files.some(mayNeedDecoder) ? 2 : 1);
   }
 
   /** Gives `sink` every record in order, empty ones too, with its case kept. */
@@ -130,7 +144,8 @@ export class PatternFiles {
     };
     const monitor = new Monitor(control, totalBytes || undefined);
     const collector = new PatternCollector(monitor, options.memoryBytes * PATTERN_SHARE, sink);
-    const reader = new FileReader(collector, monitor, { ...options, keepCase: true });
+    const memoryBytes = Math.max(MIN_MEMORY_BYTES, options.memoryBytes / 2);
+    const reader = new FileReader(collector, monitor, { ...options, memoryBytes, keepCase: true });
     for (const file of files) await reader.read(file);
   }
 }

@@ -12,6 +12,7 @@
  */
 import { bitsFor } from '../../../core/rows.js';
 import type { Store } from '../../store/store.js';
+import type { CacheSizes } from './cache-sizes.js';
 import { RowWindow } from './row-window.js';
 import { Ruler } from './ruler.js';
 import type { SpanCache } from './spans.js';
@@ -68,22 +69,22 @@ export class RangeFinder {
   constructor(
     private readonly store: Store,
     spans: SpanCache,
-    cacheBytes: number,
+    cacheSizes: CacheSizes,
     { windowRows, leafRows } = THRESHOLDS,
   ) {
     const { symbolCounts, rowCount } = store.manifest;
-    const nodeCount = Math.min(cacheBytes / NODE_BYTES, rowCount / leafRows);
+    const nodeCount = Math.min(cacheSizes.levels / NODE_BYTES, rowCount / leafRows);
     this.maxLevels = Math.max(0, bitsFor(nodeCount) - 1);
     this.window = new RowWindow(store, windowRows);
     this.ruler = new Ruler(symbolCounts, rowCount);
-    this.comparer = new SuffixComparer(store, spans, this.maxLevels);
+    this.comparer = new SuffixComparer(store, spans, this.maxLevels, cacheSizes.text);
   }
 
   /** The pattern is the first `length` bytes: one or more, and none of them 0. */
   find(pattern: Uint8Array, length: number): RowRange {
     this.pattern = pattern;
     this.length = length;
-    if (this.levels < this.maxLevels && ++this.searchCount >> this.levels >= 4) this.levels++;
+    if (this.levels < this.maxLevels && ++this.searchCount >> this.levels >= 2) this.levels++;
     const from = this.findBoundary(false);
     if (this.above.matched < length) return { from, to: from };
     return { from, to: this.findEndNearby(from) ?? Math.max(from, this.findBoundary(true)) };

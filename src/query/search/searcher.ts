@@ -1,8 +1,8 @@
 /** Exact search as users see it: with the index's case folding, and on the forward strand. */
 import { EgsaError } from '../../../core/errors.js';
-import { MIB } from '../../../core/sizes.js';
 import { complementTable, uracilTable } from '../../input/nucleotides.js';
 import type { Store } from '../../store/store.js';
+import type { CacheSizes } from './cache-sizes.js';
 import { RangeFinder, type RowRange, type SearchThresholds } from './range-finder.js';
 import { RowWindow } from './row-window.js';
 import { SpanCache } from './spans.js';
@@ -19,10 +19,6 @@ export interface Occurrence {
   strand: '+' | '-';
 }
 
-/** Each of the two caches may grow to this share of the budget, and to this size. */
-const CACHE_SHARE = 1 / 16;
-const MAX_CACHE_BYTES = 128 * MIB;
-
 const LOCATE_ROWS = 4096;
 const [LOWER_A, LOWER_Z, UPPER_A] = Buffer.from('azA');
 
@@ -38,13 +34,12 @@ export class Searcher {
 
   constructor(
     private readonly store: Store,
-    memoryBytes: number,
+    cacheSizes: CacheSizes,
     thresholds?: SearchThresholds,
   ) {
     const { caseFolded, symbolCounts } = store.manifest;
-    const cacheBytes = Math.min(memoryBytes * CACHE_SHARE, MAX_CACHE_BYTES);
-    this.spans = new SpanCache(store, cacheBytes);
-    this.finder = new RangeFinder(store, this.spans, cacheBytes, thresholds);
+    this.spans = new SpanCache(store, cacheSizes.spans);
+    this.finder = new RangeFinder(store, this.spans, cacheSizes, thresholds);
     this.folding = Uint8Array.from({ length: 256 }, (_, byte) =>
       caseFolded && byte >= LOWER_A && byte <= LOWER_Z ? byte - LOWER_A + UPPER_A : byte,
     );

@@ -1,7 +1,8 @@
 import type { Store } from '../../store/store.js';
+import { SPAN_BYTES } from './cache-sizes.js';
 
 /** A slot holds a sequence's number plus one, its start in the text and its length. */
-const SLOT_VALUES = 3;
+const SLOT_VALUES = SPAN_BYTES / Float64Array.BYTES_PER_ELEMENT;
 
 /** Where sequences lie in the text: a direct-mapped cache of `sequences.bin`. */
 export class SpanCache {
@@ -12,8 +13,7 @@ export class SpanCache {
     private readonly store: Store,
     byteCount: number,
   ) {
-    const affordable = Math.floor(byteCount / (SLOT_VALUES * Float64Array.BYTES_PER_ELEMENT));
-    this.slotCount = Math.max(1, Math.min(store.manifest.sequenceCount, affordable));
+    this.slotCount = Math.max(1, Math.floor(byteCount / SPAN_BYTES));
     this.slots = new Float64Array(SLOT_VALUES * this.slotCount);
   }
 

@@ -3,13 +3,13 @@ import type { Store } from '../../store/store.js';
 import { RowWindow } from './row-window.js';
 import { PLACING_SYMBOLS } from './ruler.js';
 import type { SpanCache } from './spans.js';
+import { PIECE_BYTES, TextReader } from './text-reader.js';
 
 /** What the cache keeps of a suffix. */
 export const NODE_BYTES = 32;
 
 /** Most comparisons end in their first read. A long match is read in growing pieces. */
-const FIRST_READ_BYTES = 256;
-const MAX_READ_BYTES = 1 << 16;
+const FIRST_READ_BYTES = 128;
 
 /** Each comparison leaves its outcome in the public fields. */
 export class SuffixComparer {
@@ -20,7 +20,7 @@ export class SuffixComparer {
   restStart = 0;
   restEnd = 0;
 
-  private readonly piece = new Uint8Array(MAX_READ_BYTES);
+  private readonly text: TextReader;
   /** A binary tree in heap order. No suffix in it is empty, so a first byte of 0 means "not read". */
   private readonly nodes: Uint8Array;
   private readonly nodeWords: DataView;
@@ -30,14 +30,16 @@ export class SuffixComparer {
   private readonly keyWords = new DataView(this.key.buffer);
 
   constructor(
-    private readonly store: Store,
+    store: Store,
     private readonly spans: SpanCache,
     levelCount: number,
+    textBytes: number,
   ) {
+    this.text = new TextReader(store, textBytes);
     this.nodes = new Uint8Array(NODE_BYTES * 2 ** levelCount);
     this.nodeWords = new DataView(this.nodes.buffer);
     this.nodeRow = new RowWindow(store, 1);
-    this.rest = this.piece;
+    this.rest = this.nodes;
   }
 
   /** Compares with the suffix of a row of `window`, which is known to share `known` symbols. */
@@ -48,13 +50,13 @@ export class SuffixComparer {
     row: number,
     known: number,
   ): void {
-    const { piece } = this;
+    const { text } = this;
     const position = this.positionOf(window, row, known);
     this.matched = known;
-    for (let most = FIRST_READ_BYTES; ; most = Math.min(4 * most, MAX_READ_BYTES)) {
+    for (let most = FIRST_READ_BYTES; ; most = Math.min(4 * most, PIECE_BYTES)) {
       const wanted = Math.min(most, length - this.matched + PLACING_SYMBOLS);
-      const count = this.readText(position + this.matched, piece, 0, wanted);
-      if (this.extend(pattern, length, piece, 0, count)) return;
+      const count = text.read(position + this.matched, wanted);
+      if (this.extend(pattern, length, text.piece, 0, count)) return;
     }
   }
 
@@ -69,11 +71,12 @@ export class SuffixComparer {
    * symbols do not tell. `row` must be the same at every visit of `node`.
    */
   orderNode(node: number, row: number): number {
-    const { nodes, nodeWords, nodeRow, keyWords } = this;
+    const { nodes, nodeWords, nodeRow, keyWords, text } = this;
     const start = node * NODE_BYTES;
     if (nodes[start] === 0) {
       nodeRow.load(row, row + 1);
-      this.readText(this.positionOf(nodeRow, row, 1), nodes, start, NODE_BYTES);
+      const count = text.read(this.positionOf(nodeRow, row, 1), NODE_BYTES);
+      for (let at = 0; at < count; at++) nodes[start + at] = text.piece[at];
     }
     for (let at = 0; at < NODE_BYTES; at += 4) {
       const own = nodeWords.getUint32(start + at);
@@ -118,13 +121,5 @@ export class SuffixComparer {
     const offset = window.offset(row);
     this.spans.checkSuffix(row, sequence, offset, symbolCount);
     return this.spans.start(sequence) + offset;
-  }
-
-  /** A pattern has no zero byte, so a comparison stops at the text's last terminator at the latest. */
-  private readText(position: number, target: Uint8Array, start: number, most: number): number {
-    const count = Math.min(most, this.store.manifest.rowCount - position);
-    if (count <= 0) throw this.store.damaged('text', 'its last sequence has no terminator');
-    this.store.file('text').read(target, position, start, count);
-    return count;
   }
 }

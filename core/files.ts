@@ -4,7 +4,7 @@
  * for the disk (`sync`) is not.
  */
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { EgsaError, ioError, systemCode } from './errors.js';
 
@@ -16,9 +16,13 @@ export const system = {
     fs.writeSync(fd, bytes, start, count, position),
   sync: promisify(fs.fsync) as (fd: number) => Promise<void>,
   size: (fd: number): number => fs.fstatSync(fd).size,
+  truncate: (fd: number, size: number): void => fs.ftruncateSync(fd, size),
   close: (fd: number): void => fs.closeSync(fd),
   rename: (from: string, to: string): void => fs.renameSync(from, to),
   unlink: (path: string): void => fs.unlinkSync(path),
+  list: (path: string): string[] => fs.readdirSync(path),
+  mkdir: (path: string): void => fs.mkdirSync(path),
+  rmdir: (path: string): void => fs.rmdirSync(path),
 };
 
 /** Bytes that this thread has moved through the file layer. */
@@ -92,6 +96,10 @@ export class File {
     traffic.bytesWritten += bytes.length;
   }
 
+  truncate(size: number): void {
+    attempt('write', this.path, () => system.truncate(this.fd, size));
+  }
+
   async sync(): Promise<void> {
     try {
       await system.sync(this.fd);
@@ -145,6 +153,15 @@ export async function syncFolder(path: string): Promise<void> {
   }
 }
 
+/** Waits until these names are on the disk, or off it. Their folders may be gone, or closed to us. */
+export function syncParents(paths: readonly string[]): Promise<void> {
+  const tolerate = (error: unknown): void => {
+    if (!['ENOENT', 'EACCES'].includes(systemCode(error) ?? '')) throw error;
+  };
+  const parents = new Set(paths.map((path) => dirname(path)));
+  return allEnded([...parents].map((path) => syncFolder(path).catch(tolerate)));
+}
+
 export function renameFile(from: string, to: string): void {
   attempt('write', to, () => system.rename(from, to));
 }
@@ -158,16 +175,92 @@ export function removeFile(path: string): void {
   }
 }
 
+/** Whether anything has this name, be it a broken link. */
+export function isTaken(path: string): boolean {
+  try {
+    fs.lstatSync(path);
+    return true;
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR'].includes(systemCode(error) ?? '')) return false;
+    throw ioError('read', path, error);
+  }
+}
+
+/** The names in a folder, or none if it is not there. */
+export function listFolder(path: string): string[] {
+  try {
+    return system.list(path);
+  } catch (error) {
+    if (systemCode(error) === 'ENOENT') return [];
+    throw ioError('read', path, error);
+  }
+}
+
+/** Makes a folder and those above it. Each one that is new is added to `made`, outermost first. */
+export function makeFolders(path: string, made: string[] = []): void {
+  if (!fs.existsSync(dirname(path)) && dirname(path) !== path) makeFolders(dirname(path), made);
+  try {
+    system.mkdir(path);
+    made.push(path);
+  } catch (error) {
+    if (!fs.existsSync(path) || !fs.statSync(path).isDirectory()) {
+      throw ioError('write to', path, error);
+    }
+  }
+}
+
+/** Removes a folder, if it is there and empty. */
+export function removeEmptyFolder(path: string): void {
+  try {
+    system.rmdir(path);
+  } catch (error) {
+    if (['ENOENT', 'ENOTEMPTY', 'EEXIST'].includes(systemCode(error) ?? '')) return;
+    throw ioError('remove', path, error);
+  }
+}
+
+/** Removes a file, or a folder with all that is in it. Links are not followed. */
+export function removeTree(path: string): void {
+  const stats = attempt('remove', path, () => fs.lstatSync(path, { throwIfNoEntry: false }));
+  if (!stats) return;
+  if (!stats.isDirectory()) return removeFile(path);
+  for (const name of listFolder(path)) removeTree(join(path, name));
+  removeEmptyFolder(path);
+}
+
+/** Like `Promise.all`, but leaves nothing under way when it rejects. */
+export async function allEnded(promises: readonly Promise<unknown>[]): Promise<void> {
+  await Promise.allSettled(promises);
+  await Promise.all(promises);
+}
+
+export const DRAFT_SUFFIX = '.draft';
+
 /** A name beside `path` that no other thread, process or host writes to. */
 export function draftPath(path: string): string {
-  return `${path}.${Math.random().toString(36).slice(2)}.draft`;
+  return `${path}.${Math.random().toString(36).slice(2)}${DRAFT_SUFFIX}`;
+}
+
+/** Writes a small file, and waits until its bytes are on the disk. Its name may not be yet. */
+export async function writeDurably(path: string, content: string): Promise<void> {
+  const file = File.open(path, 'w');
+  try {
+    file.write(Buffer.from(content), 0);
+    await file.sync();
+  } finally {
+    file.close();
+  }
 }
 
 /** Replaces a small file so that a crash leaves either the old content or the new. */
 export async function writeAtomically(path: string, content: string): Promise<void> {
   const draft = draftPath(path);
-  withFile(draft, 'w', (file) => file.write(Buffer.from(content), 0));
-  await syncFile(draft);
-  renameFile(draft, path);
+  try {
+    await writeDurably(draft, content);
+    renameFile(draft, path);
+  } catch (error) {
+    removeFile(draft);
+    throw error;
+  }
   await syncFolder(dirname(path));
 }

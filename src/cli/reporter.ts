@@ -10,6 +10,7 @@ import type { GlobalFlags } from './options.js';
 
 const PHASE_LABELS: Record<string, string> = {
   ingest: 'reading',
+  check: 'checking',
   phase1: 'sorting',
   phase2: 'merging',
   finish: 'finishing',

@@ -1,42 +1,48 @@
-/** Runs a planned job's unfinished tasks in this process. */
-import type { Allocation } from './budget.js';
-import { commitTask } from './checkpoints.js';
-import type { Job } from './job.js';
+/** Runs tasks of a planned job in this process. */
+import { allEnded } from '../../core/files.js';
 import type { Meter } from './meter.js';
+import type { JobFolder } from './resume/job-folder.js';
+import type { OpenJob } from './resume/preparation.js';
 import { Runner } from './runner.js';
 import { runTasks } from './scheduler.js';
-import { listTasks, type Task, type TaskResult } from './tasks.js';
-import { TemporaryFiles } from './temporary-files.js';
+import type { Task, TaskResult } from './tasks.js';
+import type { TemporaryFiles } from './temporary-files.js';
 import { checkFits } from './widths.js';
 
-/** `results` has the finished tasks by id, and gets the others. Returns the peak temporary disk. */
-export async function executeJob(
-  job: Job,
-  allocation: Allocation,
-  results: Map<string, TaskResult>,
-  meter: Meter,
-  signal?: AbortSignal,
-): Promise<number> {
-  const tasks = listTasks(job).filter(({ id }) => !results.has(id));
-  const temporary = new TemporaryFiles(tasks);
+export interface Execution {
+  folder: JobFolder;
+  tasks: readonly Task[];
+  meter: Meter;
+  /** Absent when other processes share the job: its files are then neither checked nor ours. */
+  temporary?: TemporaryFiles;
+  signal?: AbortSignal;
+}
+
+/** Adds each task to `results` once it is durable. */
+export async function executeTasks(
+  { job, allocation, checkpoints, results }: OpenJob,
+  { folder, tasks, meter, temporary, signal }: Execution,
+): Promise<void> {
+  if (tasks.length === 0) return;
   const runner = await Runner.start(job, allocation);
   const run = async (task: Task): Promise<TaskResult> => {
+    folder.checkLock();
     meter.start(job, task);
     const result = await runner.run(task);
     if (result.rows && !job.bwtOnly) checkFits('lcp', result.rows.maxLcp, job.plan.widths);
-    temporary.add(task, result);
     meter.finish(job, task, result);
     return result;
   };
   const commit = async (task: Task, result: TaskResult): Promise<void> => {
-    await commitTask(job, task, result);
+    folder.checkLock();
+    temporary?.add(task, result);
+    await allEnded([checkpoints.commit(task, result, !temporary), folder.saved()]);
     results.set(task.id, result);
-    temporary.release(task);
+    temporary?.release(task);
   };
   try {
     await runTasks(tasks, { threadCount: runner.threadCount, run, commit }, signal);
   } finally {
     await runner.close();
   }
-  return temporary.peakBytes;
 }

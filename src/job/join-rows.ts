@@ -33,6 +33,7 @@ export async function joinRows(job: Job, parts: readonly WrittenRows[]): Promise
       place(edges.subarray(start - byteStart), end);
       sum += BigInt(`0x${checksum}`);
     });
+    if (file.size > bytes) file.truncate(bytes);
   });
   await syncFile(job.rowsPath);
   return {

@@ -28,6 +28,6 @@ export interface BuildOptions extends InputOptions, Resources, Control {
   prefixAssembly?: boolean;
   lcpComparison?: boolean;
   induction?: boolean;
-  /** Replaces a different index or job in `output`. */
+  /** Starts over, whatever index or job `output` holds. A job that was itself forced is resumed. */
   force?: boolean;
 }

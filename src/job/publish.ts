@@ -1,18 +1,71 @@
-/** Gives a finished job's files their names. The manifest comes last: it is what makes an index. */
-import { join } from 'node:path';
-import { removeFile, renameFile, syncFile, syncFolder, writeAtomically } from '../../core/files.js';
-import { DATA_FILES, MANIFEST_FILE, type Manifest } from '../store/manifest.js';
-import type { Job } from './job.js';
+/**
+ * Gives a finished job's files their names. Once they are all durable the job's record is renamed,
+ * and from then on a crash leaves only renames to do, which the next command does first.
+ */
+import { dirname } from 'node:path';
+import { EgsaError } from '../../core/errors.js';
+import { allEnded, isTaken, removeFile, renameFile, syncFolder } from '../../core/files.js';
+import { joinRows } from './join-rows.js';
+import type { Meter } from './meter.js';
+import type { JobFolder } from './resume/job-folder.js';
+import type { OpenJob } from './resume/preparation.js';
+import { PUBLISHING_FILES, RECORD_FILE, type JobRecord } from './resume/record.js';
+import { readSealed } from './resume/sealed.js';
+import type { Move } from './target.js';
+import { listTasks } from './tasks.js';
 
-export async function publishIndex(job: Job, output: string, manifest: Manifest): Promise<void> {
-  const { folder } = job.spec;
-  const companions = [DATA_FILES.text, DATA_FILES.sequences, DATA_FILES.names];
-  await Promise.all(companions.map((name) => syncFile(join(folder, name))));
-  await writeAtomically(join(folder, MANIFEST_FILE), `${JSON.stringify(manifest)}\n`);
-  removeFile(join(output, MANIFEST_FILE));
-  removeFile(join(output, DATA_FILES.rows));
-  for (const name of companions) renameFile(join(folder, name), join(output, name));
-  renameFile(job.rowsPath, join(output, DATA_FILES.rows));
-  renameFile(join(folder, MANIFEST_FILE), join(output, MANIFEST_FILE));
-  await syncFolder(output);
+/** Makes the moves that are left. The last is what makes the result, so it waits for the others. */
+async function moveIntoPlace(folder: JobFolder, moves: Move[], replaces: boolean): Promise<void> {
+  if (moves.length === 0) return;
+  const outputFolder = dirname(moves[0][1]);
+  const left = moves.filter(([name]) => isTaken(folder.file(name)));
+  const inTheWay = left.map(([, path]) => path).filter(isTaken);
+  if (inTheWay.length > 0 && !replaces) {
+    throw new EgsaError('job', `${inTheWay[0]} is in the way; move it, and run the command again`);
+  }
+  // Old and new files must never make up one result. A lone file is replaced in one step.
+  if (inTheWay.length > 0 && moves.length > 1) {
+    for (const path of inTheWay.reverse()) removeFile(path);
+    await syncFolder(outputFolder);
+  }
+  for (const [at, [name, path]] of left.entries()) {
+    if (at === left.length - 1 && moves.length > 1) await syncFolder(outputFolder);
+    renameFile(folder.file(name), path);
+  }
+  await syncFolder(outputFolder);
+}
+
+/** Every task must be done, and the caller must own `folder`. */
+export async function publishJob(
+  folder: JobFolder,
+  { job, record, results }: Omit<OpenJob, 'allocation'>,
+  meter: Meter,
+): Promise<void> {
+  const { target } = folder;
+  folder.checkLock();
+  const parts = listTasks(job).flatMap(({ id }) => results.get(id)?.rows ?? []);
+  const rows = await joinRows(job, parts);
+  await target.complete(job, record, rows, meter);
+  await allEnded([folder.saved(), syncFolder(folder.path)]);
+
+  folder.checkLock();
+  const replaces = target.checkVacant(record.replaces);
+  const name = replaces ? PUBLISHING_FILES.replacing : PUBLISHING_FILES.fresh;
+  renameFile(folder.file(RECORD_FILE), folder.file(name));
+  await syncFolder(folder.path);
+  await moveIntoPlace(folder, target.moves(record), replaces);
+  await folder.clear();
+}
+
+/** Completes a publication that was cut short, if there is one. */
+export async function resumePublishing(
+  folder: JobFolder,
+): Promise<{ record?: JobRecord } | undefined> {
+  const name = Object.values(PUBLISHING_FILES).find((name) => isTaken(folder.file(name)));
+  if (!name) return undefined;
+  const record = readSealed<JobRecord>(folder.file(name)).content;
+  await syncFolder(folder.path);
+  await moveIntoPlace(folder, folder.target.moves(record), name === PUBLISHING_FILES.replacing);
+  await folder.clear();
+  return { record };
 }

@@ -1,20 +1,37 @@
 import { removeFile } from '../../core/files.js';
 import type { Task, TaskResult } from './tasks.js';
 
+interface Stored {
+  path: string;
+  bytes: number;
+}
+
 /** Counts the temporary files, and deletes each product as soon as no unfinished task needs it. */
 export class TemporaryFiles {
   peakBytes = 0;
   private bytes = 0;
   private readonly readerCounts = new Map<string, number>();
-  private readonly files = new Map<string, { path: string; bytes: number }[]>();
+  private readonly files = new Map<string, Stored[]>();
 
-  constructor(unfinished: readonly Task[]) {
-    for (const product of unfinished.flatMap(({ needs }) => needs)) this.addReaders(product, 1);
+  /** `results` has the tasks that are done, of whose files only the needed ones are left. */
+  constructor(
+    tasks: readonly Task[],
+    results: ReadonlyMap<string, TaskResult>,
+    private readonly remove: (path: string) => void = removeFile,
+  ) {
+    for (const { id, needs } of tasks) {
+      if (!results.has(id)) for (const product of needs) this.addReaders(product, 1);
+    }
+    for (const task of tasks) {
+      const result = results.get(task.id);
+      if (result) this.add(task, result, (product) => this.readerCounts.has(product));
+    }
   }
 
   /** Notes the files that a task has written. */
-  add({ makes }: Task, { files }: TaskResult): void {
+  add({ makes }: Task, { files }: TaskResult, exists?: (product: string) => boolean): void {
     for (const [product, path] of Object.entries(makes)) {
+      if (exists && !exists(product)) continue;
       const { bytes } = files[product];
       if (!this.files.has(product)) this.files.set(product, []);
       this.files.get(product)?.push({ path, bytes });
@@ -23,21 +40,20 @@ export class TemporaryFiles {
     this.peakBytes = Math.max(this.peakBytes, this.bytes);
   }
 
-  /** Notes that a task is durably done. */
-  release({ needs }: Task): void {
-    for (const product of needs) {
-      if (this.addReaders(product, -1) > 0) continue;
+  /** Notes that a task is durably done. One that was done again may have made more than is needed. */
+  release({ needs, makes }: Task): void {
+    for (const product of needs) this.addReaders(product, -1);
+    for (const product of [...needs, ...Object.keys(makes)]) {
+      if (this.readerCounts.get(product)) continue;
       for (const { path, bytes } of this.files.get(product) ?? []) {
-        removeFile(path);
+        this.remove(path);
         this.bytes -= bytes;
       }
       this.files.delete(product);
     }
   }
 
-  private addReaders(product: string, change: number): number {
-    const count = (this.readerCounts.get(product) ?? 0) + change;
-    this.readerCounts.set(product, count);
-    return count;
+  private addReaders(product: string, change: number): void {
+    this.readerCounts.set(product, (this.readerCounts.get(product) ?? 0) + change);
   }
 }

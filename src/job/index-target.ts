@@ -1,0 +1,127 @@
+/** An index as the result of a job. */
+import { join, resolve } from 'node:path';
+import { EgsaError, systemCode } from '../../core/errors.js';
+import { isTaken, withFile, writeDurably } from '../../core/files.js';
+import {
+  DATA_FILES,
+  FORMAT_VERSION,
+  JOB_FOLDER,
+  MANIFEST_FILE,
+  type Manifest,
+} from '../store/manifest.js';
+import type { Job } from './job.js';
+import type { JoinedRows } from './join-rows.js';
+import type { Meter } from './meter.js';
+import type { Plan } from './plan.js';
+import { INGESTED_FILES } from './resume/job-folder.js';
+import type { JobRecord } from './resume/record.js';
+import { readManifest } from '../store/read-manifest.js';
+import { ROWS_FILE, type Finished, type Move, type Target } from './target.js';
+
+const DATA_NAMES: string[] = Object.values(DATA_FILES);
+
+export class IndexTarget implements Target {
+  readonly output: string;
+  readonly folder: string;
+
+  constructor(output: string) {
+    if (!output) throw new EgsaError('usage', 'a build needs an output folder');
+    this.output = resolve(output);
+    this.folder = join(this.output, JOB_FOLDER);
+  }
+
+  findFinished(): Finished | undefined {
+    if (!isTaken(join(this.output, MANIFEST_FILE))) return undefined;
+    let manifest: Manifest;
+    try {
+      manifest = readManifest(this.output);
+    } catch (error) {
+      const isOther = error instanceof EgsaError && error.code === 'index';
+      if (isOther || systemCode(error) === 'EISDIR') return undefined;
+      throw error;
+    }
+    const files = Object.entries(DATA_FILES).map(([key, name]) => ({
+      path: join(this.output, name),
+      ...manifest.files[key as keyof typeof DATA_FILES],
+    }));
+    return {
+      options: manifest.options,
+      inputs: manifest.inputs,
+      collection: manifest,
+      findDamage: async (control) => {
+        const { Checker } = await import('./resume/checker.js');
+        return new Checker(control).findDamaged(files);
+      },
+    };
+  }
+
+  checkVacant(mayReplace: boolean): boolean {
+    const taken = [MANIFEST_FILE, ...DATA_NAMES].filter((name) => isTaken(join(this.output, name)));
+    if (taken.length === 0) return false;
+    if (!this.isIndex(taken)) {
+      throw new EgsaError(
+        'job',
+        `${join(this.output, taken[0])} is in the way, and is not part of an index; ` +
+          'move it away, or choose another folder',
+      );
+    }
+    if (mayReplace) return true;
+    throw new EgsaError(
+      'job',
+      `${this.output} holds an index that is damaged, or not this build's; use --force to replace it`,
+    );
+  }
+
+  adapt(plan: Plan): Plan {
+    return plan;
+  }
+
+  complete(job: Job, record: JobRecord, rows: JoinedRows, meter: Meter): Promise<void> {
+    const { collection, widths } = job.plan;
+    const manifest: Manifest = {
+      format: 'egsa',
+      formatVersion: FORMAT_VERSION,
+      ...collection,
+      widths,
+      maxLcp: rows.maxLcp,
+      meanLcp: rows.meanLcp,
+      files: { ...collection.files, rows: rows.digest },
+      options: record.options,
+      inputs: record.inputs,
+      seconds: meter.seconds,
+    };
+    return writeDurably(join(this.folder, MANIFEST_FILE), `${JSON.stringify(manifest)}\n`);
+  }
+
+  moves(): Move[] {
+    return [
+      ...INGESTED_FILES.map((name): Move => [name, join(this.output, name)]),
+      [ROWS_FILE, join(this.output, DATA_FILES.rows)],
+      [MANIFEST_FILE, join(this.output, MANIFEST_FILE)],
+    ];
+  }
+
+  /** Our manifest proves it. So do all four other files together, unless a stranger's is there. */
+  private isIndex(taken: readonly string[]): boolean {
+    const hasData = DATA_NAMES.every((name) => taken.includes(name));
+    if (!taken.includes(MANIFEST_FILE)) return hasData;
+    const head = Buffer.alloc(1 << 16);
+    let text: string;
+    try {
+      const count = withFile(join(this.output, MANIFEST_FILE), 'r', (file) =>
+        file.readUpTo(head, 0),
+      );
+      text = head.toString('utf8', 0, count);
+    } catch (error) {
+      if (['EISDIR', 'ENOENT'].includes(systemCode(error) ?? '')) return false;
+      throw error;
+    }
+    if (/"format"\s*:\s*"egsa"/.test(text) && text.includes('"formatVersion"')) return true;
+    try {
+      JSON.parse(text);
+      return false;
+    } catch {
+      return hasData;
+    }
+  }
+}

@@ -1,0 +1,64 @@
+/**
+ * The folders that a job makes in each `--tmp-dir`. Each is put on a list before it is made, so
+ * that it is found again after any crash, and by any version.
+ */
+import { basename, join } from 'node:path';
+import { systemCode } from '../../../core/errors.js';
+import {
+  allEnded,
+  makeFolders,
+  readWhole,
+  removeFile,
+  removeTree,
+  syncParents,
+  writeAtomically,
+} from '../../../core/files.js';
+
+export const SCRATCH_LIST_FILE = 'scratch.json';
+
+/** Whatever the list says, nothing of another name is deleted. */
+const SCRATCH_NAME = /^egsa-\d+-[A-Za-z0-9]{12}$/;
+
+export class ScratchFolders {
+  private readonly listPath: string;
+
+  constructor(jobFolder: string) {
+    this.listPath = join(jobFolder, SCRATCH_LIST_FILE);
+  }
+
+  list(): string[] {
+    try {
+      const paths: unknown = JSON.parse(readWhole(this.listPath).toString());
+      if (!Array.isArray(paths)) return [];
+      return paths.map(String).filter((path) => SCRATCH_NAME.test(basename(path)));
+    } catch (error) {
+      if (error instanceof SyntaxError || systemCode(error) === 'ENOENT') return [];
+      throw error;
+    }
+  }
+
+  /** Makes a new folder in each of `tmpDirs`. `made` gets those of `tmpDirs` that are new too. */
+  async create(tmpDirs: readonly string[], made: string[]): Promise<string[]> {
+    if (tmpDirs.length === 0) return [];
+    const { default: tmp } = await import('tmp');
+    const paths = tmpDirs.map((tmpdir) => {
+      makeFolders(tmpdir, made);
+      // `tmp` resolves links, and other hosts may know the folder only by the name that was given.
+      return join(tmpdir, basename(tmp.tmpNameSync({ tmpdir, prefix: 'egsa' })));
+    });
+    const list = JSON.stringify([...this.list(), ...paths]);
+    await allEnded([writeAtomically(this.listPath, list), syncParents(made)]);
+    for (const path of paths) makeFolders(path);
+    return paths;
+  }
+
+  /** Deletes all the folders but `kept`. */
+  async keepOnly(kept: readonly string[]): Promise<void> {
+    const others = this.list().filter((path) => !kept.includes(path));
+    if (others.length === 0) return;
+    for (const path of others) removeTree(path);
+    await syncParents(others);
+    if (kept.length > 0) await writeAtomically(this.listPath, JSON.stringify(kept));
+    else removeFile(this.listPath);
+  }
+}

@@ -1,0 +1,38 @@
+/** What a job makes: an index, or a file of the BWT alone. */
+import type { Control } from '../progress.js';
+import type { Collection } from '../store/manifest.js';
+import type { Job } from './job.js';
+import type { JoinedRows } from './join-rows.js';
+import type { Meter } from './meter.js';
+import type { Plan } from './plan.js';
+import type { Identity, JobRecord } from './resume/record.js';
+
+/** The name of `Job.rowsPath`. */
+export const ROWS_FILE = 'rows.partial';
+
+/** A result that is there already. */
+export interface Finished extends Identity {
+  collection: Collection;
+  /** The path of a file that fails its checksum, if one does. */
+  findDamage(control: Control): Promise<string | undefined>;
+}
+
+/** A file of the job's folder, and the path that it is published under. */
+export type Move = [name: string, path: string];
+
+export interface Target {
+  /** Absolute, like `folder`. */
+  output: string;
+  /** The job's folder, on the file system of the output. */
+  folder: string;
+  /** `published` is the record of a job that was stopped while it was being published. */
+  findFinished(published?: JobRecord): Finished | undefined;
+  /** Fails if something in the output may not be replaced. Returns whether anything will be. */
+  checkVacant(mayReplace: boolean): boolean;
+  /** Fits a plan to the target, or refuses it. */
+  adapt(plan: Plan): Plan;
+  /** Durably writes whatever the result needs besides the job's rows. */
+  complete(job: Job, record: JobRecord, rows: JoinedRows, meter: Meter): Promise<void>;
+  /** In order. The result exists once the last is made. */
+  moves(record?: JobRecord): Move[];
+}

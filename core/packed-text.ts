@@ -22,7 +22,7 @@ export function writePackedText(
   const codes = arena.take(256);
   const piece = arena.take(PIECE_SYMBOLS);
   const packed = arena.take(PIECE_SYMBOLS + 8);
-  codes.set(alphabet.codes);
+  codes.set(alphabet.packedCodes);
   kernel.setSymbolBits(alphabet.symbolBits);
 
   const writer = new FileWriter(path, arena.take(4 * BLOCK_BYTES));

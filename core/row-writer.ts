@@ -7,22 +7,40 @@ import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from './check
 import { FileWriter } from './file-writer.js';
 import { withFile, type File } from './files.js';
 import { rowBytes, type Widths } from './rows.js';
+import type { RecordLayout } from './run-file.js';
 
 /** The most rows that go through a kernel at once. */
 export const BATCH_ROWS = 1024;
 
 /** The size of `Row` in `core/kernels/rows.ts`. */
-export const KERNEL_ROW_BYTES = 24;
+export const KERNEL_ROW_BYTES = 16;
 
 const FLUSH_BYTES = 4 * BLOCK_BYTES;
 
 export const ROW_BUFFER_BYTES = FLUSH_BYTES + BLOCK_BYTES;
 
 export interface RowKernel {
+  setUpLayouts(table: number, codeBits: number): void;
+  setLayout(
+    run: number,
+    offsetBits: number,
+    sequenceBits: number,
+    startBits: number,
+    lcpBits: number,
+    prefixLength: number,
+  ): void;
   startRows(sequence: number, offset: number, lcp: number, symbols: number): void;
   formatRows(rows: number, count: number, target: number): void;
   maxLcp(): number;
   lcpSum(): number;
+}
+
+/** The room that a kernel has for each run's layout and state. */
+export const LAYOUT_BYTES = 128;
+
+export function setLayout(kernel: RowKernel, run: number, layout: RecordLayout): void {
+  const { offsetBits, sequenceBits, startBits, lcpBits, prefixLength } = layout;
+  kernel.setLayout(run, offsetBits, sequenceBits, startBits, lcpBits, prefixLength);
 }
 
 export interface RowTarget {

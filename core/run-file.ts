@@ -44,7 +44,7 @@ export type Segment = Record<(typeof SEGMENT_FIELDS)[number], number>;
 export const MAX_PREFIX_LENGTH = 64;
 
 /** The bits of PRE that a key of the merge holds. More is kept at hand, but slower to compare. */
-export const KEY_BITS = 31;
+export const KEY_BITS = 32;
 
 export function directoryBytes(runCount: number, sliceCount: number): number {
   return 8 * runCount * (HEADER_FIELDS.length + sliceCount * SEGMENT_FIELDS.length);

@@ -1,4 +1,5 @@
 /** Chooses the widths of a run's fields. */
+import type { Alphabet } from '../core/alphabet.js';
 import { bitsFor } from '../core/rows.js';
 import { KEY_BITS, type RecordLayout } from '../core/run-file.js';
 
@@ -6,7 +7,7 @@ import { KEY_BITS, type RecordLayout } from '../core/run-file.js';
  * What runs and packed text may take a symbol, so that with the queues of induced rows all
  * temporary files stay within 10 bytes.
  */
-export const RUN_AND_TEXT_BYTES = 9.25;
+export const RUN_AND_TEXT_BYTES = 9.5;
 
 /** The largest value of each field in a partition, and what share of its rows is compared. */
 export interface RunShape {
@@ -20,7 +21,7 @@ export interface RunShape {
 /** Without a `prefixLength`, PRE gets what a key of the merge holds, or what the disk allows. */
 export function chooseLayout(
   shape: RunShape,
-  symbolBits: number,
+  { codeBits, symbolBits }: Alphabet,
   prefixLength: number | undefined,
 ): RecordLayout {
   const offsetBits = bitsFor(shape.offset);
@@ -28,9 +29,8 @@ export function chooseLayout(
   const startBits = bitsFor(shape.start);
   const lcpBits = bitsFor(shape.lcp);
   if (prefixLength === undefined) {
-    const identityBytes = Math.ceil((symbolBits + offsetBits + sequenceBits) / 8);
-    const spareBytes = RUN_AND_TEXT_BYTES - symbolBits / 8 - identityBytes;
-    const spareBits = 8 * Math.floor(spareBytes / shape.comparedShare) - startBits - lcpBits;
+    const spareBytes = RUN_AND_TEXT_BYTES - symbolBits / 8 - Math.ceil((codeBits + offsetBits + sequenceBits) / 8);
+    const spareBits = 8 * (Math.floor(spareBytes / shape.comparedShare) - Math.ceil((startBits + lcpBits) / 8));
     prefixLength = Math.floor(Math.max(0, Math.min(KEY_BITS, spareBits)) / symbolBits);
   }
   return { offsetBits, sequenceBits, startBits, lcpBits, prefixLength };

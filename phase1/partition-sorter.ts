@@ -4,7 +4,7 @@
  *   text            1   the partition, with a margin of the text around it
  *   sort text       1   the sorter's codes (2 if they may need it); then the packed text
  *   suffix array    4   before the sort, the text and order for the continuation's matches
- *   matches         4   each suffix's match with the continuation
+ *   matches         4   each suffix's match with the continuation; then the sequences' starts
  *   scratch       4.25  or what the sorter needs; then the LCPs and the table of sequences
  */
 import type { Alphabet } from '../core/alphabet.js';
@@ -30,7 +30,6 @@ export interface SortedPartition {
   text: Uint8Array;
   /** Positions in the partition. */
   suffixArray: Int32Array;
-  maxLcp: number;
 }
 
 function arraySizes(capacity: number, alphabet: Alphabet, sorter: Sorter): number[] {
@@ -50,6 +49,7 @@ export class PartitionSorter {
   private readonly matches: Uint8Array;
   private readonly scratch: Uint8Array;
   private readonly codes: Uint8Array;
+  private readonly packedCodes: Uint8Array;
   private readonly localCodes: Uint8Array;
   private compareOnDisk = (left: number, right: number): number => left - right;
 
@@ -80,18 +80,39 @@ export class PartitionSorter {
     ).map((size) => arena.take(size));
     this.codes = arena.take(256);
     this.codes.set(alphabet.codes);
+    this.packedCodes = arena.take(256);
+    this.packedCodes.set(alphabet.packedCodes);
     this.localCodes = arena.take(512);
   }
 
-  /** Afterwards the kernel can look up the rows of the partition's suffixes. */
   sort(file: File, partition: Partition): SortedPartition {
     const { length } = partition;
     const text = this.load(file, partition);
     const order = text[length - 1] === 0 ? undefined : this.matchContinuation(file, partition);
-    const suffixArray = this.sortAsWhole(text, length, order);
-    const maxLcp = this.computeLcps(text, length, suffixArray);
-    this.prepareLookups(text, length);
-    return { text, suffixArray, maxLcp };
+    return { text, suffixArray: this.sortAsWhole(text, length, order) };
+  }
+
+  /**
+   * Finds the LCPs of the rows in `ranges`, and readies the kernel to encode the partition's rows.
+   * Returns the largest LCP.
+   */
+  prepareRows(sorted: SortedPartition, ranges: [number, number][], withSequences: boolean): number {
+    const { kernel, sortArea, scratch, matches } = this;
+    const { text } = sorted;
+    const { length, byteOffset: suffixArray } = sorted.suffixArray;
+    const following = text[length];
+    text[length] = 0;
+    kernel.startLcps(text.byteOffset, length, suffixArray, matches.byteOffset, scratch.byteOffset);
+    if (!ranges.every(([first, end]) => kernel.compareNeighbours(first, end))) kernel.permutedLcps();
+    text[length] = following;
+
+    const groupCount = Math.floor((MARGIN_BEFORE + length + MARGIN_AFTER) / 8);
+    const [source, packed] = [this.textArea.byteOffset, sortArea.byteOffset];
+    kernel.packText(source, groupCount, this.packedCodes.byteOffset, packed);
+    const packedEnd = packed + groupCount * this.alphabet.symbolBits;
+    kernel.startRecords(this.codes.byteOffset, packedEnd, MARGIN_BEFORE, withSequences);
+    kernel.indexSequences(text.byteOffset, length, matches.byteOffset, scratch.byteOffset + 4 * length);
+    return kernel.largestLcp();
   }
 
   private load(file: File, { start, length }: Partition): Uint8Array {
@@ -142,30 +163,5 @@ export class PartitionSorter {
     // The terminator that stood in for the continuation is the last among the terminators.
     suffixArray.copyWithin(1, 0, suffixArray.indexOf(length));
     return suffixArray.subarray(1);
-  }
-
-  private computeLcps(text: Uint8Array, length: number, suffixArray: Int32Array): number {
-    const following = text[length];
-    text[length] = 0;
-    const maxLcp = this.kernel.computeLcps(
-      text.byteOffset,
-      length,
-      suffixArray.byteOffset,
-      this.matches.byteOffset,
-      this.scratch.byteOffset,
-    );
-    text[length] = following;
-    return maxLcp;
-  }
-
-  private prepareLookups(text: Uint8Array, length: number): void {
-    const { kernel, sortArea, scratch } = this;
-    const groupCount = Math.floor((MARGIN_BEFORE + length + MARGIN_AFTER) / 8);
-    const [source, packed] = [this.textArea.byteOffset, sortArea.byteOffset];
-    kernel.packText(source, groupCount, this.codes.byteOffset, packed);
-    const packedEnd = packed + groupCount * this.alphabet.symbolBits;
-    kernel.startRecords(scratch.byteOffset, packedEnd, MARGIN_BEFORE);
-    const afterLcps = scratch.byteOffset + 16 * Math.ceil(length / 4);
-    kernel.indexSequences(text.byteOffset, length, afterLcps);
   }
 }

@@ -7,8 +7,10 @@ import type { Arena } from '../core/kernel.js';
 import {
   BATCH_ROWS,
   KERNEL_ROW_BYTES,
+  LAYOUT_BYTES,
   ROW_BUFFER_BYTES,
   RowWriter,
+  setLayout,
   type RowTarget,
   type WrittenRows,
 } from '../core/row-writer.js';
@@ -55,13 +57,14 @@ export class RunBuilder {
   private readonly rowWriter: RowWriter;
   private readonly batch: Uint8Array;
   private readonly records: Uint8Array;
-  private readonly layout: Uint8Array;
+  /** A batch's LCPs, where they have to be gathered. */
+  private readonly lcps: Uint8Array;
   private readonly bandBuffers: Uint8Array[];
 
   static bytesNeeded(capacity: number, alphabet: Alphabet, sorter: Sorter): number {
     const buffers =
       BATCH_BYTES + RECORD_BATCH_BYTES + ROW_BUFFER_BYTES + MAX_BANDS * BAND_BUFFER_BYTES;
-    return PartitionSorter.bytesNeeded(capacity, alphabet, sorter) + buffers + KIB;
+    return PartitionSorter.bytesNeeded(capacity, alphabet, sorter) + buffers + 5 * KIB;
   }
 
   constructor(
@@ -71,7 +74,8 @@ export class RunBuilder {
     this.sorter = new PartitionSorter(arena, setup.capacity, setup.alphabet, setup.sorter);
     this.batch = arena.take(BATCH_BYTES);
     this.records = arena.take(RECORD_BATCH_BYTES);
-    this.layout = arena.take(64);
+    this.lcps = arena.take(4 * BATCH_ROWS);
+    this.sorter.kernel.setUpLayouts(arena.take(LAYOUT_BYTES).byteOffset, setup.alphabet.codeBits);
     this.bandBuffers = Array.from({ length: MAX_BANDS }, () => arena.take(BAND_BUFFER_BYTES));
     const symbols = arena.take(256);
     symbols.set(setup.alphabet.symbols);
@@ -81,12 +85,13 @@ export class RunBuilder {
 
   /** Sorts a partition that is the whole text. There is nothing to merge. */
   writeWhole(partition: Partition, target: RowTarget): WrittenRows {
-    const { suffixArray } = this.sort(partition);
+    const sorted = this.sort(partition);
+    const { length } = partition;
+    this.prepareRows(sorted, this.setup.bwtOnly ? [] : [[0, length]]);
     let done = 0;
     return this.rowWriter.write(target, 0, () => {
-      const count = Math.min(BATCH_ROWS, suffixArray.length - done);
-      const suffixes = suffixArray.byteOffset + 4 * done;
-      this.sorter.kernel.gatherRows(suffixes, count, this.batch.byteOffset, true);
+      const count = Math.min(BATCH_ROWS, length - done);
+      this.sorter.kernel.gatherRows(done, count, this.batch.byteOffset, this.lcps.byteOffset);
       done += count;
       return count;
     });
@@ -116,72 +121,49 @@ export class RunBuilder {
   }
 
   private writeRun(partition: Partition, run: number, bands: readonly Band[]): void {
-    const { slices, bwtOnly } = this.setup;
+    const { slices } = this.setup;
     const sorted = this.sort(partition);
     const cuts = findCuts(sorted, slices);
-    const layout = this.chooseLayout(sorted, cuts);
-    const { offsetBits, sequenceBits, startBits, lcpBits, prefixLength } = layout;
-    const address = this.layout.byteOffset;
-    this.sorter.kernel.setLayout(
-      address,
-      offsetBits,
-      sequenceBits,
-      startBits,
-      lcpBits,
-      prefixLength,
-      !bwtOnly,
+    const compared = cuts.filter((_, index) => !slices[index].sources);
+    const layout = this.prepareRows(
+      sorted,
+      compared.map(({ rowsBefore, rowCount }) => [rowsBefore, rowsBefore + rowCount]),
     );
-
     for (const { directory } of bands) directory.setHeader(run, { ...partition, ...layout });
     for (const [index, cut] of cuts.entries()) {
       const { writer, directory, firstSlice } = bands[slices[index].band];
       directory.setSegment(run, index - firstSlice, { ...cut, byteOffset: writer.position });
-      this.writeSegment(sorted.suffixArray, cut, slices[index].sources !== undefined, writer);
+      this.writeSegment(cut, slices[index].sources !== undefined, writer);
     }
   }
 
-  private chooseLayout(
-    { suffixArray, maxLcp }: SortedPartition,
-    cuts: readonly Cut[],
-  ): RecordLayout {
-    const { slices, alphabet, prefixLength, bwtOnly } = this.setup;
-    const { largestOffset, largestSequence, largestStart } = this.sorter.kernel;
-    const compared = cuts.reduce(
-      (sum, cut, at) => sum + (slices[at].sources ? 0 : cut.rowCount),
-      0,
-    );
+  /** Readies the kernel for a partition whose `compared` ranges of rows need LCP and PRE. */
+  private prepareRows(sorted: SortedPartition, compared: [number, number][]): RecordLayout {
+    const { alphabet, prefixLength, bwtOnly } = this.setup;
+    const { kernel } = this.sorter;
+    const { length } = sorted.suffixArray;
+    const lcp = this.sorter.prepareRows(sorted, compared, !bwtOnly);
     const shape = {
-      offset: bwtOnly ? 1 : largestOffset.value,
-      sequence: bwtOnly ? 0 : largestSequence.value,
-      start: bwtOnly ? suffixArray.length - 1 : largestStart.value,
-      lcp: maxLcp,
-      comparedShare: compared / suffixArray.length,
+      offset: bwtOnly ? 1 : kernel.largestOffset.value,
+      sequence: bwtOnly ? 0 : kernel.largestSequence.value,
+      start: bwtOnly ? length - 1 : kernel.largestStart.value,
+      lcp,
+      comparedShare: compared.reduce((sum, [first, end]) => sum + end - first, 0) / length,
     };
-    return chooseLayout(shape, alphabet.symbolBits, prefixLength);
+    const layout = chooseLayout(shape, alphabet, prefixLength);
+    setLayout(kernel, 0, layout);
+    return layout;
   }
 
-  private writeSegment(
-    suffixArray: Int32Array,
-    cut: Cut,
-    isInduced: boolean,
-    writer: FileWriter,
-  ): void {
+  private writeSegment({ rowsBefore, rowCount }: Cut, isInduced: boolean, writer: FileWriter): void {
     const { kernel } = this.sorter;
     const target = this.records.byteOffset;
-    kernel.startSegment();
-    for (let done = 0; done < cut.rowCount; done += BATCH_ROWS) {
-      const suffixes = suffixArray.byteOffset + 4 * (cut.rowsBefore + done);
-      const count = Math.min(BATCH_ROWS, cut.rowCount - done);
-      const rows = this.batch.byteOffset;
-      const end = kernel.encodeRecords(
-        suffixes,
-        count,
-        rows,
-        isInduced,
-        suffixArray.length,
-        target,
-      );
-      writer.append(this.records.subarray(0, (end >>> 0) - target));
+    for (let done = 0; done < rowCount; done += BATCH_ROWS) {
+      const count = Math.min(BATCH_ROWS, rowCount - done);
+      const byteCount = isInduced
+        ? kernel.encodeIdentities(rowsBefore + done, count, target)
+        : kernel.encodeRecords(rowsBefore + done, count, done === 0, target, this.batch.byteOffset, this.lcps.byteOffset);
+      writer.append(this.records.subarray(0, byteCount));
     }
   }
 }

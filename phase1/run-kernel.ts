@@ -9,29 +9,16 @@ export interface RunKernel extends PackKernel, RowKernel {
   chooseCodes(text: number, length: number, splitSymbol: number, codes: number): number;
   translate(text: number, length: number, codes: number, target: number, codeBytes: number): void;
   splitLastSymbol(text: number, length: number, order: number, target: number, bytes: number): void;
-  computeLcps(text: number, length: number, sorted: number, matches: number, lcps: number): number;
-  indexSequences(text: number, length: number, table: number): void;
+  startLcps(text: number, length: number, sorted: number, matches: number, lcps: number): void;
+  compareNeighbours(firstRow: number, endRow: number): number;
+  permutedLcps(): void;
+  largestLcp(): number;
+  indexSequences(text: number, length: number, starts: number, table: number): void;
   largestOffset: WebAssembly.Global;
   largestSequence: WebAssembly.Global;
   largestStart: WebAssembly.Global;
-  startRecords(lcps: number, packedEnd: number, marginCount: number): void;
-  setLayout(
-    address: number,
-    offsetBits: number,
-    sequenceBits: number,
-    startBits: number,
-    lcpBits: number,
-    prefixLength: number,
-    withSequences: boolean,
-  ): void;
-  startSegment(): void;
-  gatherRows(suffixes: number, count: number, rows: number, withLcps: boolean): void;
-  encodeRecords(
-    suffixes: number,
-    count: number,
-    rows: number,
-    isInduced: boolean,
-    length: number,
-    target: number,
-  ): number;
+  startRecords(codes: number, packedEnd: number, marginCount: number, withSequences: boolean): void;
+  encodeIdentities(firstRow: number, count: number, target: number): number;
+  encodeRecords(firstRow: number, count: number, startsSegment: boolean, target: number, rows: number, lcps: number): number;
+  gatherRows(firstRow: number, count: number, rows: number, lcps: number): void;
 }

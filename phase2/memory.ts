@@ -1,12 +1,11 @@
 /** How a merging thread spends its share of the budget. */
 import { BLOCK_BYTES } from '../core/checksum.js';
-import { BATCH_ROWS, KERNEL_ROW_BYTES, ROW_BUFFER_BYTES } from '../core/row-writer.js';
+import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES, ROW_BUFFER_BYTES } from '../core/row-writer.js';
 import { bitsFor } from '../core/rows.js';
 import type { MergeSetup } from './setup.js';
 
 /** Sizes of the kernel's structures. */
-const RUN_BYTES = 128;
-const STAGE_BYTES = 1024;
+const STAGE_BYTES = 768;
 const NODE_BYTES = 16;
 const PREFIX_BYTES = 256;
 const MATCH_BYTES = 32;
@@ -16,6 +15,7 @@ const LONGEST_WINDOW_BYTES = 512;
 /** Room for the longest record, and for a window beside it. */
 const MIN_RUN_BUFFER_BYTES = 128;
 const MIN_MATCH_SLOT_BITS = 6;
+const MAX_ESCAPE_SLOT_BITS = 18;
 const MAX_ENTRY_BYTES = 8;
 
 /** Past this many chunks no budget that leaves the text on disk makes a sweep pay. */
@@ -38,16 +38,17 @@ function fixedSizes(setup: MergeSetup, isResident: boolean) {
   const sweeps = !isResident && chunkCount <= MAX_CHUNKS;
   return {
     symbols: 256,
+    packedSymbols: 256,
+    escapes: 8 << Math.min(MAX_ESCAPE_SLOT_BITS, bitsFor(2 * alphabet.escapeCount) + 1),
     batch: BATCH_ROWS * KERNEL_ROW_BYTES,
     rowBuffer: ROW_BUFFER_BYTES,
-    keyTables: 576,
-    runs: runCount * RUN_BYTES,
+    keyTables: 65,
+    runs: runCount * LAYOUT_BYTES,
     heads: runCount * 4,
     stages: runCount * STAGE_BYTES,
     nodes: leafCount(runCount) * NODE_BYTES,
     prefixes: setup.lcpComparison ? 0 : (runCount + 1) * PREFIX_BYTES,
-    spareHead: STAGE_BYTES,
-    queueTables: 3 * 1024,
+    queueTables: 5 * 1024,
     queueBuffers: alphabet.symbols.length * queueBufferBytes(setup),
     queueFileBuffer: 2 * BLOCK_BYTES,
     entries: 8 * BATCH_ROWS * MAX_ENTRY_BYTES,

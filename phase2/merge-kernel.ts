@@ -4,10 +4,12 @@ import type { RowKernel } from '../core/row-writer.js';
 export interface MergeKernel extends RowKernel {
   setSymbolBits(bits: number): void;
   setUpKeys(tables: number, withSymbols: boolean): void;
-  setUpRuns(count: number, table: number, buffers: number, bytesEach: number): void;
+  setUpScan(): void;
+  setUpRuns(count: number, buffers: number, bytesEach: number): void;
   setUpHeads(heads: number, stages: number, withSpans: boolean): void;
   setUpTournament(nodes: number, leafCount: number): void;
   setUpMatchCache(area: number, slotBits: number, shift: number): void;
+  setUpEscapes(packedSymbols: number, cache: number, slotCount: number): void;
   setUpResidentText(span: number, end: number): void;
   setUpBlockCache(area: number, byteCount: number, shift: number, longShift: number): void;
   setUpWindows(
@@ -28,14 +30,6 @@ export interface MergeKernel extends RowKernel {
     bytesEach: number,
   ): void;
 
-  setRunLayout(
-    run: number,
-    offsetBits: number,
-    sequenceBits: number,
-    startBits: number,
-    lcpBits: number,
-    prefixLength: number,
-  ): void;
   openRun(
     run: number,
     textStart: number,
@@ -48,7 +42,7 @@ export interface MergeKernel extends RowKernel {
 
   startTournament(): void;
   playRows(rows: number, count: number): void;
-  startPlainTournament(prefixes: number, spareHead: number): void;
+  startPlainTournament(prefixes: number): void;
   playPlainRows(rows: number, count: number): void;
   replayQueue(entries: number, count: number, carriedLcp: number, rows: number): void;
   setFirstLcp(rows: number, lcp: number): void;

@@ -1,10 +1,9 @@
 /** Phase 2: merges the runs into one slice of rows at a time. */
 import type { FileDigest } from '../core/checksum.js';
 import { FileWriter } from '../core/file-writer.js';
-import { File } from '../core/files.js';
 import type { Arena } from '../core/kernel.js';
 import { readPackedText } from '../core/packed-text.js';
-import { BATCH_ROWS, RowWriter, type RowTarget, type WrittenRows } from '../core/row-writer.js';
+import { BATCH_ROWS, RowWriter, setLayout, type RowTarget, type WrittenRows } from '../core/row-writer.js';
 import { readSegments } from '../core/run-file.js';
 import { slicesOfBand } from '../core/slice.js';
 import { OpenFiles } from './open-files.js';
@@ -57,9 +56,10 @@ export class Merger {
   private readonly memory: Uint8Array;
   /** What the kernel reads and writes during the current slice. */
   private runFiles = new OpenFiles([], 0);
-  private packedText?: File;
+  private readonly textFiles: OpenFiles;
   private queues?: QueueWriter;
   private textReads = 0;
+  private readonly symbol = new Uint8Array(1);
 
   constructor(
     arena: Arena,
@@ -67,9 +67,11 @@ export class Merger {
     residentText: Uint8Array | undefined,
   ) {
     this.memory = new Uint8Array(arena.region.memory.buffer);
+    this.textFiles = new OpenFiles([setup.packedTextPath, setup.textPath], 2);
     this.workspace = createWorkspace(arena, setup, residentText, {
       runs: { readRecords: this.readRecords.bind(this) },
       text: { readText: this.readText.bind(this) },
+      escapes: { readSymbol: this.readSymbol.bind(this) },
       induction: { spillQueue: this.spillQueue.bind(this) },
     });
     const { kernel, arrays } = this.workspace;
@@ -86,8 +88,7 @@ export class Merger {
     } finally {
       writer?.close();
       this.runFiles.close();
-      this.packedText?.close();
-      this.packedText = undefined;
+      this.textFiles.close();
     }
   }
 
@@ -99,7 +100,7 @@ export class Merger {
     const { firstRow, rowCount, firstLcp } = this.openRuns(index);
     const batches = sources ? this.induce(files.sourcePaths, bucket) : this.compare(rowCount);
     const batch = arrays.batch.byteOffset;
-    for (const name of KERNEL_COUNTERS) kernel[name].value = 0;
+    for (const name of KERNEL_COUNTERS) kernel[name].value = 0n;
     this.textReads = 0;
     kernel.startQueues(bucket);
 
@@ -120,7 +121,7 @@ export class Merger {
       inducedRows: sources ? rowCount : 0,
       queueSpills: this.queues?.chunkCount ?? 0,
       textReads: this.textReads,
-      ...Object.fromEntries(KERNEL_COUNTERS.map((name) => [name, kernel[name].value])),
+      ...Object.fromEntries(KERNEL_COUNTERS.map((name) => [name, Number(kernel[name].value)])),
     } as MergeCounters;
     kernel.spillQueues(0);
     const { buffer, byteOffset } = arrays.queueTables;
@@ -139,9 +140,8 @@ export class Merger {
         const runsInFile = Math.min(runsPerFile, runCount - run);
         const segments = readSegments(file, runsInFile, endSlice - firstSlice, index - firstSlice);
         for (const [header, segment] of segments) {
-          const { offsetBits, sequenceBits, startBits, lcpBits, prefixLength } = header;
           const { start, length, firstSequence, firstOffset } = header;
-          kernel.setRunLayout(run, offsetBits, sequenceBits, startBits, lcpBits, prefixLength);
+          setLayout(kernel, run, header);
           kernel.openRun(
             run++,
             start,
@@ -166,7 +166,7 @@ export class Merger {
     const { kernel, arrays } = this.workspace;
     const { lcpComparison } = this.setup;
     if (lcpComparison) kernel.startTournament();
-    else kernel.startPlainTournament(arrays.prefixes.byteOffset, arrays.spareHead.byteOffset);
+    else kernel.startPlainTournament(arrays.prefixes.byteOffset);
     for (let left = rowCount; left > 0; left -= BATCH_ROWS) {
       const count = Math.min(left, BATCH_ROWS);
       if (lcpComparison) kernel.playRows(arrays.batch.byteOffset, count);
@@ -198,11 +198,18 @@ export class Merger {
   }
 
   private readText(position: number, count: number, end: number): void {
-    const { packedTextPath, alphabet, rowCount } = this.setup;
-    const file = (this.packedText ??= File.open(packedTextPath));
+    const { alphabet, rowCount } = this.setup;
     const fileBytes = alphabet.packedBytes(rowCount);
-    readPackedText(file, fileBytes, alphabet.symbolBits, position, count, this.memory, end >>> 0);
+    this.textFiles.use(0, (file) =>
+      readPackedText(file, fileBytes, alphabet.symbolBits, position, count, this.memory, end >>> 0),
+    );
     this.textReads++;
+  }
+
+  private readSymbol(position: number): number {
+    this.textFiles.use(1, (file) => file.read(this.symbol, position));
+    this.textReads++;
+    return this.symbol[0];
   }
 
   private spillQueue(code: number, start: number, byteCount: number): void {

@@ -18,6 +18,6 @@ export class OpenFiles {
   }
 
   close(): void {
-    for (const file of this.files) file?.close();
+    for (const file of this.files.splice(0)) file?.close();
   }
 }

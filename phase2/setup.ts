@@ -10,7 +10,7 @@ export const MERGE_THRESHOLDS = {
   /** A queue goes to disk when it holds more than this. */
   spillBytes: 16 * 1024,
   /** Log 2 of: the most matches remembered; the symbols in a block of the match cache. */
-  matchSlotBits: 17,
+  matchSlotBits: 19,
   matchShift: 10,
   /** Log 2 of the symbols in: a cached block of text; a long block; a chunk of a sweep. */
   blockShift: 11,
@@ -34,6 +34,7 @@ export interface MergeSetup {
   capacity: number;
   /** Each run file holds this many runs; the last may hold fewer. */
   runsPerFile: number;
+  textPath: string;
   packedTextPath: string;
   /** Absent: what fits a key. 0 turns prefix assembly off. */
   prefixLength?: number;

@@ -38,13 +38,15 @@ export function createWorkspace(
   const arrays = Object.fromEntries(
     Object.entries(sizes).map(([name, size]) => [name, arena.take(size)]),
   ) as Workspace['arrays'];
-  for (const name of ['matchCache', 'blockCache', 'heat', 'spareHead'] as const)
+  for (const name of ['matchCache', 'blockCache', 'heat', 'escapes'] as const)
     arrays[name].fill(0);
   arrays.symbols.set(setup.alphabet.symbols);
+  arrays.packedSymbols.set(setup.alphabet.packedSymbols);
 
   const kernel = loadKernel<MergeKernel>('merge', arena.region.memory, imports);
   const workspace = { kernel, arrays, entryBytes: queueEntryBytes(setup) };
   kernel.setSymbolBits(setup.alphabet.symbolBits);
+  kernel.setUpScan();
   setUpRuns(workspace, setup);
   setUpText(workspace, setup, residentText);
   kernel.setUpMatchCache(
@@ -69,7 +71,8 @@ function setUpRuns({ kernel, arrays }: Workspace, setup: MergeSetup): void {
   const outgrowsKeys = (prefixLength ?? 0) * setup.alphabet.symbolBits > KEY_BITS;
   const withSpans = outgrowsKeys || !setup.lcpComparison || arrays.windows.length > 0;
   kernel.setUpKeys(arrays.keyTables.byteOffset, prefixLength !== 0);
-  kernel.setUpRuns(runCount, runs.byteOffset, runBuffers.byteOffset, runBuffers.length / runCount);
+  kernel.setUpLayouts(runs.byteOffset, setup.alphabet.codeBits);
+  kernel.setUpRuns(runCount, runBuffers.byteOffset, runBuffers.length / runCount);
   kernel.setUpHeads(heads.byteOffset, stages.byteOffset, withSpans);
   kernel.setUpTournament(arrays.nodes.byteOffset, leafCount(runCount));
 }
@@ -79,7 +82,8 @@ function setUpText(
   { runCount, thresholds }: MergeSetup,
   residentText: Uint8Array | undefined,
 ): void {
-  const { blockCache, heat, chunkLists, chunk, windows } = arrays;
+  const { blockCache, heat, chunkLists, chunk, windows, packedSymbols, escapes } = arrays;
+  kernel.setUpEscapes(packedSymbols.byteOffset, escapes.byteOffset, escapes.length / 8);
   if (residentText) {
     kernel.setUpResidentText(blockCache.byteOffset, residentText.byteOffset + residentText.length);
     return;

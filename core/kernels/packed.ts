@@ -1,5 +1,6 @@
 /**
- * Packed text: a code of `symbolBits` bits per symbol, 0 for a terminator.
+ * Packed text: a code of `symbolBits` bits per symbol. The two lowest codes are *stops*, which a
+ * match cannot pass: the terminator, and UNKNOWN for a symbol too rare to have a code.
  *
  * It is stored backwards, later symbols at lower addresses. A little-endian load then gives a
  * *word* with the first symbol in its top bits, and words compare as the strings do. A stretch of
@@ -10,12 +11,14 @@ import { Slots } from './slots';
 /** A load at any bit gives at least this many good bits. */
 const WORD_BITS = 56;
 
+export const UNKNOWN = 0;
+export const TERMINATOR = 1;
+
 export let symbolBits: i32 = 0;
 export let wordSymbols: i32 = 0;
-/** The top bit of each symbol of a word. */
-let topBits: u64 = 0;
-/** The other bits of each symbol of a word. */
-let restBits: u64 = 0;
+/** Of each symbol of a word: the top bit; the bits between that and the lowest. */
+export let topBits: u64 = 0;
+export let middleBits: u64 = 0;
 let reciprocal: i32 = 0;
 
 export function setSymbolBits(bits: i32): void {
@@ -24,7 +27,7 @@ export function setSymbolBits(bits: i32): void {
   reciprocal = 65536 / bits + 1;
   topBits = 0;
   for (let symbol = 0; symbol < wordSymbols; symbol++) topBits |= (<u64>1) << (63 - symbol * bits);
-  restBits = firstSymbols(wordSymbols) & ~topBits;
+  middleBits = firstSymbols(wordSymbols) & ~(topBits | (topBits >> (bits - 1)));
 }
 
 /** How many whole symbols fit in `bits` bits, up to 64. */
@@ -47,14 +50,18 @@ export function wordAt(origin: i64, position: i64): u64 {
   return load<u64>(<usize>(topBit >> 3) - 7) << (~topBit & 7);
 }
 
-/** Sets the top bit of each terminator in a word, and no other. */
-export function terminatorsIn(word: u64): u64 {
-  return ~(((word & restBits) + restBits) | word) & topBits;
+export function firstCode(word: u64): u32 {
+  return <u32>(word >> (64 - symbolBits));
 }
 
-/** Turns everything after a word's first terminator into terminators. */
-export function cutAtTerminator(word: u64): u64 {
-  return word & ~((<u64>-1) >> clz(terminatorsIn(word) | 1));
+/** Sets the top bit of each stop in a word, and no other. */
+export function stopsIn(word: u64): u64 {
+  return ~(((word & middleBits) + middleBits) | word) & topBits;
+}
+
+/** Makes everything after a word's first stop UNKNOWN. */
+export function cutAfterStop(word: u64): u64 {
+  return word & ~(((<u64>-1) >> symbolBits) >> clz(stopsIn(word) | 1));
 }
 
 /** Packs `groupCount` groups of eight bytes. It writes up to seven bytes past the result. */

@@ -1,16 +1,14 @@
 /** Writes finished rows in the layout of `index.gesa`, and sums up their LCPs. */
+import { RecordLayout, bwtOf } from './record';
 import { Slots } from './slots';
 
 /** A row on its way out. */
 @unmanaged
 export class Row {
-  /** The sequence number, above eight bits of BWT code. */
-  sequenceAndBwt: u64;
-  offset: u32;
+  /** As in its record. */
+  identity: u64;
+  run: i32;
   lcp: u32;
-  /** The run that has the suffix one position earlier. */
-  runBefore: u32;
-  private padding: u32;
 
   @inline static at(rows: usize, index: i32): Row {
     return changetype<Row>(rows + index * offsetof<Row>());
@@ -36,20 +34,18 @@ export function startRows(sequence: i32, offset: i32, lcp: i32, symbols: Slots<u
 
 /** Each store runs over into the next field, and the last up to seven bytes past the result. */
 export function formatRows(rows: usize, count: i32, target: usize): void {
-  const offsetField = offsetAt;
-  const lcpField = lcpAt;
-  const bwtField = bwtAt;
-  const symbols = symbolOfCode;
   let largest = largestLcp;
   let sum: u64 = 0;
-  for (let index = 0; index < count; index++, target += bwtField + 1) {
+  for (let index = 0; index < count; index++, target += bwtAt + 1) {
     const row = Row.at(rows, index);
-    const sequenceAndBwt = row.sequenceAndBwt;
+    const layout = RecordLayout.of(row.run);
+    const identity = row.identity;
+    const sequence = layout.sequence(identity);
     const lcp = row.lcp;
-    store<u64>(target, sequenceAndBwt >> 8);
-    store<u64>(target + offsetField, row.offset);
-    store<u64>(target + lcpField, lcp);
-    store<u8>(target + bwtField, symbols[(<i32>sequenceAndBwt) & 255]);
+    store<u64>(target, layout.firstSequence + sequence);
+    store<u64>(target + offsetAt, layout.offset(identity) + select<u32>(0, layout.firstOffset, sequence));
+    store<u64>(target + lcpAt, lcp);
+    store<u8>(target + bwtAt, symbolOfCode[bwtOf(identity)]);
     largest = max(largest, lcp);
     sum += lcp;
   }

@@ -2,41 +2,43 @@
  * A run's *head* is its next row. Heads are decoded a few at a time, which keeps the decoding loop
  * tight and lets the cache misses of their text overlap, since WebAssembly has no prefetch.
  */
-import { symbolBits, wordAt } from '../../core/kernels/packed';
+import { originOf, symbolBits, wordSymbols } from '../../core/kernels/packed';
 import { RecordLayout } from '../../core/kernels/record';
 import { Row } from '../../core/kernels/rows';
 import { Slots } from '../../core/kernels/slots';
-import { EXHAUSTED, keyOf, lcpOf, tailOf, tailSymbols } from './keys';
+import { EXHAUSTED, keyOf, lcpOf, tailMask } from './keys';
 import { Run, fillBuffer } from './runs';
-import { Span, wholeText } from './text';
+import { Span, isResident, wholeText } from './text';
 import { Window, isSweeping, sweep, windowAfter } from './windows';
 
 const STAGED_COUNT = 16;
-const HEAD_BYTES = 32;
+const HEAD_BYTES = 24;
 /** A run has this many bytes of heads, and then as many for their spans. */
-const STAGE_BYTES: usize = STAGED_COUNT * HEAD_BYTES;
+const STAGE_BYTES = STAGED_COUNT * HEAD_BYTES;
 
 @unmanaged
 export class Head {
   /** Its key beside the row above it in its run. */
   key: u64;
-  position: i64;
-  sequenceAndBwt: u64;
-  offset: u32;
-  startsPartition: bool;
-  /** The last of those that were decoded together. */
-  isLast: bool;
+  identity: u64;
+  /** The low half of its record's place. */
+  place: u32;
+  /** The head after it, or 0 if that has not been decoded. */
+  next: usize;
 
   /** The text that came with it: its window, or else its PRE. Kept only if `hasSpans`. */
   @inline get span(): Span {
     return changetype<Span>(changetype<usize>(this) + STAGE_BYTES);
   }
 
+  @inline positionIn(run: i32): i64 {
+    return Run.at(run).position(this.identity, this.place);
+  }
+
   @inline copyTo(row: Row, lcp: u32, run: i32): void {
-    row.sequenceAndBwt = this.sequenceAndBwt;
-    row.offset = this.offset;
+    row.identity = this.identity;
+    row.run = run;
     row.lcp = lcp;
-    row.runBefore = run - i32(this.startsPartition);
   }
 }
 
@@ -45,9 +47,9 @@ let heads = Slots.at<usize>(0);
 let stages: usize = 0;
 let warmsText = false;
 /** Keeps the loads that warm the cache from being optimised away. */
-export let warmedSum: u32 = 0;
+let warmedSum: u32 = 0;
 
-/** `stageTable` has 1 KiB for each run. */
+/** `stageTable` has 768 bytes for each run. */
 export function setUpHeads(headTable: Slots<usize>, stageTable: usize, withSpans: bool): void {
   heads = headTable;
   stages = stageTable;
@@ -65,22 +67,17 @@ export function headOf(run: i32): Head {
 
 /** Moves a run on to the row after `head`. */
 export function advance(run: i32, head: Head): Head {
-  const next = head.isLast
-    ? stageHeads(run)
-    : changetype<Head>(changetype<usize>(head) + HEAD_BYTES);
-  heads[run] = changetype<usize>(next);
-  return next;
+  const next = head.next;
+  if (next == 0) return stageHeads(run);
+  heads[run] = next;
+  return changetype<Head>(next);
 }
 
-export function firstHead(index: i32): Head {
-  const head = stageHeads(index);
-  heads[index] = changetype<usize>(head);
-  return head;
-}
-
-function stageHeads(index: i32): Head {
+/** Decodes a run's next heads, and returns the first. */
+export function stageHeads(index: i32): Head {
   const run = Run.at(index);
   const stage = stages + <usize>index * 2 * STAGE_BYTES;
+  heads[index] = stage;
   if (run.bufferedCount == 0) {
     if (run.unreadCount == 0) {
       changetype<Head>(stage).key = EXHAUSTED;
@@ -89,63 +86,67 @@ function stageHeads(index: i32): Head {
     fillBuffer(index, run.recordBytes);
     if (isSweeping) sweep(index);
   }
-  const end = stage + min(run.bufferedCount, STAGED_COUNT) * HEAD_BYTES;
-  run.bufferedCount -= <i32>((end - stage) / HEAD_BYTES);
+  const count = min(run.bufferedCount, STAGED_COUNT);
+  const end = stage + count * HEAD_BYTES;
+  if (hasSpans) attachSpans(run, stage, end);
   decodeHeads(run, stage, end);
-  changetype<Head>(end - HEAD_BYTES).isLast = true;
-  if (warmsText) warmText(stage, end);
+  run.bufferedCount -= count;
+  changetype<Head>(end - HEAD_BYTES).next = 0;
+  if (warmsText) warmText(index, stage, end);
   return changetype<Head>(stage);
 }
 
 /** Prefix assembly: the symbols of PRE that lie past the row's LCP become the tail of its key. */
-function decodeHeads(run: Run, stage: usize, end: usize): void {
-  const prefixLength = run.prefixLength;
-  const partitionEnd = run.textStart + run.length;
+function decodeHeads(run: Run, address: usize, end: usize): void {
   let record = run.record;
   let prefixEnd = run.prefixEnd;
-  for (let address = stage; address < end; address += HEAD_BYTES, record += run.recordBytes) {
+  do {
     const head = changetype<Head>(address);
-    const lcp = run.lcp(record);
-    const position = run.position(record);
+    const place = run.placeAt(record);
+    const lcp = run.lcp(place);
     const prefixStart = RecordLayout.prefixStart(lcp, prefixEnd);
-    prefixEnd = <u64>prefixStart + prefixLength;
-    // Phase 1 does not have the text for a PRE that starts past the partition's end.
-    const validCount = select<u32>(prefixLength, 0, position + prefixStart <= partitionEnd);
-    const skipped = min(lcp - prefixStart, validCount);
-    const word = wordAt(run.prefixOrigin(record), skipped);
-    head.key = keyOf(lcp, tailOf(word, min<i32>(validCount - skipped, tailSymbols)));
-    head.position = position;
-    head.sequenceAndBwt = run.sequenceAndBwt(record);
-    head.offset = run.wholeOffset(record);
-    head.startsPartition = run.startsPartition(record);
-    head.isLast = false;
-    if (hasSpans) attachSpan(run, record, head.span, position + prefixStart, validCount);
-  }
+    prefixEnd = <u64>prefixStart + run.prefixLength;
+    const skippedBits = min<u32>(lcp - prefixStart, wordSymbols) * symbolBits;
+    head.key = keyOf(lcp, <u32>((run.prefixAt(record) << skippedBits) >> 32) & tailMask);
+    head.identity = run.identityAt(record);
+    head.place = <u32>place;
+    head.next = address += HEAD_BYTES;
+    record += run.recordBytes;
+  } while (address < end);
   run.record = record;
   run.prefixEnd = prefixEnd;
 }
 
-function attachSpan(run: Run, record: usize, span: Span, prefixFrom: i64, prefixCount: u32): void {
-  const window = changetype<Window>(run.nextWindow);
-  if (isSweeping && window.record == record) {
-    span.origin = window.origin;
-    span.from = window.from;
-    span.to = window.to;
-    run.nextWindow = windowAfter(window);
-  } else {
-    span.origin = run.prefixOrigin(record) + prefixFrom * symbolBits;
-    span.from = prefixFrom;
-    span.to = prefixFrom + prefixCount;
+function attachSpans(run: Run, address: usize, end: usize): void {
+  let prefixEnd = run.prefixEnd;
+  for (let record = run.record; address < end; address += HEAD_BYTES, record += run.recordBytes) {
+    const span = changetype<Head>(address).span;
+    const window = changetype<Window>(run.nextWindow);
+    const place = run.placeAt(record);
+    const prefixStart = RecordLayout.prefixStart(run.lcp(place), prefixEnd);
+    prefixEnd = <u64>prefixStart + run.prefixLength;
+    if (isSweeping && window.record == record) {
+      span.origin = window.origin;
+      span.from = window.from;
+      span.to = window.to;
+      run.nextWindow = windowAfter(window);
+    } else {
+      span.from = run.position(load<u64>(record), place) + prefixStart;
+      span.to = span.from + run.prefixLength;
+      span.origin = originOf(record + run.recordBytes, span.from);
+    }
   }
 }
 
-function warmText(stage: usize, end: usize): void {
-  const origin = wholeText.origin;
-  const bits = symbolBits;
+/** Loads the first 64 bytes that a comparison of each head would read. */
+function warmText(run: i32, address: usize, end: usize): void {
   let sum = warmedSum;
-  for (let address = stage; address < end; address += HEAD_BYTES) {
+  for (; address < end; address += HEAD_BYTES) {
     const head = changetype<Head>(address);
-    sum += load<u8>(<usize>((origin - (head.position + lcpOf(head.key)) * bits) >> 3) - 12);
+    const topBit = isResident
+      ? wholeText.origin - (head.positionIn(run) + lcpOf(head.key)) * symbolBits
+      : head.span.origin - head.span.from * symbolBits;
+    sum += load<u8>(<usize>(topBit >> 3)) + load<u8>(<usize>(topBit >> 3) - 63);
   }
   warmedSum = sum;
 }

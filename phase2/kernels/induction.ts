@@ -4,6 +4,7 @@
  * run that has its record, and the least LCP since the last row with that BWT symbol. Its own LCP
  * is one more than that.
  */
+import { bwtOf } from '../../core/kernels/record';
 import { Row } from '../../core/kernels/rows';
 import { Slots, lowBits } from '../../core/kernels/slots';
 import { Run, fillBuffer } from './runs';
@@ -21,12 +22,12 @@ let bufferBytes = 0;
 /** By code: the end of the queue's entries; the least LCP since the last row with that BWT. */
 let tails = Slots.at<usize>(0);
 let minima = Slots.at<u32>(0);
-/** By code: the value in `minima` before the current row reset it. */
-let seen = Slots.at<u32>(0);
+/** Zeros around one NO_LCP. Read at the right distance, it resets one code's minimum. */
+let resets = Slots.at<u32>(0);
 /** The code of the slice's own bucket. */
 let bucket = 0;
 
-/** `tables` has room for 3 KiB, and begins with the minima. */
+/** `tables` has room for 5 KiB, and begins with the minima. */
 export function setUpQueues(
   codes: i32,
   bitsOfRun: i32,
@@ -39,8 +40,10 @@ export function setUpQueues(
   runBits = bitsOfRun;
   entryBytes = bytesOfEntry;
   minima = Slots.at<u32>(tables);
-  seen = minima.from(256);
-  tails = Slots.at<usize>(seen.addressOf(256));
+  tails = Slots.at<usize>(minima.addressOf(264));
+  resets = Slots.at<u32>(tails.addressOf(512));
+  resets.from(-256).clear(520);
+  resets[0] = NO_LCP;
   buffers = bufferTable;
   bufferBytes = bytesEach;
 }
@@ -62,29 +65,31 @@ export function setFirstLcp(rows: usize, lcp: u32): void {
 export function induceFrom(rows: usize, count: i32, withLcps: bool): void {
   const ownCode = bucket;
   const ends = tails;
-  const stride = entryBytes;
   for (let index = 0; index < count; index++) {
     const row = Row.at(rows, index);
-    const code = (<i32>row.sequenceAndBwt) & 255;
+    const identity = row.identity;
+    const code = bwtOf(identity);
     const lcp = withLcps ? takeMinimum(row.lcp, code) : 0;
+    // The suffix before a partition's first is the last of the partition before.
+    const run = row.run - i32(identity == code);
     const tail = ends[code];
-    store<u64>(tail, ((<u64>lcp) << runBits) | row.runBefore);
-    ends[code] = tail + (stride & -i32(code > ownCode));
+    store<u64>(tail, ((<u64>lcp) << runBits) | <u32>run);
+    ends[code] = tail + select<i32>(entryBytes, 0, code > ownCode);
   }
 }
 
-/** Lowers the minima of the larger codes to `lcp`, four at a time, then takes and resets one. */
+/** Takes one code's minimum and resets it. Lowers those of the larger codes, eight at a time. */
 function takeMinimum(lcp: u32, code: i32): u32 {
+  const least = min(minima[code], lcp);
   const lcps = i32x4.splat(lcp);
-  const first = (bucket + 1) & ~3;
-  let distances = i32x4.sub(i32x4.splat(code - first), i32x4(0, 1, 2, 3));
-  for (let at = first; at < codeCount; at += 4) {
-    const lowered = i32x4.min_u(v128.load(minima.addressOf(at)), lcps);
-    v128.store(seen.addressOf(at), lowered);
-    v128.store(minima.addressOf(at), v128.or(lowered, i32x4.eq(distances, i32x4.splat(0))));
-    distances = i32x4.sub(distances, i32x4.splat(4));
-  }
-  return seen[code];
+  const distance = resets.addressOf(-code) - minima.addressOf(0);
+  let address = minima.addressOf(bucket + 1);
+  do {
+    v128.store(address, v128.or(i32x4.min_u(v128.load(address), lcps), v128.load(address + distance)));
+    v128.store(address, v128.or(i32x4.min_u(v128.load(address, 16), lcps), v128.load(address + distance, 16)), 16);
+    address += 32;
+  } while (address < minima.addressOf(codeCount));
+  return least;
 }
 
 /** Empties the buffers that hold more than `byteLimit`. */
@@ -111,10 +116,9 @@ export function replayQueue(entries: usize, count: i32, carried: u32, rows: usiz
     run.bufferedCount--;
 
     const row = Row.at(rows, index);
-    row.sequenceAndBwt = run.sequenceAndBwt(record);
-    row.offset = run.wholeOffset(record);
+    row.identity = run.identityAt(record);
+    row.run = runIndex;
     row.lcp = <u32>(entry >> runBits) + 1;
-    row.runBefore = runIndex - i32(run.startsPartition(record));
   }
   setFirstLcp(rows, min(Row.at(rows, 0).lcp - 1, carried) + 1);
 }

@@ -16,9 +16,9 @@ export class Match {
   diagonal: i64;
   start: i64;
   end: i64;
-  /** The symbols of each copy from `end` on, as the tail of a key. */
-  earlierTail: u32;
-  laterTail: u32;
+  /** Which copy is the smaller, and the other's symbols from `end` on. */
+  earlierWins: bool;
+  loserTail: u32;
 
   @inline covers(diagonal: i64, position: i64): bool {
     return this.diagonal == diagonal && this.start <= position && position <= this.end;

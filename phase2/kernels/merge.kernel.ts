@@ -10,6 +10,8 @@
  * A tournament's match is decided by keys (keys.ts), or else by the text (compare.ts).
  */
 export { setSymbolBits } from '../../core/kernels/packed';
+export { setLayout, setUpLayouts } from '../../core/kernels/record';
+export { setUpEscapes } from './escapes';
 export { formatRows, lcpSum, maxLcp, startRows } from '../../core/kernels/rows';
 export { matchCacheHits, symbolsCompared, textComparisons } from './compare';
 export {
@@ -21,9 +23,10 @@ export {
   startQueues,
 } from './induction';
 export { setUpKeys } from './keys';
+export { setUpScan } from './scan';
 export { setUpMatchCache } from './match-cache';
 export { playPlainRows, startPlainTournament } from './plain-tournament';
-export { openRun, setRunLayout, setUpRuns } from './runs';
+export { openRun, setUpRuns } from './runs';
 export { setUpHeads } from './heads';
 export { setUpBlockCache, setUpResidentText } from './text';
 export { comparisons, playRows, setUpTournament, startTournament } from './tournament';

@@ -3,20 +3,21 @@
  * the prefixes that their runs have assembled, and goes on in the text. One more comparison, with
  * the last row written, gives the output LCP.
  */
-import { symbolBits, wordAt } from '../../core/kernels/packed';
+import { TERMINATOR, UNKNOWN, firstCode, wordAt } from '../../core/kernels/packed';
 import { Row } from '../../core/kernels/rows';
 import { Slots } from '../../core/kernels/slots';
-import { compareInText, matched } from './compare';
-import { Head, advance, firstHead, headOf } from './heads';
+import { compareInText, earlierWins, matched } from './compare';
+import { Head, advance, stageHeads, headOf } from './heads';
 import { EXHAUSTED, lcpOf } from './keys';
 import { runCount } from './runs';
 import { Node, countMatches, leafCount } from './tournament';
 
 const PREFIX_BYTES = 256;
 
-/** The known codes of a head's suffix, a byte each. */
+/** A head's position, and the known codes of its suffix, a byte each. */
 @unmanaged
 class Prefix {
+  position: i64;
   length: i32;
 
   @inline static of(run: i32): Prefix {
@@ -24,21 +25,19 @@ class Prefix {
   }
 
   @inline get codes(): Slots<u8> {
-    return Slots.at<u8>(changetype<usize>(this) + 4);
+    return Slots.at<u8>(changetype<usize>(this) + 12);
   }
 }
 
 let prefixes: usize = 0;
-/** A copy of the last row's head, with an empty span. Its prefix is that of one run more. */
-let lastHead = changetype<Head>(0);
+/** The last row's prefix is that of one run more. */
 let hasLastRow = false;
 /** The LCP that the last comparison found. */
 let sharedLength: u32 = 0;
 
-/** `prefixTable` has 256 bytes for each run and for one more; `spareHead` has 1 KiB of zeros. */
-export function startPlainTournament(prefixTable: usize, spareHead: Head): void {
+/** `prefixTable` has 256 bytes for each run and for one more. */
+export function startPlainTournament(prefixTable: usize): void {
   prefixes = prefixTable;
-  lastHead = spareHead;
   hasLastRow = false;
   Node.at(0).run = playFirstRound(1);
 }
@@ -46,7 +45,7 @@ export function startPlainTournament(prefixTable: usize, spareHead: Head): void 
 function playFirstRound(index: i32): i32 {
   if (index >= leafCount) {
     const run = index - leafCount;
-    if (run < runCount) assemble(run, firstHead(run));
+    if (run < runCount) assemble(run, stageHeads(run));
     return run;
   }
   Node.at(index).run = playFirstRound(2 * index);
@@ -57,9 +56,9 @@ export function playPlainRows(rows: usize, count: i32): void {
   let run = Node.at(0).run;
   for (let row = 0; row < count; row++) {
     const head = headOf(run);
-    if (hasLastRow) isSmaller(lastHead, Prefix.of(runCount), head, Prefix.of(run));
+    if (hasLastRow) isSmaller(runCount, run);
     head.copyTo(Row.at(rows, row), hasLastRow ? sharedLength : 0, run);
-    keepAsLastRow(run, head);
+    keepAsLastRow(run);
     assemble(run, advance(run, head));
     for (let index = (leafCount + run) >> 1; index > 0; index >>= 1)
       run = playMatch(Node.at(index), run);
@@ -68,12 +67,12 @@ export function playPlainRows(rows: usize, count: i32): void {
   countMatches(count);
 }
 
-function keepAsLastRow(run: i32, head: Head): void {
+function keepAsLastRow(run: i32): void {
   const prefix = Prefix.of(run);
   const copy = Prefix.of(runCount);
   for (let at = 0; at < prefix.length; at++) copy.codes[at] = prefix.codes[at];
   copy.length = prefix.length;
-  lastHead.position = head.position;
+  copy.position = prefix.position;
   hasLastRow = true;
 }
 
@@ -83,8 +82,11 @@ function assemble(run: i32, head: Head): void {
   const prefix = Prefix.of(run);
   const span = head.span;
   let length = <i32>min<u32>(prefix.length, lcpOf(head.key));
-  for (; length < PREFIX_BYTES - 4 && span.holds(head.position + length); length++) {
-    prefix.codes[length] = <u8>(wordAt(span.origin, head.position + length) >> (64 - symbolBits));
+  prefix.position = head.positionIn(run);
+  for (; length < PREFIX_BYTES - 12 && span.holds(prefix.position + length); length++) {
+    const code = firstCode(wordAt(span.origin, prefix.position + length));
+    if (code == UNKNOWN) break;
+    prefix.codes[length] = <u8>code;
   }
   prefix.length = length;
 }
@@ -93,7 +95,7 @@ function assemble(run: i32, head: Head): void {
 function playMatch(node: Node, run: i32): i32 {
   const waiting = node.run;
   if (!isLive(waiting)) return run;
-  if (isLive(run) && isSmaller(headOf(run), Prefix.of(run), headOf(waiting), Prefix.of(waiting))) {
+  if (isLive(run) && isSmaller(run, waiting)) {
     return run;
   }
   node.run = run;
@@ -104,17 +106,19 @@ function isLive(run: i32): bool {
   return run < runCount && headOf(run).key != EXHAUSTED;
 }
 
-function isSmaller(left: Head, leftPrefix: Prefix, right: Head, rightPrefix: Prefix): bool {
+function isSmaller(leftRun: i32, rightRun: i32): bool {
+  const left = Prefix.of(leftRun);
+  const right = Prefix.of(rightRun);
   const isEarlier = left.position < right.position;
-  const knownCount = min(leftPrefix.length, rightPrefix.length);
+  const knownCount = min(left.length, right.length);
   for (let at = 0; at < knownCount; at++) {
-    const leftCode = leftPrefix.codes[at];
-    const rightCode = rightPrefix.codes[at];
-    if (leftCode == rightCode && leftCode != 0) continue;
+    const leftCode = left.codes[at];
+    const rightCode = right.codes[at];
+    if (leftCode == rightCode && leftCode != TERMINATOR) continue;
     sharedLength = at;
     return leftCode == rightCode ? isEarlier : leftCode < rightCode;
   }
-  const earlierWins = compareInText(isEarlier ? left : right, isEarlier ? right : left, knownCount);
+  compareInText(min(left.position, right.position), max(left.position, right.position), knownCount);
   sharedLength = <u32>matched;
   return earlierWins == isEarlier;
 }

@@ -4,15 +4,11 @@ import { RecordLayout } from '../../core/kernels/record';
 /** Reads from the file that holds a run's records for this slice. */
 declare function readRecords(run: i32, byteOffset: f64, byteCount: i32, target: usize): void;
 
-const RUN_BYTES = 128;
-
 @unmanaged
 export class Run extends RecordLayout {
   /** The next record in the buffer, and how many are there from it on. */
   record: usize;
   bufferedCount: i32;
-  firstSequence: u64;
-  firstOffset: u32;
   /** The partition's length, and where it starts in the text. */
   length: u32;
   textStart: i64;
@@ -25,51 +21,25 @@ export class Run extends RecordLayout {
   byteOffset: i64;
 
   @inline static at(index: i32): Run {
-    return changetype<Run>(runs + index * RUN_BYTES);
+    return changetype<Run>(RecordLayout.of(index));
   }
 
-  @inline sequenceAndBwt(record: usize): u64 {
-    return ((this.firstSequence + this.sequence(record)) << 8) | this.bwt(record);
-  }
-
-  /** The offset in the whole sequence, which for the partition's first began earlier. */
-  @inline wholeOffset(record: usize): u32 {
-    return this.offset(record) + select<u32>(0, this.firstOffset, this.sequence(record));
-  }
-
-  @inline startsPartition(record: usize): bool {
-    return (this.sequence(record) | this.offset(record)) == 0;
-  }
-
-  @inline position(record: usize): i64 {
-    return this.textStart + (this.start(record) + this.offset(record));
+  @inline position(identity: u64, place: u64): i64 {
+    return this.textStart + (this.start(place) + this.offset(identity));
   }
 }
 
 export let runCount = 0;
-let runs: usize = 0;
 let buffers: usize = 0;
 let bufferBytes = 0;
 
-export function setUpRuns(count: i32, table: usize, bufferTable: usize, bytesEach: i32): void {
+export function setUpRuns(count: i32, bufferTable: usize, bytesEach: i32): void {
   runCount = count;
-  runs = table;
   buffers = bufferTable;
   bufferBytes = bytesEach;
 }
 
-export function setRunLayout(
-  index: i32,
-  offsetBits: i32,
-  sequenceBits: i32,
-  startBits: i32,
-  lcpBits: i32,
-  prefixLength: i32,
-): void {
-  Run.at(index).set(offsetBits, sequenceBits, startBits, lcpBits, prefixLength);
-}
-
-/** Points a run at its segment for the next slice. */
+/** Points a run at its segment for the next slice. Its layout must have been set. */
 export function openRun(
   index: i32,
   textStart: f64,

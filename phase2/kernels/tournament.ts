@@ -5,23 +5,14 @@
  * row written beat all those on its own path, and its run's next head has its LCP with that row
  * too, so the keys on that path can be compared as they are. The winner's key gives the output LCP.
  */
-import { symbolsIn, terminatorsIn } from '../../core/kernels/packed';
+import { TERMINATOR, symbolBits } from '../../core/kernels/packed';
 import { Row } from '../../core/kernels/rows';
-import { compareInText, earlierTail, laterTail, matched, textComparisons } from './compare';
-import { advance, firstHead, headOf, setWarming } from './heads';
-import {
-  EXHAUSTED,
-  HIGH_HALF,
-  keyOf,
-  lcpOf,
-  sharedBits,
-  sharedSymbols,
-  tailOf,
-  tailSymbols,
-  unknownBits,
-} from './keys';
+import { compareInSpans, compareInText, earlierWins, loserTail, matched, tieCount } from './compare';
+import { advance, stageHeads, hasSpans, headOf, setWarming } from './heads';
+import { EXHAUSTED, keyAfterLoss, keyOf, knownCount, lcpOf, mayBeOpen, sharedCount, tailMask } from './keys';
 import { runCount } from './runs';
-import { isResident } from './text';
+import { isResident } from "./text";
+import { isSweeping } from "./windows";
 
 /** Node 1 is the final, node 0 holds its winner, and run r enters at node `(leafCount + r) / 2`. */
 @unmanaged
@@ -35,7 +26,7 @@ export class Node {
   }
 }
 
-export let comparisons: f64 = 0;
+export let comparisons: i64 = 0;
 /** The number of runs, rounded up to a power of two so that all paths are equally long. */
 export let leafCount = 0;
 let nodes: usize = 0;
@@ -57,19 +48,14 @@ export function startTournament(): void {
 /** Plays the matches below a node, and returns the winning run. */
 function playFirstRound(index: i32): i32 {
   if (index >= leafCount) {
-    if (index - leafCount < runCount) firstHead(index - leafCount);
+    if (index - leafCount < runCount) stageHeads(index - leafCount);
     return index - leafCount;
   }
   const node = Node.at(index);
   node.run = playFirstRound(2 * index);
   node.key = firstKey(node.run);
   const challenger = playFirstRound(2 * index + 1);
-  const key = firstKey(challenger);
-  if (isTie(key, node.key)) return breakTie(node, key, challenger);
-  const winner = key > node.key ? challenger : node.run;
-  node.run ^= challenger ^ winner;
-  node.key = keyAfterLoss(min(key, node.key), key ^ node.key);
-  return winner;
+  return playMatch(node, firstKey(challenger), challenger);
 }
 
 function firstKey(run: i32): u64 {
@@ -78,67 +64,81 @@ function firstKey(run: i32): u64 {
 
 /** Takes the next `count` rows of the slice. */
 export function playRows(rows: usize, count: i32): void {
-  const readsBefore = textComparisons;
-  let run = Node.at(0).run;
-  let key = Node.at(0).key;
-  for (let row = 0; row < count; row++) {
+  const tiesBefore = tieCount;
+  for (let index = 0; index < count; index++) {
+    const run = Node.at(0).run;
     const head = headOf(run);
-    head.copyTo(Row.at(rows, row), lcpOf(key), run);
-    key = advance(run, head).key;
+    head.copyTo(Row.at(rows, index), lcpOf(Node.at(0).key), run);
+    climb(advance(run, head).key, run);
+  }
+  countMatches(count);
+  setWarming((isResident || isSweeping) && tieCount - tiesBefore > count / 8);
+}
 
-    for (let index = (leafCount + run) >> 1; index > 0; index >>= 1) {
+/** Plays a run's new head up to the final. The inner loop is the merge's hottest: it calls nothing. */
+function climb(key: u64, run: i32): void {
+  let index = (leafCount + run) >> 1;
+  while (true) {
+    for (; index > 0; index >>= 1) {
       const node = Node.at(index);
       const waitingKey = node.key;
-      const waitingRun = node.run;
-      if (isTie(key, waitingKey)) {
-        const winner = breakTie(node, key, run);
-        key = select<u64>(key, waitingKey, winner == run);
-        run = winner;
-        continue;
-      }
-      // No branch here: who wins is a coin toss.
-      const swap = <u64>-i64(waitingKey > key);
       const difference = key ^ waitingKey;
-      const runSwap = (run ^ waitingRun) & (<i32>swap);
-      node.key = keyAfterLoss(waitingKey ^ (difference & swap), difference);
-      node.run = waitingRun ^ runSwap;
-      key ^= difference & swap;
-      run ^= runSwap;
+      const winningKey = min(key, waitingKey);
+      if (mayBeOpen(winningKey, difference)) break;
+      // No branch here: who wins is a coin toss.
+      const waitingRun = node.run;
+      const winner = select<i32>(run, waitingRun, key == winningKey);
+      node.run = waitingRun ^ run ^ winner;
+      node.key = keyAfterLoss(winningKey ^ difference, difference);
+      key = winningKey;
+      run = winner;
     }
+    if (index == 0) break;
+    const waitingKey = Node.at(index).key;
+    const winner = playMatch(Node.at(index), key, run);
+    key = select<u64>(key, waitingKey, winner == run);
+    run = winner;
+    index >>= 1;
   }
   Node.at(0).run = run;
   Node.at(0).key = key;
-  countMatches(count);
-  setWarming(isResident && textComparisons - readsBefore > count / 8);
 }
 
-/** Whether two keys agree on all that both know. */
-function isTie(left: u64, right: u64): bool {
-  return (left ^ right) <= <u64>(unknownBits(<u32>left) | unknownBits(<u32>right));
-}
+/** Settles any match, open or not. Leaves the loser in the node, and returns the winner. */
+function playMatch(node: Node, key: u64, run: i32): i32 {
+  const waitingKey = node.key;
+  const waitingRun = node.run;
+  const winningKey = min(key, waitingKey);
+  const difference = key ^ waitingKey;
+  const known = knownCount(winningKey);
+  if (winningKey == EXHAUSTED) return run;
+  if (difference >> 32 != 0 || sharedCount(difference) < known) {
+    const winner = key == winningKey ? run : waitingRun;
+    node.run = waitingRun ^ run ^ winner;
+    node.key = keyAfterLoss(winningKey ^ difference, difference);
+    return winner;
+  }
 
-/** The loser's key beside the winner: the symbols that they share move from its tail to its LCP. */
-function keyAfterLoss(key: u64, difference: u64): u64 {
-  const zeros = <i32>clz(difference);
-  return ((key & HIGH_HALF) + sharedSymbols[zeros]) | ((<u32>key) << sharedBits[zeros]);
-}
-
-/** Settles a match that the keys leave open. Leaves the loser in the node; returns the winner. */
-function breakTie(node: Node, key: u64, run: i32): i32 {
-  if (key == EXHAUSTED) return run;
-  const earlier = min(run, node.run);
-  const later = max(run, node.run);
-  const knownBits = ~(unknownBits(<u32>key) | unknownBits(<u32>node.key));
-  const terminators = terminatorsIn(~key << 32) & ((<u64>knownBits) << 32);
-  if (terminators != 0) {
+  const earlier = min(run, waitingRun);
+  const later = max(run, waitingRun);
+  const shared = lcpOf(key) + known;
+  const lastKnown = <u32>winningKey << ((known - 1) * symbolBits);
+  if (known > 0 && lastKnown >> (32 - symbolBits) == TERMINATOR) {
     node.run = later;
-    node.key = keyOf(lcpOf(key) + symbolsIn(<i32>clz(terminators)), tailOf(0, tailSymbols));
+    node.key = keyOf(shared - 1, lastKnown);
     return earlier;
   }
-  const shared = lcpOf(key) + symbolsIn(popcnt(knownBits));
-  const earlierWins = compareInText(headOf(earlier), headOf(later), shared);
-  const tail = select<u32>(laterTail, earlierTail, earlierWins);
+  compareHeads(earlier, later, shared);
   node.run = select<i32>(later, earlier, earlierWins);
-  node.key = keyOf(<u32>matched, tailSymbols > 0 ? tail : tailOf(0, 0));
+  node.key = keyOf(<u32>matched, loserTail & tailMask);
   return select<i32>(earlier, later, earlierWins);
+}
+
+function compareHeads(earlierRun: i32, laterRun: i32, shared: u32): void {
+  const earlier = headOf(earlierRun);
+  const later = headOf(laterRun);
+  const earlierPosition = earlier.positionIn(earlierRun);
+  const laterPosition = later.positionIn(laterRun);
+  if (hasSpans) compareInSpans(earlier.span, earlierPosition, later.span, laterPosition, shared);
+  else compareInText(earlierPosition, laterPosition, shared);
 }

@@ -119,7 +119,8 @@ function assignWindows(run: Run, firstChunk: i32, chunkCount: i32, count: i32): 
   let address = run.nextWindow;
   let row = 0;
   for (let record = run.record; row < run.bufferedCount && address <= last; row++) {
-    const from = (run.position(record) + run.lcp(record)) & ~7;
+    const place = run.placeAt(record);
+    const from = (run.position(load<u64>(record), place) + run.lcp(place)) & ~7;
     const chunk = (from >> chunkShift) - firstChunk;
     if (<u64>chunk < <u64>chunkCount && heat[firstChunk + <i32>chunk] >= HOT) {
       const window = changetype<Window>(address);

@@ -85,6 +85,7 @@ export class Job {
       runCount: partitionCount,
       capacity: this.capacity,
       runsPerFile: runsPerTask,
+      textPath: this.textPath,
       packedTextPath: this.packedTextPath,
       prefixLength: method.prefixLength,
       lcpComparison: method.lcpComparison,

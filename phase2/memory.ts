@@ -5,7 +5,7 @@ import { bitsFor } from '../core/rows.js';
 import type { MergeSetup } from './setup.js';
 
 /** Sizes of the kernel's structures. */
-const STAGE_BYTES = 768;
+const STAGE_BYTES = 2752;
 const NODE_BYTES = 16;
 const PREFIX_BYTES = 256;
 const MATCH_BYTES = 32;
@@ -14,7 +14,7 @@ const LONGEST_WINDOW_BYTES = 512;
 
 /** Room for the longest record, and for a window beside it. */
 const MIN_RUN_BUFFER_BYTES = 128;
-const MIN_MATCH_SLOT_BITS = 6;
+const MIN_MATCH_SLOT_BITS = 7;
 const MAX_ESCAPE_SLOT_BITS = 18;
 const MAX_ENTRY_BYTES = 8;
 
@@ -43,6 +43,7 @@ function fixedSizes(setup: MergeSetup, isResident: boolean) {
     batch: BATCH_ROWS * KERNEL_ROW_BYTES,
     rowBuffer: ROW_BUFFER_BYTES,
     keyTables: 65,
+    copyNeeds: 64,
     runs: runCount * LAYOUT_BYTES,
     heads: runCount * 4,
     stages: runCount * STAGE_BYTES,

@@ -6,10 +6,11 @@ export interface MergeKernel extends RowKernel {
   setUpKeys(tables: number, withSymbols: boolean): void;
   setUpScan(): void;
   setUpRuns(count: number, buffers: number, bytesEach: number): void;
-  setUpHeads(heads: number, stages: number, withSpans: boolean): void;
+  setUpHeads(heads: number, stages: number, withPrefixes: boolean): void;
   setUpTournament(nodes: number, leafCount: number): void;
   setUpMatchCache(area: number, slotBits: number, shift: number): void;
   setUpEscapes(packedSymbols: number, cache: number, slotCount: number): void;
+  setUpCopies(table: number, reviewRows: number): void;
   setUpResidentText(span: number, end: number): void;
   setUpBlockCache(area: number, byteCount: number, shift: number, longShift: number): void;
   setUpWindows(

@@ -9,9 +9,11 @@ export const MERGE_THRESHOLDS = {
   sweepBytes: 1 << 20,
   /** A queue goes to disk when it holds more than this. */
   spillBytes: 16 * 1024,
+  /** The rows after which the merge reconsiders how much text to copy ahead. */
+  reviewRows: 1 << 15,
   /** Log 2 of: the most matches remembered; the symbols in a block of the match cache. */
   matchSlotBits: 19,
-  matchShift: 10,
+  matchShift: 9,
   /** Log 2 of the symbols in: a cached block of text; a long block; a chunk of a sweep. */
   blockShift: 11,
   longBlockShift: 16,

@@ -69,21 +69,22 @@ function setUpRuns({ kernel, arrays }: Workspace, setup: MergeSetup): void {
   const { runCount, prefixLength } = setup;
   const { runs, runBuffers, heads, stages } = arrays;
   const outgrowsKeys = (prefixLength ?? 0) * setup.alphabet.symbolBits > KEY_BITS;
-  const withSpans = outgrowsKeys || !setup.lcpComparison || arrays.windows.length > 0;
+  const withPrefixes = outgrowsKeys || !setup.lcpComparison;
   kernel.setUpKeys(arrays.keyTables.byteOffset, prefixLength !== 0);
   kernel.setUpLayouts(runs.byteOffset, setup.alphabet.codeBits);
   kernel.setUpRuns(runCount, runBuffers.byteOffset, runBuffers.length / runCount);
-  kernel.setUpHeads(heads.byteOffset, stages.byteOffset, withSpans);
+  kernel.setUpHeads(heads.byteOffset, stages.byteOffset, withPrefixes);
   kernel.setUpTournament(arrays.nodes.byteOffset, leafCount(runCount));
 }
 
 function setUpText(
   { kernel, arrays }: Workspace,
-  { runCount, thresholds }: MergeSetup,
+  { runCount, thresholds, prefixLength }: MergeSetup,
   residentText: Uint8Array | undefined,
 ): void {
   const { blockCache, heat, chunkLists, chunk, windows, packedSymbols, escapes } = arrays;
   kernel.setUpEscapes(packedSymbols.byteOffset, escapes.byteOffset, escapes.length / 8);
+  kernel.setUpCopies(arrays.copyNeeds.byteOffset, residentText && prefixLength !== 0 ? thresholds.reviewRows : 0);
   if (residentText) {
     kernel.setUpResidentText(blockCache.byteOffset, residentText.byteOffset + residentText.length);
     return;

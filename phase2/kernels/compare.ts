@@ -12,19 +12,20 @@ import {
   wordSymbols,
 } from '../../core/kernels/packed';
 import { symbolAt } from './escapes';
-import { blockLength, slotFor } from './match-cache';
+import { headOf } from './heads';
+import { lcpOf } from './keys';
+import { copyBytes, noteReach } from './lookahead';
+import { blockLength, findMatch, slotFor, vacate } from './match-cache';
 import { matchPacked } from './scan';
-import { Span, blockAt, isResident, wholeText } from './text';
+import { blockAt, isResident, wholeText } from './text';
 import { isSweeping, noteUse } from './windows';
 
-/** Text in memory is quicker to go through than the match cache is to ask, up to this many symbols. */
-const QUICK_SYMBOLS = 160;
+/** A match that ends within this many symbols of the text is not worth remembering. */
+const SHORT_MATCH = 96;
 
 /** The most that one scan takes on, so that it can count in 32 bits. */
 const SCAN_SYMBOLS = 1 << 30;
 
-/** All comparisons here, and those of them that went past the heads' own spans. */
-export let tieCount: i64 = 0;
 export let textComparisons: i64 = 0;
 export let symbolsCompared: i64 = 0;
 export let matchCacheHits: i64 = 0;
@@ -34,34 +35,44 @@ export let matched: i64 = 0;
 export let earlierWins = false;
 export let loserTail: u32 = 0;
 
-/** Tries the text that came with two heads first. */
-export function compareInSpans(earlierSpan: Span, earlier: i64, laterSpan: Span, later: i64, from: u32): void {
+/** Keeps the loads that start cache misses early from being optimised away. */
+let touchedSum: u32 = 0;
+
+/** Compares two runs' heads: in their lookaheads as far as those go, and then in the text. */
+export function compareHeads(earlierRun: i32, laterRun: i32, from: u32): void {
+  const earlier = headOf(earlierRun);
+  const later = headOf(laterRun);
+  const count = <i32>max<i64>(0, <i64>min(earlier.to, later.to) - from);
   matched = from;
   if (isSweeping) {
-    noteUse(earlier + from);
-    noteUse(later + from);
+    noteUse(earlier.positionIn(earlierRun) + from);
+    noteUse(later.positionIn(laterRun) + from);
   }
-  const isAtHand = earlierSpan.holds(earlier + from) && laterSpan.holds(later + from);
-  if (isAtHand && scan(earlierSpan, earlier, laterSpan, later, SCAN_SYMBOLS, false)) tieCount++;
-  else compareInText(earlier, later, <u32>matched);
+  if (count > 0 && scan(earlier.origin, later.origin, count) && settle(earlier.origin, later.origin, <i64>from + count)) {
+    textComparisons += i64(copyBytes > 0 || isSweeping);
+  } else {
+    compareInText(earlier.positionIn(earlierRun), later.positionIn(laterRun), <u32>matched);
+  }
+  noteReach(matched - lcpOf(max(earlier.key, later.key)));
 }
 
 export function compareInText(earlier: i64, later: i64, from: u32): void {
   matched = from;
-  tieCount++;
   textComparisons++;
-  if (isResident && scan(wholeText, earlier, wholeText, later, QUICK_SYMBOLS, true)) return;
-  followLongMatch(earlier, later);
-}
-
-function followLongMatch(earlier: i64, later: i64): void {
   const diagonal = later - earlier;
-  const anchor = earlier + matched;
+  const anchor = earlier + from;
+  if (isResident) {
+    // Both texts and the cache's slot are far away. Ask for all three before waiting for any.
+    const earlierBit = wholeText.origin - anchor * symbolBits;
+    const laterBit = earlierBit - diagonal * symbolBits;
+    const slot = slotFor(0, diagonal, anchor);
+    touchedSum += load<u8>(<usize>(earlierBit >> 3)) + load<u8>(<usize>(laterBit >> 3)) + slot.loserTail;
+  }
   let start = earlier;
   let level = 0;
   for (; ; level++) {
-    const known = slotFor(level, diagonal, anchor);
-    if (known.covers(diagonal, earlier + matched)) {
+    const known = findMatch(slotFor(level, diagonal, anchor), diagonal, earlier + matched);
+    if (known) {
       matchCacheHits++;
       matched = known.end - earlier;
       earlierWins = known.earlierWins;
@@ -72,9 +83,11 @@ function followLongMatch(earlier: i64, later: i64): void {
     }
     if (scanAnywhere(earlier, later, matched + blockLength(level), level > 1)) break;
   }
-  if (level >= 0 && isResident) start = extendBack(start, diagonal, anchor - blockLength(level));
+  if (level < 0 || (isResident && level == 0 && matched - from < SHORT_MATCH)) return;
+  if (isResident) start = extendBack(start, diagonal, anchor - blockLength(level));
   for (; level >= 0; level--) {
     const match = slotFor(level, diagonal, anchor);
+    vacate(match, diagonal, earlier + matched);
     match.diagonal = diagonal;
     match.start = start;
     match.end = earlier + matched;
@@ -100,42 +113,41 @@ function scanAnywhere(earlier: i64, later: i64, limit: i64, isLongMatch: bool): 
   while (matched < limit) {
     const earlierSpan = isResident ? wholeText : blockAt(earlier + matched, 0, isLongMatch);
     const laterSpan = isResident ? wholeText : blockAt(later + matched, 1, isLongMatch);
-    const count = <i32>min<i64>(limit - matched, SCAN_SYMBOLS);
-    if (scan(earlierSpan, earlier, laterSpan, later, count, true)) return true;
+    const earlierOrigin = earlierSpan.origin - earlier * symbolBits;
+    const laterOrigin = laterSpan.origin - later * symbolBits;
+    const end = min(earlierSpan.to - earlier, laterSpan.to - later);
+    const count = <i32>min<i64>(min(end, limit) - matched, SCAN_SYMBOLS);
+    if (!scan(earlierOrigin, laterOrigin, count)) continue;
+    if (settle(earlierOrigin, laterOrigin, end)) return true;
+
+    const earlierSymbol = symbolAt(earlier + matched, firstCode(wordAt(earlierOrigin, matched)));
+    const laterSymbol = symbolAt(later + matched, firstCode(wordAt(laterOrigin, matched)));
+    if (earlierSymbol != laterSymbol) {
+      earlierWins = earlierSymbol < laterSymbol;
+      loserTail = UNKNOWN;
+      return true;
+    }
+    matched++;
   }
   return false;
 }
 
-/**
- * Extends `matched` by up to `limit` symbols of two spans. Returns whether the match ended. Only
- * in spans of the text itself is UNKNOWN sure to be an escaped symbol.
- */
-function scan(earlierSpan: Span, earlier: i64, laterSpan: Span, later: i64, limit: i32, isText: bool): bool {
-  const from = matched;
-  const available = min(earlierSpan.to - earlier, laterSpan.to - later) - from;
-  const count = <i32>min<i64>(available, limit);
-  const earlierBit = earlierSpan.origin - (earlier + from) * symbolBits;
-  const laterBit = laterSpan.origin - (later + from) * symbolBits;
-  const length = min(matchPacked(earlierBit, laterBit, count), count);
-  matched = from + length;
+/** Extends `matched` by up to `count` symbols, given the suffixes' origins. Returns whether it stopped. */
+function scan(earlierOrigin: i64, laterOrigin: i64, count: i32): bool {
+  const skippedBits = matched * symbolBits;
+  const length = min(matchPacked(earlierOrigin - skippedBits, laterOrigin - skippedBits, count), count);
+  matched += length;
   symbolsCompared += length;
-  if (length == count) return false;
+  return length < count;
+}
 
-  const earlierWord = wordAt(earlierBit, length);
-  const laterWord = wordAt(laterBit, length);
-  let earlierCode = firstCode(earlierWord);
-  let laterCode = firstCode(laterWord);
-  if (min(earlierCode, laterCode) == UNKNOWN) {
-    if (!isText) return false;
-    earlierCode = symbolAt(earlier + matched, earlierCode);
-    laterCode = symbolAt(later + matched, laterCode);
-    if (earlierCode == laterCode) {
-      matched++;
-      return false;
-    }
-  }
-  earlierWins = earlierCode <= laterCode;
-  const known = firstSymbols(<i32>min<i64>(available - length, wordSymbols));
-  loserTail = <u32>((cutAfterStop(select<u64>(laterWord, earlierWord, earlierWins)) & known) >> 32);
+/** Reads the outcome where a scan stopped, from text that goes up to `end`. Fails on UNKNOWN. */
+function settle(earlierOrigin: i64, laterOrigin: i64, end: i64): bool {
+  const earlierWord = wordAt(earlierOrigin, matched);
+  const laterWord = wordAt(laterOrigin, matched);
+  if (firstCode(min(earlierWord, laterWord)) == UNKNOWN) return false;
+  earlierWins = firstCode(earlierWord) <= firstCode(laterWord);
+  const known = firstSymbols(<i32>min<i64>(end - matched, wordSymbols));
+  loserTail = <u32>((cutAfterStop(max(earlierWord, laterWord)) & known) >> 32);
   return true;
 }

@@ -1,20 +1,21 @@
 /**
- * A run's *head* is its next row. Heads are decoded a few at a time, which keeps the decoding loop
- * tight and lets the cache misses of their text overlap, since WebAssembly has no prefetch.
+ * A run's *head* is its next row. Heads are decoded a few at a time. That keeps the decoding loop
+ * tight, and lets the cache misses of their text overlap, since WebAssembly has no prefetch.
  */
 import { originOf, symbolBits, wordSymbols } from '../../core/kernels/packed';
 import { RecordLayout } from '../../core/kernels/record';
 import { Row } from '../../core/kernels/rows';
 import { Slots } from '../../core/kernels/slots';
 import { EXHAUSTED, keyOf, lcpOf, tailMask } from './keys';
+import { MAX_COPY_BYTES, copyBytes } from './lookahead';
 import { Run, fillBuffer } from './runs';
-import { Span, isResident, wholeText } from './text';
+import { wholeText } from './text';
 import { Window, isSweeping, sweep, windowAfter } from './windows';
 
 const STAGED_COUNT = 16;
-const HEAD_BYTES = 24;
-/** A run has this many bytes of heads, and then as many for their spans. */
-const STAGE_BYTES = STAGED_COUNT * HEAD_BYTES;
+const HEAD_BYTES = 40;
+/** A run's heads, and then the text that is copied for them. An odd number of cache lines. */
+const STAGE_BYTES = STAGED_COUNT * (HEAD_BYTES + MAX_COPY_BYTES) + 64;
 
 @unmanaged
 export class Head {
@@ -25,11 +26,10 @@ export class Head {
   place: u32;
   /** The head after it, or 0 if that has not been decoded. */
   next: usize;
-
-  /** The text that came with it: its window, or else its PRE. Kept only if `hasSpans`. */
-  @inline get span(): Span {
-    return changetype<Span>(changetype<usize>(this) + STAGE_BYTES);
-  }
+  /** Its *lookahead*: packed text that is at hand, from one offset of its suffix up to another. */
+  origin: i64;
+  from: u32;
+  to: u32;
 
   @inline positionIn(run: i32): i64 {
     return Run.at(run).position(this.identity, this.place);
@@ -40,25 +40,25 @@ export class Head {
     row.run = run;
     row.lcp = lcp;
   }
+
+  @inline setLookahead(origin: i64, from: u32, count: u32): void {
+    this.origin = origin;
+    this.from = from;
+    this.to = <u32>min<u64>(<u64>from + count, u32.MAX_VALUE);
+  }
 }
 
-export let hasSpans = false;
 let heads = Slots.at<usize>(0);
 let stages: usize = 0;
-let warmsText = false;
+/** Whether PRE holds anything that keys do not. */
+let attachesPrefixes = false;
 /** Keeps the loads that warm the cache from being optimised away. */
 let warmedSum: u32 = 0;
 
-/** `stageTable` has 768 bytes for each run. */
-export function setUpHeads(headTable: Slots<usize>, stageTable: usize, withSpans: bool): void {
+export function setUpHeads(headTable: Slots<usize>, stageTable: usize, withPrefixes: bool): void {
   heads = headTable;
   stages = stageTable;
-  hasSpans = withSpans;
-}
-
-/** Whether to load the text of each decoded head ahead of its comparisons. */
-export function setWarming(isOn: bool): void {
-  warmsText = isOn;
+  attachesPrefixes = withPrefixes;
 }
 
 export function headOf(run: i32): Head {
@@ -76,7 +76,7 @@ export function advance(run: i32, head: Head): Head {
 /** Decodes a run's next heads, and returns the first. */
 export function stageHeads(index: i32): Head {
   const run = Run.at(index);
-  const stage = stages + <usize>index * 2 * STAGE_BYTES;
+  const stage = stages + <usize>index * STAGE_BYTES;
   heads[index] = stage;
   if (run.bufferedCount == 0) {
     if (run.unreadCount == 0) {
@@ -88,11 +88,15 @@ export function stageHeads(index: i32): Head {
   }
   const count = min(run.bufferedCount, STAGED_COUNT);
   const end = stage + count * HEAD_BYTES;
-  if (hasSpans) attachSpans(run, stage, end);
+  const record = run.record;
+  const prefixEnd = run.prefixEnd;
   decodeHeads(run, stage, end);
   run.bufferedCount -= count;
   changetype<Head>(end - HEAD_BYTES).next = 0;
-  if (warmsText) warmText(index, stage, end);
+
+  if (attachesPrefixes) attachPrefixes(run, record, prefixEnd, stage, end);
+  if (isSweeping) attachWindows(run, record, stage, end);
+  else if (copyBytes > 0) copyText(run, stage, end);
   return changetype<Head>(stage);
 }
 
@@ -110,6 +114,7 @@ function decodeHeads(run: Run, address: usize, end: usize): void {
     head.key = keyOf(lcp, <u32>((run.prefixAt(record) << skippedBits) >> 32) & tailMask);
     head.identity = run.identityAt(record);
     head.place = <u32>place;
+    head.to = 0;
     head.next = address += HEAD_BYTES;
     record += run.recordBytes;
   } while (address < end);
@@ -117,36 +122,61 @@ function decodeHeads(run: Run, address: usize, end: usize): void {
   run.prefixEnd = prefixEnd;
 }
 
-function attachSpans(run: Run, address: usize, end: usize): void {
-  let prefixEnd = run.prefixEnd;
-  for (let record = run.record; address < end; address += HEAD_BYTES, record += run.recordBytes) {
-    const span = changetype<Head>(address).span;
-    const window = changetype<Window>(run.nextWindow);
-    const place = run.placeAt(record);
-    const prefixStart = RecordLayout.prefixStart(run.lcp(place), prefixEnd);
+function attachPrefixes(run: Run, record: usize, prefixEnd: u64, address: usize, end: usize): void {
+  for (; address < end; address += HEAD_BYTES) {
+    const head = changetype<Head>(address);
+    const prefixStart = RecordLayout.prefixStart(lcpOf(head.key), prefixEnd);
     prefixEnd = <u64>prefixStart + run.prefixLength;
-    if (isSweeping && window.record == record) {
-      span.origin = window.origin;
-      span.from = window.from;
-      span.to = window.to;
-      run.nextWindow = windowAfter(window);
-    } else {
-      span.from = run.position(load<u64>(record), place) + prefixStart;
-      span.to = span.from + run.prefixLength;
-      span.origin = originOf(record + run.recordBytes, span.from);
-    }
+    record += run.recordBytes;
+    head.setLookahead(originOf(record, prefixStart), prefixStart, run.prefixLength);
   }
 }
 
-/** Loads the first 64 bytes that a comparison of each head would read. */
-function warmText(run: i32, address: usize, end: usize): void {
+/** Hands the heads the windows that a sweep read for them, and starts those into the cache. */
+function attachWindows(run: Run, record: usize, address: usize, end: usize): void {
+  let window = changetype<Window>(run.nextWindow);
   let sum = warmedSum;
-  for (; address < end; address += HEAD_BYTES) {
+  for (; address < end; address += HEAD_BYTES, record += run.recordBytes) {
+    if (window.record != record) continue;
     const head = changetype<Head>(address);
-    const topBit = isResident
-      ? wholeText.origin - (head.positionIn(run) + lcpOf(head.key)) * symbolBits
-      : head.span.origin - head.span.from * symbolBits;
-    sum += load<u8>(<usize>(topBit >> 3)) + load<u8>(<usize>(topBit >> 3) - 63);
+    const lcp = lcpOf(head.key);
+    const position = run.position(head.identity, head.place);
+    head.setLookahead(window.origin - position * symbolBits, lcp, <u32>(window.to - position - lcp));
+    window = changetype<Window>(windowAfter(window));
+    sum += load<u8>(changetype<usize>(window) - 1) + load<u8>(changetype<usize>(window) - 64);
+  }
+  run.nextWindow = changetype<usize>(window);
+  warmedSum = sum;
+}
+
+/**
+ * Copies for each head the text from its LCP on. The first loop only works out the addresses, so
+ * that the second is short enough for the processor to have all its loads under way at once.
+ */
+function copyText(run: Run, stage: usize, end: usize): void {
+  const byteCount = copyBytes;
+  const symbolCount = (8 * byteCount - 7) / symbolBits;
+  const copies = stage + STAGED_COUNT * HEAD_BYTES;
+  for (let address = stage, target = copies; address < end; address += HEAD_BYTES, target += byteCount) {
+    const head = changetype<Head>(address);
+    const lcp = lcpOf(head.key);
+    const origin = wholeText.origin - run.position(head.identity, head.place) * symbolBits;
+    const source = <usize>((origin - <i64>lcp * symbolBits) >> 3) + 1 - byteCount;
+    head.setLookahead(origin + ((<i64>target - <i64>source) << 3), lcp, symbolCount);
+    store<usize>(target, source);
+  }
+  const copiesEnd = copies + ((end - stage) / HEAD_BYTES) * byteCount;
+  let sum = warmedSum;
+  for (let target = copies; target < copiesEnd; target += byteCount) {
+    const source = load<usize>(target);
+    sum += load<u8>(source) + load<u8>(source + byteCount - 1);
   }
   warmedSum = sum;
+  for (let target = copies; target < copiesEnd; target += byteCount) {
+    const source = load<usize>(target);
+    for (let at = 0; at < byteCount; at += 32) {
+      v128.store(target + at, v128.load(source + at));
+      v128.store(target + at, v128.load(source + at, 16), 16);
+    }
+  }
 }

@@ -21,7 +21,11 @@ export class Match {
   loserTail: u32;
 
   @inline covers(diagonal: i64, position: i64): bool {
-    return this.diagonal == diagonal && this.start <= position && position <= this.end;
+    return bool(i32(this.diagonal == diagonal) & i32(this.start <= position) & i32(position <= this.end));
+  }
+
+  @inline get partner(): Match {
+    return changetype<Match>(changetype<usize>(this) + offsetof<Match>());
   }
 }
 
@@ -29,7 +33,7 @@ let table: usize = 0;
 let slotBits = 0;
 let firstShift = 0;
 
-/** `area` has 2^`bits` zeroed matches, 64 or more. Level 0 has blocks of 2^`shift` symbols. */
+/** `area` has 2^`bits` zeroed matches, 128 or more. Level 0 has blocks of 2^`shift` symbols. */
 export function setUpMatchCache(area: usize, bits: i32, shift: i32): void {
   table = area;
   slotBits = bits;
@@ -40,10 +44,24 @@ export function blockLength(level: i32): i64 {
   return level == LEVEL_COUNT - 1 ? (<i64>1) << 40 : (<i64>1) << (firstShift + 4 * level);
 }
 
-/** Level 0 has the upper half of the table, level 1 the quarter below, and so on. */
+/** The first of a pair of slots. Level 0 has the table's upper half, level 1 the quarter below. */
 export function slotFor(level: i32, diagonal: i64, position: i64): Match {
   const block = position >> (firstShift + 4 * level);
   const hash = <u64>(diagonal * 0x2545f4914f6cdd1d + block) * 0x9e3779b97f4a7c15;
-  const slot = (hash >> 1) | ((<u64>1) << 63);
-  return changetype<Match>(table + <usize>(slot >> (64 - slotBits + level)) * offsetof<Match>());
+  const slot = ((hash >> 1) | ((<u64>1) << 63)) >> (64 - slotBits + level);
+  return changetype<Match>(table + <usize>(slot & ~1) * offsetof<Match>());
+}
+
+/** The match in a pair of slots that covers a position, if either does. */
+export function findMatch(first: Match, diagonal: i64, position: i64): Match | null {
+  const match = select<Match>(first, first.partner, first.covers(diagonal, position));
+  return match.covers(diagonal, position) ? match : null;
+}
+
+/** Makes room in the first of a pair of slots for the match that ends at `end`. */
+export function vacate(first: Match, diagonal: i64, end: i64): void {
+  if (first.diagonal == diagonal && first.end == end) return;
+  const address = changetype<usize>(first);
+  v128.store(address, v128.load(address), 32);
+  v128.store(address, v128.load(address, 16), 48);
 }

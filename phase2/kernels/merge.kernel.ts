@@ -22,6 +22,7 @@ export {
   spillQueues,
   startQueues,
 } from './induction';
+export { setUpCopies } from './lookahead';
 export { setUpKeys } from './keys';
 export { setUpScan } from './scan';
 export { setUpMatchCache } from './match-cache';

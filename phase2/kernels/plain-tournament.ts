@@ -80,11 +80,10 @@ function keepAsLastRow(run: i32): void {
 function assemble(run: i32, head: Head): void {
   if (head.key == EXHAUSTED) return;
   const prefix = Prefix.of(run);
-  const span = head.span;
   let length = <i32>min<u32>(prefix.length, lcpOf(head.key));
   prefix.position = head.positionIn(run);
-  for (; length < PREFIX_BYTES - 12 && span.holds(prefix.position + length); length++) {
-    const code = firstCode(wordAt(span.origin, prefix.position + length));
+  for (; length < PREFIX_BYTES - 12 && <u32>length >= head.from && <u32>length < head.to; length++) {
+    const code = firstCode(wordAt(head.origin, length));
     if (code == UNKNOWN) break;
     prefix.codes[length] = <u8>code;
   }

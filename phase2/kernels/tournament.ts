@@ -7,12 +7,11 @@
  */
 import { TERMINATOR, symbolBits } from '../../core/kernels/packed';
 import { Row } from '../../core/kernels/rows';
-import { compareInSpans, compareInText, earlierWins, loserTail, matched, tieCount } from './compare';
-import { advance, stageHeads, hasSpans, headOf, setWarming } from './heads';
+import { compareHeads, earlierWins, loserTail, matched } from './compare';
+import { advance, stageHeads, headOf } from './heads';
 import { EXHAUSTED, keyAfterLoss, keyOf, knownCount, lcpOf, mayBeOpen, sharedCount, tailMask } from './keys';
 import { runCount } from './runs';
-import { isResident } from "./text";
-import { isSweeping } from "./windows";
+import { adjustCopies } from './lookahead';
 
 /** Node 1 is the final, node 0 holds its winner, and run r enters at node `(leafCount + r) / 2`. */
 @unmanaged
@@ -64,7 +63,6 @@ function firstKey(run: i32): u64 {
 
 /** Takes the next `count` rows of the slice. */
 export function playRows(rows: usize, count: i32): void {
-  const tiesBefore = tieCount;
   for (let index = 0; index < count; index++) {
     const run = Node.at(0).run;
     const head = headOf(run);
@@ -72,7 +70,7 @@ export function playRows(rows: usize, count: i32): void {
     climb(advance(run, head).key, run);
   }
   countMatches(count);
-  setWarming((isResident || isSweeping) && tieCount - tiesBefore > count / 8);
+  adjustCopies(count);
 }
 
 /** Plays a run's new head up to the final. The inner loop is the merge's hottest: it calls nothing. */
@@ -132,13 +130,4 @@ function playMatch(node: Node, key: u64, run: i32): i32 {
   node.run = select<i32>(later, earlier, earlierWins);
   node.key = keyOf(<u32>matched, loserTail & tailMask);
   return select<i32>(earlier, later, earlierWins);
-}
-
-function compareHeads(earlierRun: i32, laterRun: i32, shared: u32): void {
-  const earlier = headOf(earlierRun);
-  const later = headOf(laterRun);
-  const earlierPosition = earlier.positionIn(earlierRun);
-  const laterPosition = later.positionIn(laterRun);
-  if (hasSpans) compareInSpans(earlier.span, earlierPosition, later.span, laterPosition, shared);
-  else compareInText(earlierPosition, laterPosition, shared);
 }

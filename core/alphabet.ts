@@ -32,8 +32,11 @@ export class Alphabet {
 
     const total = (bytes: readonly number[]): number =>
       bytes.reduce((sum, byte) => sum + symbolCounts[byte], 0);
-    const byCount = this.symbols.slice(1).sort((left, right) => symbolCounts[right] - symbolCounts[left]);
-    const escapesWith = (bits: number): number => total(byCount.slice(2 ** bits - FIRST_PACKED_CODE));
+    const byCount = this.symbols
+      .slice(1)
+      .sort((left, right) => symbolCounts[right] - symbolCounts[left]);
+    const escapesWith = (bits: number): number =>
+      total(byCount.slice(2 ** bits - FIRST_PACKED_CODE));
     const limit = Math.min(MAX_ESCAPES, total(this.symbols) * MAX_ESCAPE_SHARE);
     this.symbolBits = [2, 3, 4, 5, 6, 7].find((bits) => escapesWith(bits) <= limit) ?? 8;
     this.escapeCount = escapesWith(this.symbolBits);

@@ -43,6 +43,12 @@ export function setLayout(kernel: RowKernel, run: number, layout: RecordLayout):
   kernel.setLayout(run, offsetBits, sequenceBits, startBits, lcpBits, prefixLength);
 }
 
+/** Up to `BATCH_ROWS` rows in a kernel's memory. */
+export interface Batch {
+  address: number;
+  count: number;
+}
+
 export interface RowTarget {
   /** The file of all rows. It must exist. */
   rowsPath: string;
@@ -72,17 +78,20 @@ export class RowWriter {
     private readonly kernel: RowKernel,
     /** The byte of each code. */
     private readonly symbols: Uint8Array,
-    /** Where the kernel has a batch of rows. */
-    private readonly batch: Uint8Array,
     private readonly buffer: Uint8Array,
   ) {}
 
-  /** `nextBatch` puts rows in the batch and returns how many, or 0 at the end. */
-  write(target: RowTarget, firstRow: number, nextBatch: () => number): WrittenRows {
+  /** `prepare` sees each batch before it is written. */
+  write(
+    target: RowTarget,
+    firstRow: number,
+    batches: Iterable<Batch>,
+    prepare?: (batch: Batch) => void,
+  ): WrittenRows {
     const edges = new FileWriter(target.edgesPath, new Uint8Array(BLOCK_BYTES));
     try {
       return withFile(target.rowsPath, 'r+', (file) =>
-        this.writeRange(file, edges, target.widths, firstRow, nextBatch),
+        this.writeRange(file, edges, target.widths, firstRow, batches, prepare),
       );
     } finally {
       edges.close();
@@ -94,7 +103,8 @@ export class RowWriter {
     edges: FileWriter,
     widths: Widths,
     firstRow: number,
-    nextBatch: () => number,
+    batches: Iterable<Batch>,
+    prepare?: (batch: Batch) => void,
   ): WrittenRows {
     const { kernel, buffer } = this;
     const byteStart = firstRow * rowBytes(widths);
@@ -118,9 +128,10 @@ export class RowWriter {
     };
 
     kernel.startRows(widths.sequence, widths.offset, widths.lcp, this.symbols.byteOffset);
-    for (let count; (count = nextBatch()) > 0;) {
-      kernel.formatRows(this.batch.byteOffset, count, buffer.byteOffset + filled);
-      filled += count * rowBytes(widths);
+    for (const batch of batches) {
+      prepare?.(batch);
+      kernel.formatRows(batch.address, batch.count, buffer.byteOffset + filled);
+      filled += batch.count * rowBytes(widths);
       if (filled >= FLUSH_BYTES) flush();
     }
     flush();

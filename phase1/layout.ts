@@ -29,8 +29,10 @@ export function chooseLayout(
   const startBits = bitsFor(shape.start);
   const lcpBits = bitsFor(shape.lcp);
   if (prefixLength === undefined) {
-    const spareBytes = RUN_AND_TEXT_BYTES - symbolBits / 8 - Math.ceil((codeBits + offsetBits + sequenceBits) / 8);
-    const spareBits = 8 * (Math.floor(spareBytes / shape.comparedShare) - Math.ceil((startBits + lcpBits) / 8));
+    const spareBytes =
+      RUN_AND_TEXT_BYTES - symbolBits / 8 - Math.ceil((codeBits + offsetBits + sequenceBits) / 8);
+    const spareBits =
+      8 * (Math.floor(spareBytes / shape.comparedShare) - Math.ceil((startBits + lcpBits) / 8));
     prefixLength = Math.floor(Math.max(0, Math.min(KEY_BITS, spareBits)) / symbolBits);
   }
   return { offsetBits, sequenceBits, startBits, lcpBits, prefixLength };

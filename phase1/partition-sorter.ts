@@ -103,7 +103,8 @@ export class PartitionSorter {
     const following = text[length];
     text[length] = 0;
     kernel.startLcps(text.byteOffset, length, suffixArray, matches.byteOffset, scratch.byteOffset);
-    if (!ranges.every(([first, end]) => kernel.compareNeighbours(first, end))) kernel.permutedLcps();
+    if (!ranges.every(([first, end]) => kernel.compareNeighbours(first, end)))
+      kernel.permutedLcps();
     text[length] = following;
 
     const groupCount = Math.floor((MARGIN_BEFORE + length + MARGIN_AFTER) / 8);
@@ -111,7 +112,12 @@ export class PartitionSorter {
     kernel.packText(source, groupCount, this.packedCodes.byteOffset, packed);
     const packedEnd = packed + groupCount * this.alphabet.symbolBits;
     kernel.startRecords(this.codes.byteOffset, packedEnd, MARGIN_BEFORE, withSequences);
-    kernel.indexSequences(text.byteOffset, length, matches.byteOffset, scratch.byteOffset + 4 * length);
+    kernel.indexSequences(
+      text.byteOffset,
+      length,
+      matches.byteOffset,
+      scratch.byteOffset + 4 * length,
+    );
     return kernel.largestLcp();
   }
 

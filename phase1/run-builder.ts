@@ -11,6 +11,7 @@ import {
   ROW_BUFFER_BYTES,
   RowWriter,
   setLayout,
+  type Batch,
   type RowTarget,
   type WrittenRows,
 } from '../core/row-writer.js';
@@ -80,7 +81,7 @@ export class RunBuilder {
     const symbols = arena.take(256);
     symbols.set(setup.alphabet.symbols);
     const rowBuffer = arena.take(ROW_BUFFER_BYTES);
-    this.rowWriter = new RowWriter(this.sorter.kernel, symbols, this.batch, rowBuffer);
+    this.rowWriter = new RowWriter(this.sorter.kernel, symbols, rowBuffer);
   }
 
   /** Sorts a partition that is the whole text. There is nothing to merge. */
@@ -88,13 +89,7 @@ export class RunBuilder {
     const sorted = this.sort(partition);
     const { length } = partition;
     this.prepareRows(sorted, this.setup.bwtOnly ? [] : [[0, length]]);
-    let done = 0;
-    return this.rowWriter.write(target, 0, () => {
-      const count = Math.min(BATCH_ROWS, length - done);
-      this.sorter.kernel.gatherRows(done, count, this.batch.byteOffset, this.lcps.byteOffset);
-      done += count;
-      return count;
-    });
+    return this.rowWriter.write(target, 0, this.gatherRows(length));
   }
 
   /** Writes the partitions' runs to one file for each band. */
@@ -113,6 +108,15 @@ export class RunBuilder {
       });
     } finally {
       for (const { writer } of bands) writer.close();
+    }
+  }
+
+  private *gatherRows(rowCount: number): Generator<Batch> {
+    const address = this.batch.byteOffset;
+    for (let done = 0; done < rowCount; done += BATCH_ROWS) {
+      const count = Math.min(BATCH_ROWS, rowCount - done);
+      this.sorter.kernel.gatherRows(done, count, address, this.lcps.byteOffset);
+      yield { address, count };
     }
   }
 
@@ -155,14 +159,25 @@ export class RunBuilder {
     return layout;
   }
 
-  private writeSegment({ rowsBefore, rowCount }: Cut, isInduced: boolean, writer: FileWriter): void {
+  private writeSegment(
+    { rowsBefore, rowCount }: Cut,
+    isInduced: boolean,
+    writer: FileWriter,
+  ): void {
     const { kernel } = this.sorter;
     const target = this.records.byteOffset;
     for (let done = 0; done < rowCount; done += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, rowCount - done);
       const byteCount = isInduced
         ? kernel.encodeIdentities(rowsBefore + done, count, target)
-        : kernel.encodeRecords(rowsBefore + done, count, done === 0, target, this.batch.byteOffset, this.lcps.byteOffset);
+        : kernel.encodeRecords(
+            rowsBefore + done,
+            count,
+            done === 0,
+            target,
+            this.batch.byteOffset,
+            this.lcps.byteOffset,
+          );
       writer.append(this.records.subarray(0, byteCount));
     }
   }

@@ -19,6 +19,13 @@ export interface RunKernel extends PackKernel, RowKernel {
   largestStart: WebAssembly.Global;
   startRecords(codes: number, packedEnd: number, marginCount: number, withSequences: boolean): void;
   encodeIdentities(firstRow: number, count: number, target: number): number;
-  encodeRecords(firstRow: number, count: number, startsSegment: boolean, target: number, rows: number, lcps: number): number;
+  encodeRecords(
+    firstRow: number,
+    count: number,
+    startsSegment: boolean,
+    target: number,
+    rows: number,
+    lcps: number,
+  ): number;
   gatherRows(firstRow: number, count: number, rows: number, lcps: number): void;
 }

@@ -1,15 +1,21 @@
 /** How a merging thread spends its share of the budget. */
 import { BLOCK_BYTES } from '../core/checksum.js';
-import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES, ROW_BUFFER_BYTES } from '../core/row-writer.js';
+import {
+  BATCH_ROWS,
+  KERNEL_ROW_BYTES,
+  LAYOUT_BYTES,
+  ROW_BUFFER_BYTES,
+} from '../core/row-writer.js';
 import { bitsFor } from '../core/rows.js';
 import type { MergeSetup } from './setup.js';
 
 /** Sizes of the kernel's structures. */
-const STAGE_BYTES = 2752;
+const STAGE_BYTES = 2368;
 const NODE_BYTES = 16;
 const PREFIX_BYTES = 256;
 const MATCH_BYTES = 32;
 const SPAN_BYTES = 24;
+export const GROUP_BYTES = 12;
 const LONGEST_WINDOW_BYTES = 512;
 
 /** Room for the longest record, and for a window beside it. */
@@ -40,10 +46,10 @@ function fixedSizes(setup: MergeSetup, isResident: boolean) {
     symbols: 256,
     packedSymbols: 256,
     escapes: 8 << Math.min(MAX_ESCAPE_SLOT_BITS, bitsFor(2 * alphabet.escapeCount) + 1),
-    batch: BATCH_ROWS * KERNEL_ROW_BYTES,
     rowBuffer: ROW_BUFFER_BYTES,
     keyTables: 65,
-    copyNeeds: 64,
+    radixCounts: 2048,
+    comparisons: 6 * 1024,
     runs: runCount * LAYOUT_BYTES,
     heads: runCount * 4,
     stages: runCount * STAGE_BYTES,
@@ -63,11 +69,21 @@ function fixedSizes(setup: MergeSetup, isResident: boolean) {
   };
 }
 
-export type MergeSizes = ReturnType<typeof fixedSizes> & {
-  matchCache: number;
-  runBuffers: number;
-  windows: number;
-};
+type WaitingArray = 'batch' | 'notes' | 'order' | 'spareOrder' | 'clusters' | 'groups';
+
+/** The arrays for so many waiting rows. A cluster or a group has two rows or more. */
+function waitingSizes(rowCount: number): Record<WaitingArray, number> {
+  const [rows, order] = [rowCount * KERNEL_ROW_BYTES, rowCount * 8];
+  const groups = (Math.floor(rowCount / 2) + 2) * GROUP_BYTES;
+  return { batch: rows, notes: rows, order, spareOrder: order, clusters: groups, groups };
+}
+
+export type MergeSizes = ReturnType<typeof fixedSizes> &
+  Record<WaitingArray, number> & {
+    matchCache: number;
+    runBuffers: number;
+    windows: number;
+  };
 
 export function totalBytes(sizes: Record<string, number>): number {
   return Object.values(sizes).reduce((sum, size) => sum + size + 64, 0);
@@ -79,21 +95,35 @@ export function totalBytes(sizes: Record<string, number>): number {
  */
 export function mergeSizes(setup: MergeSetup, isResident: boolean, byteCount: number): MergeSizes {
   const { runCount, thresholds } = setup;
-  const sizes = { ...fixedSizes(setup, isResident), matchCache: 0, runBuffers: 0, windows: 0 };
+  const sizes = {
+    ...fixedSizes(setup, isResident),
+    ...waitingSizes(BATCH_ROWS),
+    matchCache: 0,
+    runBuffers: 0,
+    windows: 0,
+  };
   const left = (): number => Math.max(0, byteCount - totalBytes(sizes));
 
-  const affordableBits = bitsFor(left() / 3 / MATCH_BYTES) - 1;
+  const affordableBits = bitsFor(left() / (isResident ? 3 : 6) / MATCH_BYTES) - 1;
   const slotBits = Math.min(thresholds.matchSlotBits, affordableBits, bitsFor(setup.rowCount / 64));
   sizes.matchCache = MATCH_BYTES << Math.max(MIN_MATCH_SLOT_BITS, slotBits);
 
   const sweeps = sizes.heat > 0;
   const most = sweeps ? thresholds.sweepBytes : thresholds.runBufferBytes;
-  const bytesPerRun = Math.min(most, left() / runCount);
+  const bytesPerRun = Math.min(most, left() / runCount / (isResident ? 6 : 1));
   const share = (fraction: number): number =>
     runCount * Math.max(MIN_RUN_BUFFER_BYTES, 64 * Math.floor((fraction * bytesPerRun) / 64));
   sizes.runBuffers = share(sweeps ? 0.2 : 1);
   sizes.windows = sweeps ? share(0.8) : 0;
-  return sizes;
+  if (!isResident) return sizes;
+
+  const rowBytes = totalBytes(waitingSizes(BATCH_ROWS)) / BATCH_ROWS;
+  const rowCount = Math.min(
+    thresholds.waitingRows,
+    setup.rowCount + BATCH_ROWS,
+    Math.floor(left() / rowBytes),
+  );
+  return { ...sizes, ...waitingSizes(Math.max(BATCH_ROWS, rowCount)) };
 }
 
 export function matchSlotBits(sizes: MergeSizes): number {

@@ -10,7 +10,10 @@ export interface MergeKernel extends RowKernel {
   setUpTournament(nodes: number, leafCount: number): void;
   setUpMatchCache(area: number, slotBits: number, shift: number): void;
   setUpEscapes(packedSymbols: number, cache: number, slotCount: number): void;
-  setUpCopies(table: number, reviewRows: number): void;
+  setUpWaiting(rows: number, notes: number, order: number): void;
+  setUpClusters(table: number): void;
+  setUpGroups(spare: number, radixCounts: number, ring: number, groupCapacity: number): void;
+  setUpVerdicts(table: number): void;
   setUpResidentText(span: number, end: number): void;
   setUpBlockCache(area: number, byteCount: number, shift: number, longShift: number): void;
   setUpWindows(
@@ -41,8 +44,11 @@ export interface MergeKernel extends RowKernel {
     rowCount: number,
   ): void;
 
-  startTournament(): void;
-  playRows(rows: number, count: number): void;
+  startTournament(leastDeferredDepth: number): void;
+  playRows(waitingCount: number, count: number): void;
+  countWhole(from: number, count: number, leastDeferredDepth: number): number;
+  settleRows(count: number): void;
+  dropRows(count: number, leftCount: number): void;
   startPlainTournament(prefixes: number): void;
   playPlainRows(rows: number, count: number): void;
   replayQueue(entries: number, count: number, carriedLcp: number, rows: number): void;

@@ -3,11 +3,12 @@ import type { FileDigest } from '../core/checksum.js';
 import { FileWriter } from '../core/file-writer.js';
 import type { Arena } from '../core/kernel.js';
 import { readPackedText } from '../core/packed-text.js';
-import { BATCH_ROWS, RowWriter, setLayout, type RowTarget, type WrittenRows } from '../core/row-writer.js';
+import { RowWriter, setLayout, type RowTarget, type WrittenRows } from '../core/row-writer.js';
 import { readSegments } from '../core/run-file.js';
 import { slicesOfBand } from '../core/slice.js';
+import { ClusterOverflow, comparedBatches, inducedBatches, leastDeferredDepth } from './batches.js';
 import { OpenFiles } from './open-files.js';
-import { QueueWriter, readQueue } from './queue-file.js';
+import { QueueWriter } from './queue-file.js';
 import type { MergeSetup } from './setup.js';
 import { createWorkspace, type Workspace } from './workspace.js';
 
@@ -50,6 +51,10 @@ interface Extent {
   firstLcp: number;
 }
 
+function disagreement(slice: number): Error {
+  return new Error(`the queues of slice ${slice} do not agree with its runs`);
+}
+
 export class Merger {
   private readonly workspace: Workspace;
   private readonly rowWriter: RowWriter;
@@ -64,7 +69,7 @@ export class Merger {
   constructor(
     arena: Arena,
     private readonly setup: MergeSetup,
-    residentText: Uint8Array | undefined,
+    private readonly residentText: Uint8Array | undefined,
   ) {
     this.memory = new Uint8Array(arena.region.memory.buffer);
     this.textFiles = new OpenFiles([setup.packedTextPath, setup.textPath], 2);
@@ -75,16 +80,33 @@ export class Merger {
       induction: { spillQueue: this.spillQueue.bind(this) },
     });
     const { kernel, arrays } = this.workspace;
-    this.rowWriter = new RowWriter(kernel, arrays.symbols, arrays.batch, arrays.rowBuffer);
+    this.rowWriter = new RowWriter(kernel, arrays.symbols, arrays.rowBuffer);
   }
 
   merge(index: number, files: SliceFiles): MergedSlice {
+    try {
+      return this.attempt(
+        index,
+        files,
+        this.residentText ? leastDeferredDepth(this.setup) : undefined,
+      );
+    } catch (error) {
+      if (!(error instanceof ClusterOverflow)) throw error;
+      return this.attempt(index, files, undefined);
+    }
+  }
+
+  private attempt(
+    index: number,
+    files: SliceFiles,
+    deferredDepth: number | undefined,
+  ): MergedSlice {
     const { queueFileBuffer } = this.workspace.arrays;
     const writer = files.queuePath ? new FileWriter(files.queuePath, queueFileBuffer) : undefined;
     this.queues = writer && new QueueWriter(writer);
     this.runFiles = new OpenFiles(files.runPaths, this.setup.thresholds.openFiles);
     try {
-      return this.mergeOpenFiles(index, files);
+      return this.mergeOpenFiles(index, files, deferredDepth);
     } finally {
       writer?.close();
       this.runFiles.close();
@@ -92,30 +114,28 @@ export class Merger {
     }
   }
 
-  private mergeOpenFiles(index: number, files: SliceFiles): MergedSlice {
+  private mergeOpenFiles(index: number, files: SliceFiles, deferredDepth?: number): MergedSlice {
     const { kernel, arrays } = this.workspace;
     const { slices, alphabet, thresholds, bwtOnly } = this.setup;
     const { start, sources } = slices[index];
     const bucket = start === '' ? 0 : alphabet.codes[start.charCodeAt(0)];
     const { firstRow, rowCount, firstLcp } = this.openRuns(index);
-    const batches = sources ? this.induce(files.sourcePaths, bucket) : this.compare(rowCount);
-    const batch = arrays.batch.byteOffset;
+    const batches = sources
+      ? inducedBatches(this.workspace, this.setup, files.sourcePaths, bucket)
+      : comparedBatches(this.workspace, this.setup, rowCount, deferredDepth);
     for (const name of KERNEL_COUNTERS) kernel[name].value = 0n;
     this.textReads = 0;
     kernel.startQueues(bucket);
 
     let doneCount = 0;
-    const rows = this.rowWriter.write(files, firstRow, () => {
-      const count = batches.next().value ?? 0;
-      if (doneCount === 0) kernel.setFirstLcp(batch, firstLcp);
+    const rows = this.rowWriter.write(files, firstRow, batches, ({ address, count }) => {
+      if (doneCount === 0) kernel.setFirstLcp(address, firstLcp);
       doneCount += count;
-      if (doneCount > rowCount || (count === 0 && doneCount < rowCount)) {
-        throw new Error(`the queues of slice ${index} do not agree with its runs`);
-      }
-      if (this.queues) kernel.induceFrom(batch, count, !bwtOnly);
+      if (doneCount > rowCount) throw disagreement(index);
+      if (this.queues) kernel.induceFrom(address, count, !bwtOnly);
       kernel.spillQueues(thresholds.spillBytes);
-      return count;
     });
+    if (doneCount < rowCount) throw disagreement(index);
 
     const counters = {
       inducedRows: sources ? rowCount : 0,
@@ -159,35 +179,6 @@ export class Merger {
       });
     }
     return { firstRow, rowCount, firstLcp: Math.min(lcpBelow, lcpAbove) };
-  }
-
-  /** Fills the batch again and again from the tournament, and yields the number of rows. */
-  private *compare(rowCount: number): Generator<number, undefined> {
-    const { kernel, arrays } = this.workspace;
-    const { lcpComparison } = this.setup;
-    if (lcpComparison) kernel.startTournament();
-    else kernel.startPlainTournament(arrays.prefixes.byteOffset);
-    for (let left = rowCount; left > 0; left -= BATCH_ROWS) {
-      const count = Math.min(left, BATCH_ROWS);
-      if (lcpComparison) kernel.playRows(arrays.batch.byteOffset, count);
-      else kernel.playPlainRows(arrays.batch.byteOffset, count);
-      yield count;
-    }
-  }
-
-  /** The same, from the queues that the slice's sources left for its bucket. */
-  private *induce(paths: readonly string[], bucket: number): Generator<number, undefined> {
-    const { kernel, arrays, entryBytes } = this.workspace;
-    const buffer = arrays.entries.subarray(0, 8 * BATCH_ROWS * entryBytes);
-    const codeCount = this.setup.alphabet.symbols.length;
-    for (const { byteCount, carriedLcp } of readQueue(paths, bucket, codeCount, buffer)) {
-      for (let at = 0; at < byteCount; at += BATCH_ROWS * entryBytes) {
-        const count = Math.min(BATCH_ROWS, (byteCount - at) / entryBytes);
-        const carried = at === 0 ? carriedLcp : -1;
-        kernel.replayQueue(buffer.byteOffset + at, count, carried, arrays.batch.byteOffset);
-        yield count;
-      }
-    }
   }
 
   private readRecords(run: number, byteOffset: number, byteCount: number, target: number): void {

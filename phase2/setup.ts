@@ -9,8 +9,8 @@ export const MERGE_THRESHOLDS = {
   sweepBytes: 1 << 20,
   /** A queue goes to disk when it holds more than this. */
   spillBytes: 16 * 1024,
-  /** The rows after which the merge reconsiders how much text to copy ahead. */
-  reviewRows: 1 << 15,
+  /** The most rows that wait for deferred matches. A slice with a larger cluster defers none. */
+  waitingRows: 1 << 17,
   /** Log 2 of: the most matches remembered; the symbols in a block of the match cache. */
   matchSlotBits: 19,
   matchShift: 9,

@@ -3,6 +3,7 @@ import { loadKernel, type Arena, type KernelImports } from '../core/kernel.js';
 import { bitsFor } from '../core/rows.js';
 import { KEY_BITS } from '../core/run-file.js';
 import {
+  GROUP_BYTES,
   leafCount,
   matchSlotBits,
   mergeSizes,
@@ -38,8 +39,7 @@ export function createWorkspace(
   const arrays = Object.fromEntries(
     Object.entries(sizes).map(([name, size]) => [name, arena.take(size)]),
   ) as Workspace['arrays'];
-  for (const name of ['matchCache', 'blockCache', 'heat', 'escapes'] as const)
-    arrays[name].fill(0);
+  for (const name of ['matchCache', 'blockCache', 'heat', 'escapes'] as const) arrays[name].fill(0);
   arrays.symbols.set(setup.alphabet.symbols);
   arrays.packedSymbols.set(setup.alphabet.packedSymbols);
 
@@ -48,6 +48,7 @@ export function createWorkspace(
   kernel.setSymbolBits(setup.alphabet.symbolBits);
   kernel.setUpScan();
   setUpRuns(workspace, setup);
+  setUpWaiting(workspace);
   setUpText(workspace, setup, residentText);
   kernel.setUpMatchCache(
     arrays.matchCache.byteOffset,
@@ -77,14 +78,26 @@ function setUpRuns({ kernel, arrays }: Workspace, setup: MergeSetup): void {
   kernel.setUpTournament(arrays.nodes.byteOffset, leafCount(runCount));
 }
 
+function setUpWaiting({ kernel, arrays }: Workspace): void {
+  const { batch, notes, order, clusters, spareOrder, radixCounts, groups, comparisons } = arrays;
+  kernel.setUpWaiting(batch.byteOffset, notes.byteOffset, order.byteOffset);
+  kernel.setUpClusters(clusters.byteOffset);
+  kernel.setUpGroups(
+    spareOrder.byteOffset,
+    radixCounts.byteOffset,
+    groups.byteOffset,
+    groups.length / GROUP_BYTES,
+  );
+  kernel.setUpVerdicts(comparisons.byteOffset);
+}
+
 function setUpText(
   { kernel, arrays }: Workspace,
-  { runCount, thresholds, prefixLength }: MergeSetup,
+  { runCount, thresholds }: MergeSetup,
   residentText: Uint8Array | undefined,
 ): void {
   const { blockCache, heat, chunkLists, chunk, windows, packedSymbols, escapes } = arrays;
   kernel.setUpEscapes(packedSymbols.byteOffset, escapes.byteOffset, escapes.length / 8);
-  kernel.setUpCopies(arrays.copyNeeds.byteOffset, residentText && prefixLength !== 0 ? thresholds.reviewRows : 0);
   if (residentText) {
     kernel.setUpResidentText(blockCache.byteOffset, residentText.byteOffset + residentText.length);
     return;

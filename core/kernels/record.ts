@@ -43,7 +43,7 @@ export class RecordLayout {
   }
 
   @inline identity(bwt: u32, offset: u32, sequence: u32): u64 {
-    return <u64>bwt | ((<u64>offset) << bwtBits) | ((<u64>sequence) << this.sequenceShift);
+    return (<u64>bwt) | ((<u64>offset) << bwtBits) | ((<u64>sequence) << this.sequenceShift);
   }
 
   @inline identityAt(record: usize): u64 {
@@ -51,7 +51,7 @@ export class RecordLayout {
   }
 
   @inline offset(identity: u64): u32 {
-    return <u32>(identity >> bwtBits) & this.offsetMask;
+    return (<u32>(identity >> bwtBits)) & this.offsetMask;
   }
 
   @inline sequence(identity: u64): u32 {
@@ -59,7 +59,7 @@ export class RecordLayout {
   }
 
   @inline place(start: u32, lcp: u32): u64 {
-    return <u64>start | ((<u64>lcp) << this.startBits);
+    return (<u64>start) | ((<u64>lcp) << this.startBits);
   }
 
   @inline placeAt(record: usize): u64 {
@@ -67,11 +67,11 @@ export class RecordLayout {
   }
 
   @inline start(place: u64): u32 {
-    return <u32>place & this.startMask;
+    return (<u32>place) & this.startMask;
   }
 
   @inline lcp(place: u64): u32 {
-    return <u32>(place >> this.startBits) & this.lcpMask;
+    return (<u32>(place >> this.startBits)) & this.lcpMask;
   }
 
   /** As much of PRE as a word holds. */
@@ -86,7 +86,7 @@ export class RecordLayout {
 }
 
 export function bwtOf(identity: u64): i32 {
-  return <i32>identity & bwtMask;
+  return (<i32>identity) & bwtMask;
 }
 
 export function setUpLayouts(table: usize, codeBits: i32): void {

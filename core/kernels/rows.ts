@@ -43,7 +43,10 @@ export function formatRows(rows: usize, count: i32, target: usize): void {
     const sequence = layout.sequence(identity);
     const lcp = row.lcp;
     store<u64>(target, layout.firstSequence + sequence);
-    store<u64>(target + offsetAt, layout.offset(identity) + select<u32>(0, layout.firstOffset, sequence));
+    store<u64>(
+      target + offsetAt,
+      layout.offset(identity) + select<u32>(0, layout.firstOffset, sequence),
+    );
     store<u64>(target + lcpAt, lcp);
     store<u8>(target + bwtAt, symbolOfCode[bwtOf(identity)]);
     largest = max(largest, lcp);

@@ -54,7 +54,8 @@ export function compareNeighbours(firstRow: i32, endRow: i32): bool {
     const above = sorted[row - 1];
     let lcp = <u32>matchSixteen(bytes.addressOf(position), bytes.addressOf(above));
     if (i32(lcp == 16) | i32(max(position, above) >= nearEnd)) {
-      const matched = lcp + matchLength(bytes.addressOf(position + lcp), bytes.addressOf(above + lcp));
+      const matched =
+        lcp + matchLength(bytes.addressOf(position + lcp), bytes.addressOf(above + lcp));
       allowance -= matched;
       if (allowance + <i64>BREAK_EVEN_LCP * (row - firstRow) < 0) return false;
       lcp = continued(position, above, matched);

@@ -93,7 +93,10 @@ export function encodeRecords(
     const prefixStart = RecordLayout.prefixStart(lcp, end);
     end = <u64>prefixStart + layout.prefixLength;
     store<u64>(target, identity);
-    store<u64>(target + layout.identityBytes, layout.place(position - layout.offset(identity), lcp));
+    store<u64>(
+      target + layout.identityBytes,
+      layout.place(position - layout.offset(identity), lcp),
+    );
     target += layout.recordBytes;
 
     const from = <i64>position + prefixStart;

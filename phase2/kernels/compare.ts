@@ -11,17 +11,18 @@ import {
   wordAt,
   wordSymbols,
 } from '../../core/kernels/packed';
-import { symbolAt } from './escapes';
+import { symbolAt, symbolOfCode } from './escapes';
 import { headOf } from './heads';
-import { lcpOf } from './keys';
-import { copyBytes, noteReach } from './lookahead';
 import { blockLength, findMatch, slotFor, vacate } from './match-cache';
 import { matchPacked } from './scan';
 import { blockAt, isResident, wholeText } from './text';
 import { isSweeping, noteUse } from './windows';
 
-/** A match that ends within this many symbols of the text is not worth remembering. */
-const SHORT_MATCH = 96;
+/** A shorter match in a text in memory is not worth remembering. */
+const SHORT_MATCH = 32;
+
+/** A longer lookahead than this is not a PRE. */
+const MAX_PREFIX_LENGTH: u32 = 64;
 
 /** The most that one scan takes on, so that it can count in 32 bits. */
 const SCAN_SYMBOLS = 1 << 30;
@@ -30,13 +31,24 @@ export let textComparisons: i64 = 0;
 export let symbolsCompared: i64 = 0;
 export let matchCacheHits: i64 = 0;
 
-/** The outcome: the LCP, the order, and the larger suffix's next symbols as the tail of a key. */
+/** The outcome: the LCP, each suffix's next symbol, and the larger one's as the tail of a key. */
 export let matched: i64 = 0;
-export let earlierWins = false;
+export let earlierSymbol: u8 = 0;
+export let laterSymbol: u8 = 0;
 export let loserTail: u32 = 0;
 
-/** Keeps the loads that start cache misses early from being optimised away. */
-let touchedSum: u32 = 0;
+/** Keeps the loads that warm the cache from being optimised away. */
+let warmedSum: u32 = 0;
+
+export function earlierWins(): bool {
+  return earlierSymbol <= laterSymbol;
+}
+
+/** Counts a look at the text that was taken elsewhere. One that settled nothing comes here next. */
+export function countLook(symbolCount: i32, isSettled: bool): void {
+  textComparisons += i64(isSettled);
+  symbolsCompared += symbolCount;
+}
 
 /** Compares two runs' heads: in their lookaheads as far as those go, and then in the text. */
 export function compareHeads(earlierRun: i32, laterRun: i32, from: u32): void {
@@ -48,12 +60,27 @@ export function compareHeads(earlierRun: i32, laterRun: i32, from: u32): void {
     noteUse(earlier.positionIn(earlierRun) + from);
     noteUse(later.positionIn(laterRun) + from);
   }
-  if (count > 0 && scan(earlier.origin, later.origin, count) && settle(earlier.origin, later.origin, <i64>from + count)) {
-    textComparisons += i64(copyBytes > 0 || isSweeping);
-  } else {
-    compareInText(earlier.positionIn(earlierRun), later.positionIn(laterRun), <u32>matched);
+  if (
+    count > 0 &&
+    scan(earlier.origin, later.origin, count) &&
+    settle(earlier.origin, later.origin, <i64>from + count)
+  ) {
+    textComparisons += i64(isSweeping || earlier.to - earlier.from > MAX_PREFIX_LENGTH);
+    return;
   }
-  noteReach(matched - lcpOf(max(earlier.key, later.key)));
+  const earlierPosition = earlier.positionIn(earlierRun);
+  const laterPosition = later.positionIn(laterRun);
+  if (isResident) warmFor(earlierPosition + matched, laterPosition - earlierPosition);
+  compareInText(earlierPosition, laterPosition, <u32>matched);
+}
+
+/** Both texts and the match cache's slot are far away: asks for all three before waiting for any. */
+function warmFor(position: i64, diagonal: i64): void {
+  const earlierBit = wholeText.origin - position * symbolBits;
+  const laterBit = earlierBit - diagonal * symbolBits;
+  const slot = slotFor(0, diagonal, position);
+  warmedSum +=
+    load<u8>(<usize>(earlierBit >> 3)) + load<u8>(<usize>(laterBit >> 3)) + slot.loserTail;
 }
 
 export function compareInText(earlier: i64, later: i64, from: u32): void {
@@ -61,13 +88,6 @@ export function compareInText(earlier: i64, later: i64, from: u32): void {
   textComparisons++;
   const diagonal = later - earlier;
   const anchor = earlier + from;
-  if (isResident) {
-    // Both texts and the cache's slot are far away. Ask for all three before waiting for any.
-    const earlierBit = wholeText.origin - anchor * symbolBits;
-    const laterBit = earlierBit - diagonal * symbolBits;
-    const slot = slotFor(0, diagonal, anchor);
-    touchedSum += load<u8>(<usize>(earlierBit >> 3)) + load<u8>(<usize>(laterBit >> 3)) + slot.loserTail;
-  }
   let start = earlier;
   let level = 0;
   for (; ; level++) {
@@ -75,7 +95,8 @@ export function compareInText(earlier: i64, later: i64, from: u32): void {
     if (known) {
       matchCacheHits++;
       matched = known.end - earlier;
-      earlierWins = known.earlierWins;
+      earlierSymbol = known.earlierSymbol;
+      laterSymbol = known.laterSymbol;
       loserTail = known.loserTail;
       start = min(start, known.start);
       level--;
@@ -91,7 +112,8 @@ export function compareInText(earlier: i64, later: i64, from: u32): void {
     match.diagonal = diagonal;
     match.start = start;
     match.end = earlier + matched;
-    match.earlierWins = earlierWins;
+    match.earlierSymbol = earlierSymbol;
+    match.laterSymbol = laterSymbol;
     match.loserTail = loserTail;
   }
 }
@@ -120,10 +142,9 @@ function scanAnywhere(earlier: i64, later: i64, limit: i64, isLongMatch: bool): 
     if (!scan(earlierOrigin, laterOrigin, count)) continue;
     if (settle(earlierOrigin, laterOrigin, end)) return true;
 
-    const earlierSymbol = symbolAt(earlier + matched, firstCode(wordAt(earlierOrigin, matched)));
-    const laterSymbol = symbolAt(later + matched, firstCode(wordAt(laterOrigin, matched)));
+    earlierSymbol = <u8>symbolAt(earlier + matched, firstCode(wordAt(earlierOrigin, matched)));
+    laterSymbol = <u8>symbolAt(later + matched, firstCode(wordAt(laterOrigin, matched)));
     if (earlierSymbol != laterSymbol) {
-      earlierWins = earlierSymbol < laterSymbol;
       loserTail = UNKNOWN;
       return true;
     }
@@ -135,7 +156,10 @@ function scanAnywhere(earlier: i64, later: i64, limit: i64, isLongMatch: bool): 
 /** Extends `matched` by up to `count` symbols, given the suffixes' origins. Returns whether it stopped. */
 function scan(earlierOrigin: i64, laterOrigin: i64, count: i32): bool {
   const skippedBits = matched * symbolBits;
-  const length = min(matchPacked(earlierOrigin - skippedBits, laterOrigin - skippedBits, count), count);
+  const length = min(
+    matchPacked(earlierOrigin - skippedBits, laterOrigin - skippedBits, count),
+    count,
+  );
   matched += length;
   symbolsCompared += length;
   return length < count;
@@ -146,7 +170,8 @@ function settle(earlierOrigin: i64, laterOrigin: i64, end: i64): bool {
   const earlierWord = wordAt(earlierOrigin, matched);
   const laterWord = wordAt(laterOrigin, matched);
   if (firstCode(min(earlierWord, laterWord)) == UNKNOWN) return false;
-  earlierWins = firstCode(earlierWord) <= firstCode(laterWord);
+  earlierSymbol = symbolOfCode[firstCode(earlierWord)];
+  laterSymbol = symbolOfCode[firstCode(laterWord)];
   const known = firstSymbols(<i32>min<i64>(end - matched, wordSymbols));
   loserTail = <u32>((cutAfterStop(max(earlierWord, laterWord)) & known) >> 32);
   return true;

@@ -4,7 +4,7 @@ import { Slots } from '../../core/kernels/slots';
 
 declare function readSymbol(position: f64): u32;
 
-let symbolOfCode = Slots.at<u8>(0);
+export let symbolOfCode = Slots.at<u8>(0);
 /** Positions above their symbols, two slots to a set. A symbol is never 0, so 0 is an empty slot. */
 let cache = Slots.at<u64>(0);
 let setMask = 0;
@@ -19,7 +19,7 @@ export function setUpEscapes(packedSymbols: Slots<u8>, table: Slots<u64>, slotCo
 /** The byte at a position, given its packed code. */
 export function symbolAt(position: i64, code: u32): u32 {
   if (code != UNKNOWN) return symbolOfCode[code];
-  const set = cache.from(<i32>((<u64>position * 0x9e3779b97f4a7c15) >> 40) & setMask);
+  const set = cache.from((<i32>((<u64>position * 0x9e3779b97f4a7c15) >> 40)) & setMask);
   for (let slot = 0; slot < 2; slot++) {
     if (set[slot] != 0 && set[slot] >> 8 == position) return <u8>set[slot];
   }

@@ -1,21 +1,20 @@
-/**
- * A run's *head* is its next row. Heads are decoded a few at a time. That keeps the decoding loop
- * tight, and lets the cache misses of their text overlap, since WebAssembly has no prefetch.
- */
+/** A run's *head* is its next row. Heads are decoded a few at a time, which keeps that loop tight. */
 import { originOf, symbolBits, wordSymbols } from '../../core/kernels/packed';
 import { RecordLayout } from '../../core/kernels/record';
 import { Row } from '../../core/kernels/rows';
 import { Slots } from '../../core/kernels/slots';
 import { EXHAUSTED, keyOf, lcpOf, tailMask } from './keys';
-import { MAX_COPY_BYTES, copyBytes } from './lookahead';
 import { Run, fillBuffer } from './runs';
 import { wholeText } from './text';
+import { CLOSED } from './waiting';
 import { Window, isSweeping, sweep, windowAfter } from './windows';
 
 const STAGED_COUNT = 16;
-const HEAD_BYTES = 40;
-/** A run's heads, and then the text that is copied for them. An odd number of cache lines. */
-const STAGE_BYTES = STAGED_COUNT * (HEAD_BYTES + MAX_COPY_BYTES) + 64;
+const HEAD_BYTES = 48;
+/** The text in memory that is copied for a head, when matches are decided one at a time. */
+const COPY_BYTES = 96;
+/** A run's heads, then their copies. An odd number of cache lines, so that runs do not collide. */
+const STAGE_BYTES = STAGED_COUNT * (HEAD_BYTES + COPY_BYTES) + 64;
 
 @unmanaged
 export class Head {
@@ -26,10 +25,12 @@ export class Head {
   place: u32;
   /** The head after it, or 0 if that has not been decoded. */
   next: usize;
+  /** See `Note`. */
+  openDepth: u32;
   /** Its *lookahead*: packed text that is at hand, from one offset of its suffix up to another. */
-  origin: i64;
-  from: u32;
   to: u32;
+  from: u32;
+  origin: i64;
 
   @inline positionIn(run: i32): i64 {
     return Run.at(run).position(this.identity, this.place);
@@ -52,6 +53,7 @@ let heads = Slots.at<usize>(0);
 let stages: usize = 0;
 /** Whether PRE holds anything that keys do not. */
 let attachesPrefixes = false;
+let copiesText = false;
 /** Keeps the loads that warm the cache from being optimised away. */
 let warmedSum: u32 = 0;
 
@@ -59,6 +61,11 @@ export function setUpHeads(headTable: Slots<usize>, stageTable: usize, withPrefi
   heads = headTable;
   stages = stageTable;
   attachesPrefixes = withPrefixes;
+}
+
+/** Copying for many heads at once is cheaper than fetching for one match, but every row pays. */
+export function setCopying(isOn: bool): void {
+  copiesText = isOn;
 }
 
 export function headOf(run: i32): Head {
@@ -96,7 +103,7 @@ export function stageHeads(index: i32): Head {
 
   if (attachesPrefixes) attachPrefixes(run, record, prefixEnd, stage, end);
   if (isSweeping) attachWindows(run, record, stage, end);
-  else if (copyBytes > 0) copyText(run, stage, end);
+  else if (copiesText) copyText(run, stage, end);
   return changetype<Head>(stage);
 }
 
@@ -111,9 +118,10 @@ function decodeHeads(run: Run, address: usize, end: usize): void {
     const prefixStart = RecordLayout.prefixStart(lcp, prefixEnd);
     prefixEnd = <u64>prefixStart + run.prefixLength;
     const skippedBits = min<u32>(lcp - prefixStart, wordSymbols) * symbolBits;
-    head.key = keyOf(lcp, <u32>((run.prefixAt(record) << skippedBits) >> 32) & tailMask);
+    head.key = keyOf(lcp, (<u32>((run.prefixAt(record) << skippedBits) >> 32)) & tailMask);
     head.identity = run.identityAt(record);
     head.place = <u32>place;
+    head.openDepth = CLOSED;
     head.to = 0;
     head.next = address += HEAD_BYTES;
     record += run.recordBytes;
@@ -141,7 +149,11 @@ function attachWindows(run: Run, record: usize, address: usize, end: usize): voi
     const head = changetype<Head>(address);
     const lcp = lcpOf(head.key);
     const position = run.position(head.identity, head.place);
-    head.setLookahead(window.origin - position * symbolBits, lcp, <u32>(window.to - position - lcp));
+    head.setLookahead(
+      window.origin - position * symbolBits,
+      lcp,
+      <u32>(window.to - position - lcp),
+    );
     window = changetype<Window>(windowAfter(window));
     sum += load<u8>(changetype<usize>(window) - 1) + load<u8>(changetype<usize>(window) - 64);
   }
@@ -149,32 +161,28 @@ function attachWindows(run: Run, record: usize, address: usize, end: usize): voi
   warmedSum = sum;
 }
 
-/**
- * Copies for each head the text from its LCP on. The first loop only works out the addresses, so
- * that the second is short enough for the processor to have all its loads under way at once.
- */
+/** Copies each head's text from its LCP on. The middle loop takes all the cache misses at once. */
 function copyText(run: Run, stage: usize, end: usize): void {
-  const byteCount = copyBytes;
-  const symbolCount = (8 * byteCount - 7) / symbolBits;
+  const symbolCount = (8 * COPY_BYTES - 7) / symbolBits;
   const copies = stage + STAGED_COUNT * HEAD_BYTES;
-  for (let address = stage, target = copies; address < end; address += HEAD_BYTES, target += byteCount) {
+  let copiesEnd = copies;
+  for (let address = stage; address < end; address += HEAD_BYTES, copiesEnd += COPY_BYTES) {
     const head = changetype<Head>(address);
     const lcp = lcpOf(head.key);
     const origin = wholeText.origin - run.position(head.identity, head.place) * symbolBits;
-    const source = <usize>((origin - <i64>lcp * symbolBits) >> 3) + 1 - byteCount;
-    head.setLookahead(origin + ((<i64>target - <i64>source) << 3), lcp, symbolCount);
-    store<usize>(target, source);
+    const source = <usize>((origin - <i64>lcp * symbolBits) >> 3) + 1 - COPY_BYTES;
+    head.setLookahead(origin + ((<i64>copiesEnd - <i64>source) << 3), lcp, symbolCount);
+    store<usize>(copiesEnd, source);
   }
-  const copiesEnd = copies + ((end - stage) / HEAD_BYTES) * byteCount;
   let sum = warmedSum;
-  for (let target = copies; target < copiesEnd; target += byteCount) {
+  for (let target = copies; target < copiesEnd; target += COPY_BYTES) {
     const source = load<usize>(target);
-    sum += load<u8>(source) + load<u8>(source + byteCount - 1);
+    sum += load<u8>(source) + load<u8>(source, COPY_BYTES / 2) + load<u8>(source, COPY_BYTES - 1);
   }
   warmedSum = sum;
-  for (let target = copies; target < copiesEnd; target += byteCount) {
+  for (let target = copies; target < copiesEnd; target += COPY_BYTES) {
     const source = load<usize>(target);
-    for (let at = 0; at < byteCount; at += 32) {
+    for (let at = 0; at < COPY_BYTES; at += 32) {
       v128.store(target + at, v128.load(source + at));
       v128.store(target + at, v128.load(source + at, 16), 16);
     }

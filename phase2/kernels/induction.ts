@@ -73,7 +73,7 @@ export function induceFrom(rows: usize, count: i32, withLcps: bool): void {
     // The suffix before a partition's first is the last of the partition before.
     const run = row.run - i32(identity == code);
     const tail = ends[code];
-    store<u64>(tail, ((<u64>lcp) << runBits) | <u32>run);
+    store<u64>(tail, ((<u64>lcp) << runBits) | (<u32>run));
     ends[code] = tail + select<i32>(entryBytes, 0, code > ownCode);
   }
 }
@@ -85,8 +85,15 @@ function takeMinimum(lcp: u32, code: i32): u32 {
   const distance = resets.addressOf(-code) - minima.addressOf(0);
   let address = minima.addressOf(bucket + 1);
   do {
-    v128.store(address, v128.or(i32x4.min_u(v128.load(address), lcps), v128.load(address + distance)));
-    v128.store(address, v128.or(i32x4.min_u(v128.load(address, 16), lcps), v128.load(address + distance, 16)), 16);
+    v128.store(
+      address,
+      v128.or(i32x4.min_u(v128.load(address), lcps), v128.load(address + distance)),
+    );
+    v128.store(
+      address,
+      v128.or(i32x4.min_u(v128.load(address, 16), lcps), v128.load(address + distance, 16)),
+      16,
+    );
     address += 32;
   } while (address < minima.addressOf(codeCount));
   return least;

@@ -47,11 +47,11 @@ export function knownCount(key: u64): i32 {
 
 /** True for every open match, and for a few that differ in the smaller key's last known symbol. */
 export function mayBeOpen(smaller: u64, difference: u64): bool {
-  return difference <= <u64>(<u32>smaller ^ (<u32>smaller - 1));
+  return difference <= <u64>((<u32>smaller) ^ (<u32>smaller - 1));
 }
 
 /** The loser's key beside the winner: the symbols that they share move from its tail to its LCP. */
 export function keyAfterLoss(key: u64, difference: u64): u64 {
   const count = sharedCount(difference);
-  return (((key >> 32) - count) << 32) | (<u32>key << (count * symbolBits));
+  return (((key >> 32) - count) << 32) | ((<u32>key) << (count * symbolBits));
 }

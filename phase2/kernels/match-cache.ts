@@ -16,12 +16,15 @@ export class Match {
   diagonal: i64;
   start: i64;
   end: i64;
-  /** Which copy is the smaller, and the other's symbols from `end` on. */
-  earlierWins: bool;
+  /** What follows: a symbol of each copy, and the larger one's as the tail of a key. */
+  earlierSymbol: u8;
+  laterSymbol: u8;
   loserTail: u32;
 
   @inline covers(diagonal: i64, position: i64): bool {
-    return bool(i32(this.diagonal == diagonal) & i32(this.start <= position) & i32(position <= this.end));
+    return bool(
+      i32(this.diagonal == diagonal) & i32(this.start <= position) & i32(position <= this.end),
+    );
   }
 
   @inline get partner(): Match {

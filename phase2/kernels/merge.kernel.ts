@@ -3,6 +3,7 @@
  * construction in external memory", 2017), a batch of one slice's rows at a time:
  *
  *   playRows or playPlainRows   a compared slice: the runs' heads meet in a tournament
+ *   settleRows                  and the matches that it deferred are decided together
  *   replayQueue                 an induced slice: a queue says which run is next
  *   induceFrom                  either way, the rows feed the queues of larger buckets
  *   formatRows                  and are written out
@@ -22,7 +23,10 @@ export {
   spillQueues,
   startQueues,
 } from './induction';
-export { setUpCopies } from './lookahead';
+export { countWhole, dropRows, setUpClusters, settleRows } from './clusters';
+export { setUpGroups } from './groups';
+export { setUpVerdicts } from './verdicts';
+export { setUpWaiting } from './waiting';
 export { setUpKeys } from './keys';
 export { setUpScan } from './scan';
 export { setUpMatchCache } from './match-cache';

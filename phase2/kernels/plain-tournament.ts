@@ -82,7 +82,11 @@ function assemble(run: i32, head: Head): void {
   const prefix = Prefix.of(run);
   let length = <i32>min<u32>(prefix.length, lcpOf(head.key));
   prefix.position = head.positionIn(run);
-  for (; length < PREFIX_BYTES - 12 && <u32>length >= head.from && <u32>length < head.to; length++) {
+  for (
+    ;
+    length < PREFIX_BYTES - 12 && <u32>length >= head.from && <u32>length < head.to;
+    length++
+  ) {
     const code = firstCode(wordAt(head.origin, length));
     if (code == UNKNOWN) break;
     prefix.codes[length] = <u8>code;
@@ -119,5 +123,5 @@ function isSmaller(leftRun: i32, rightRun: i32): bool {
   }
   compareInText(min(left.position, right.position), max(left.position, right.position), knownCount);
   sharedLength = <u32>matched;
-  return earlierWins == isEarlier;
+  return earlierWins() == isEarlier;
 }

@@ -1,5 +1,11 @@
 /** Finds where two stretches of packed text differ, two words at a time. */
-import { firstSymbols, middleBits, symbolBits, symbolsIn, topBits } from '../../core/kernels/packed';
+import {
+  firstSymbols,
+  middleBits,
+  symbolBits,
+  symbolsIn,
+  topBits,
+} from '../../core/kernels/packed';
 
 /** The symbols in a lane. They fill whole bytes, so each side's shift stays the same all along. */
 let laneSymbols = 0;

@@ -7,11 +7,21 @@
  */
 import { TERMINATOR, symbolBits } from '../../core/kernels/packed';
 import { Row } from '../../core/kernels/rows';
-import { compareHeads, earlierWins, loserTail, matched } from './compare';
-import { advance, stageHeads, headOf } from './heads';
-import { EXHAUSTED, keyAfterLoss, keyOf, knownCount, lcpOf, mayBeOpen, sharedCount, tailMask } from './keys';
+import { compareHeads, earlierWins, loserTail, matched, textComparisons } from './compare';
+import { advance, stageHeads, headOf, setCopying } from './heads';
+import {
+  EXHAUSTED,
+  keyAfterLoss,
+  keyOf,
+  knownCount,
+  lcpOf,
+  mayBeOpen,
+  sharedCount,
+  tailMask,
+} from './keys';
 import { runCount } from './runs';
-import { adjustCopies } from './lookahead';
+import { isResident } from './text';
+import { Note, rows } from './waiting';
 
 /** Node 1 is the final, node 0 holds its winner, and run r enters at node `(leafCount + r) / 2`. */
 @unmanaged
@@ -29,6 +39,8 @@ export let comparisons: i64 = 0;
 /** The number of runs, rounded up to a power of two so that all paths are equally long. */
 export let leafCount = 0;
 let nodes: usize = 0;
+/** Open matches from this depth on are deferred. See clusters.ts. */
+let leastDeferred: u64 = 0;
 
 export function setUpTournament(table: usize, leaves: i32): void {
   nodes = table;
@@ -39,7 +51,8 @@ export function countMatches(rowCount: i32): void {
   comparisons += rowCount * ctz(leafCount);
 }
 
-export function startTournament(): void {
+export function startTournament(leastDeferredDepth: f64): void {
+  leastDeferred = <u64>leastDeferredDepth;
   Node.at(0).run = playFirstRound(1);
   Node.at(0).key = firstKey(Node.at(0).run);
 }
@@ -61,16 +74,21 @@ function firstKey(run: i32): u64 {
   return run < runCount ? headOf(run).key : EXHAUSTED;
 }
 
-/** Takes the next `count` rows of the slice. */
-export function playRows(rows: usize, count: i32): void {
-  for (let index = 0; index < count; index++) {
+/** Adds the slice's next `count` rows to those that wait. */
+export function playRows(waitingCount: i32, count: i32): void {
+  const readsBefore = textComparisons;
+  for (let index = waitingCount; index < waitingCount + count; index++) {
     const run = Node.at(0).run;
     const head = headOf(run);
     head.copyTo(Row.at(rows, index), lcpOf(Node.at(0).key), run);
+    const note = Note.at(index);
+    note.position = head.place;
+    note.runLcp = lcpOf(head.key);
+    note.openDepth = head.openDepth;
     climb(advance(run, head).key, run);
   }
   countMatches(count);
-  adjustCopies(count);
+  setCopying(isResident && textComparisons - readsBefore > count / 3);
 }
 
 /** Plays a run's new head up to the final. The inner loop is the merge's hottest: it calls nothing. */
@@ -110,8 +128,8 @@ function playMatch(node: Node, key: u64, run: i32): i32 {
   const difference = key ^ waitingKey;
   const known = knownCount(winningKey);
   if (winningKey == EXHAUSTED) return run;
+  const winner = select<i32>(run, waitingRun, key == winningKey);
   if (difference >> 32 != 0 || sharedCount(difference) < known) {
-    const winner = key == winningKey ? run : waitingRun;
     node.run = waitingRun ^ run ^ winner;
     node.key = keyAfterLoss(winningKey ^ difference, difference);
     return winner;
@@ -120,14 +138,21 @@ function playMatch(node: Node, key: u64, run: i32): i32 {
   const earlier = min(run, waitingRun);
   const later = max(run, waitingRun);
   const shared = lcpOf(key) + known;
-  const lastKnown = <u32>winningKey << ((known - 1) * symbolBits);
+  const lastKnown = (<u32>winningKey) << ((known - 1) * symbolBits);
   if (known > 0 && lastKnown >> (32 - symbolBits) == TERMINATOR) {
     node.run = later;
     node.key = keyOf(shared - 1, lastKnown);
     return earlier;
   }
+  if (shared >= leastDeferred) {
+    const head = headOf(winner);
+    head.openDepth = min(head.openDepth, shared);
+    node.run = waitingRun ^ run ^ winner;
+    node.key = keyOf(shared, <u32>((winningKey ^ difference) << (known * symbolBits)));
+    return winner;
+  }
   compareHeads(earlier, later, shared);
-  node.run = select<i32>(later, earlier, earlierWins);
+  node.run = select<i32>(later, earlier, earlierWins());
   node.key = keyOf(<u32>matched, loserTail & tailMask);
-  return select<i32>(earlier, later, earlierWins);
+  return select<i32>(earlier, later, earlierWins());
 }

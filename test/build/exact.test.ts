@@ -78,7 +78,8 @@ test.each(ALPHABETS)(
 describe('hard cases', () => {
   const random = seededRandom(7);
   const genome = randomText(random, 3000);
-  const iupac = genome.replace(/(.{240})./g, (_, kept, at) => kept + 'RYKMSWBDHV*-'[at / 241]) + 'N'.repeat(40);
+  const iupac =
+    genome.replace(/(.{240})./g, (_, kept, at) => kept + 'RYKMSWBDHV*-'[at / 241]) + 'N'.repeat(40);
   const cases = {
     'one symbol': ['A'.repeat(9000)],
     'runs of N': [genome + 'N'.repeat(4000) + 'T' + 'N'.repeat(3000) + 'A', 'N'.repeat(3500)],
@@ -87,7 +88,12 @@ describe('hard cases', () => {
     'a tandem array': [''.padEnd(9000, randomText(random, 171))],
     'a Fibonacci string': [fibonacci(9000)],
     'copies of one read': Array(300).fill(genome.slice(0, 30)),
-    'rare symbols': [iupac, iupac, iupac.replace('R', 'Y').replace('B', 'C').slice(5), 'ACGTN'.repeat(9)],
+    'rare symbols': [
+      iupac,
+      iupac,
+      iupac.replace('R', 'Y').replace('B', 'C').slice(5),
+      'ACGTN'.repeat(9),
+    ],
     'empty sequences': Array(3000).fill(''),
     'all 255 symbols': [ALL_SYMBOLS.repeat(9) + randomText(random, 3000, ALL_SYMBOLS), ALL_SYMBOLS],
   };

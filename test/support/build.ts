@@ -10,7 +10,7 @@ export const TINY_THRESHOLDS = {
   runBufferBytes: 128,
   sweepBytes: 1024,
   spillBytes: 8,
-  reviewRows: 1,
+  waitingRows: 1500,
   matchSlotBits: 7,
   matchShift: 2,
   blockShift: 3,

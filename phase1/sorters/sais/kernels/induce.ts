@@ -4,7 +4,7 @@
  * marked entries, then follows them, so neither loop has a branch to mispredict.
  */
 import { Slots } from '../../../../core/kernels/slots';
-import { countsToStarts } from './radix';
+import { countsToStarts } from '../../../../core/kernels/radix';
 
 const FOLLOWS_L: i32 = 1 << 31;
 const FOLLOWS_S: i32 = 1 << 30;

@@ -3,7 +3,7 @@
  * end that is smaller than any rank. `work` has room for two numbers a rank, and one more.
  */
 import { Slots } from '../../../../core/kernels/slots';
-import { countsToStarts } from './radix';
+import { countsToStarts } from '../../../../core/kernels/radix';
 
 /** Marks an entry whose suffix follows an S-type one. An entry of 0 is empty, or needs no work. */
 const FOLLOWS_S: i32 = 1 << 31;

@@ -5,7 +5,7 @@
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { CONTINUES, POSITION, TIED } from './labels';
-import { countsToStarts } from './radix';
+import { countsToStarts } from '../../../../core/kernels/radix';
 import { sortReduced } from './reduced';
 
 /** `sorted` starts with the marked positions, and ends up with them in order and unmarked. */

@@ -1,5 +1,5 @@
 /** Sorts 64-bit items that hold a key in their top bits. */
-import { Slots } from '../../../../core/kernels/slots';
+import { Slots } from './slots';
 
 const INSERTION_LIMIT = 48;
 

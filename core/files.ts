@@ -175,6 +175,19 @@ export function removeFile(path: string): void {
   }
 }
 
+/**
+ * The same without holding up the thread. Freeing a large file's pages and blocks takes long, and
+ * is done when its last handle closes: so one is opened, to be closed in the background.
+ */
+export async function removeLargeFile(path: string): Promise<void> {
+  const handle = await fs.promises.open(path).catch(() => undefined);
+  try {
+    removeFile(path);
+  } finally {
+    await handle?.close();
+  }
+}
+
 /** Whether anything has this name, be it a broken link. */
 export function isTaken(path: string): boolean {
   try {

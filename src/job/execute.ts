@@ -38,7 +38,7 @@ export async function executeTasks(
     temporary?.add(task, result);
     await allEnded([checkpoints.commit(task, result, !temporary), folder.saved()]);
     results.set(task.id, result);
-    temporary?.release(task);
+    await temporary?.release(task);
   };
   try {
     await runTasks(tasks, { threadCount: runner.threadCount, run, commit }, signal);

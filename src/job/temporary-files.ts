@@ -1,4 +1,4 @@
-import { removeFile } from '../../core/files.js';
+import { removeLargeFile } from '../../core/files.js';
 import type { Task, TaskResult } from './tasks.js';
 
 interface Stored {
@@ -17,7 +17,7 @@ export class TemporaryFiles {
   constructor(
     tasks: readonly Task[],
     results: ReadonlyMap<string, TaskResult>,
-    private readonly remove: (path: string) => void = removeFile,
+    private readonly remove: (path: string) => unknown = removeLargeFile,
   ) {
     for (const { id, needs } of tasks) {
       if (!results.has(id)) for (const product of needs) this.addReaders(product, 1);
@@ -41,15 +41,16 @@ export class TemporaryFiles {
   }
 
   /** Notes that a task is durably done. One that was done again may have made more than is needed. */
-  release({ needs, makes }: Task): void {
+  async release({ needs, makes }: Task): Promise<void> {
     for (const product of needs) this.addReaders(product, -1);
     for (const product of [...needs, ...Object.keys(makes)]) {
       if (this.readerCounts.get(product)) continue;
-      for (const { path, bytes } of this.files.get(product) ?? []) {
-        this.remove(path);
+      const files = this.files.get(product) ?? [];
+      this.files.delete(product);
+      for (const { path, bytes } of files) {
+        await this.remove(path);
         this.bytes -= bytes;
       }
-      this.files.delete(product);
     }
   }
 

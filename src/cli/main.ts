@@ -7,9 +7,11 @@ import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
 import { addBuild } from './commands/build.js';
 import { addCommon } from './commands/common.js';
+import { addBwt } from './commands/bwt.js';
 import { addDump } from './commands/dump.js';
 import { addExport } from './commands/export.js';
 import { addInfo } from './commands/info.js';
+import { addJob } from './commands/job.js';
 import { ORIGINAL_HELP, createOriginal, isOriginal } from './commands/original.js';
 import { addCount, addLocate } from './commands/search.js';
 import { addOverlaps } from './commands/overlaps.js';
@@ -20,6 +22,7 @@ import { examples } from './options.js';
 
 const COMMANDS = [
   addBuild,
+  addBwt,
   addInfo,
   addVerify,
   addDump,
@@ -29,6 +32,7 @@ const COMMANDS = [
   addCommon,
   addOverlaps,
   addExport,
+  addJob,
 ];
 
 const { version, description } = createRequire(import.meta.url)('egsa/package.json') as {
@@ -48,7 +52,7 @@ const program = new Command('egsa')
     examples('egsa build genomes.fasta -o index', 'egsa info index', 'egsa build --help'),
   );
 for (const addCommand of COMMANDS) addCommand(program);
-for (const command of [program, ...program.commands]) {
+for (const command of [program, ...program.commands.flatMap((one) => [one, ...one.commands])]) {
   const quiet = new Option('-q, --quiet', 'print no progress, warnings or summary');
   command.addOption(quiet.helpGroup('Options:'));
 }
@@ -57,5 +61,6 @@ exitOnClosedPipe();
 const chosen = isOriginal(process.argv.slice(2), program) ? createOriginal(program) : program;
 await chosen.parseAsync().catch((error: unknown) => {
   const command = program.commands.find((known) => known.name() === program.args[0]);
-  exitWithError(error, command ? `egsa ${command.name()}` : 'egsa');
+  const inner = command?.commands.find((known) => known.name() === program.args[1]);
+  exitWithError(error, ['egsa', command?.name(), inner?.name()].filter(Boolean).join(' '));
 });

@@ -38,6 +38,21 @@ export function parseWidths(text: string): Widths | 'auto' {
   return { sequence, offset, lcp };
 }
 
+export function parseTerminator(text: string): number | string {
+  return /^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : text;
+}
+
+/** Splits at spaces outside quotes, as a shell does, and expands nothing. */
+export function parseWords(text: string, earlier: string[] = []): string[] {
+  const word = /(?:[^\s'"\\]|\\.|'[^']*'|"(?:[^"\\]|\\.)*")+/gs;
+  if (text.replace(word, '').trim() !== '')
+    throw new InvalidArgumentError('A quote is not closed.');
+  const unquote = (_: string, escaped?: string, single?: string, double = ''): string =>
+    escaped ?? single ?? double.replace(/\\(["\\$`])/g, '$1');
+  const quoted = /\\(.)|'([^']*)'|"((?:[^"\\]|\\.)*)"/gs;
+  return [...earlier, ...(text.match(word) ?? []).map((one) => one.replace(quoted, unquote))];
+}
+
 /** Adds the options of `InputOptions`. */
 export function addInputOptions(command: Command): Command {
   return command

@@ -1,6 +1,7 @@
 /** Which files each format has, and what their rows hold. */
 import { EgsaError } from '../../core/errors.js';
 import { bytesFor, type Widths } from '../../core/rows.js';
+import { chooseTerminator } from '../../core/terminator.js';
 import { checkWidths } from '../job/widths.js';
 import type { Manifest } from '../store/manifest.js';
 
@@ -115,7 +116,10 @@ export function chooseLayout(manifest: Manifest, options: LayoutOptions): Layout
     throw new EgsaError('usage', `--inline-bwt is for --format egsa, not ${name}`);
   }
   const format = FORMATS[name];
-  const terminator = chooseTerminator(options.terminator ?? format.terminator, manifest);
+  const terminator = chooseTerminator(
+    options.terminator ?? format.terminator,
+    manifest.symbolCounts,
+  );
   const facts = { sequenceCount: manifest.sequenceCount, terminator, inlineBwt };
   const columns = format.files(format.widths, facts).flatMap((file) => file.columns);
   const widths = chooseWidths(options.widths ?? format.widths, {
@@ -130,24 +134,6 @@ export function chooseLayout(manifest: Manifest, options: LayoutOptions): Layout
     terminator,
     firstTerminator: format.hasEndMarker ? 0 : terminator,
   };
-}
-
-function chooseTerminator(given: number | string, { symbolCounts }: Manifest): number {
-  const byte =
-    typeof given === 'string' && /^\p{ASCII}$/u.test(given) ? given.charCodeAt(0) : given;
-  if (typeof byte !== 'number' || !Number.isInteger(byte) || byte < 0 || byte > 255) {
-    throw new EgsaError(
-      'usage',
-      `--terminator must be one ASCII character or a byte from 0 to 255, not "${given}"`,
-    );
-  }
-  if (byte > 0 && symbolCounts[byte] > 0) {
-    throw new EgsaError(
-      'limit',
-      `the terminator, byte ${byte}, is a symbol of the sequences too; choose another with --terminator`,
-    );
-  }
-  return byte;
 }
 
 function chooseWidths(

@@ -35,11 +35,11 @@ export async function runOriginal(
   }
   const [{ bytes }] = listFiles([path]);
   const folder = makeFolderBeside(path);
+  const output = join(folder, 'index');
   try {
     const isText = path.endsWith('.txt');
     const skipsLines = isText && bytes !== undefined;
     const input = skipsLines ? await withoutEmptyLines(path, folder, sequenceCount, options) : path;
-    const output = join(folder, 'index');
     const stats = await build({
       ...options,
       input,
@@ -56,6 +56,10 @@ export async function runOriginal(
       { keeps: (suffix) => bwt || suffix !== '.bwt' },
     );
     return { files, stats };
+  } catch (error) {
+    // Nothing will resume this job, and it may have folders in `tmpDirs`.
+    await (await import('../job/cluster/lifecycle.js')).discardJob(output).catch(() => undefined);
+    throw error;
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });
   }

@@ -25,6 +25,8 @@ export function build(options: BuildOptions): Promise<BuildStats> {
 }
 
 export async function buildTuned(options: BuildOptions, tuning: Tuning): Promise<BuildStats> {
+  if (options.slurm) return (await import('./cluster/slurm.js')).buildOnSlurm(options, tuning);
+  if (options.sbatchArgs) throw new EgsaError('usage', '--sbatch-args needs --slurm');
   return buildTarget(new IndexTarget(options.output), new Request(options, tuning));
 }
 

@@ -12,7 +12,7 @@ export interface Resources {
   threads?: number;
 }
 
-export interface BuildOptions extends InputOptions, Resources, Control {
+export interface PlanOptions extends InputOptions, Resources, Control {
   input: Input;
   /** The index's folder. */
   output: string;
@@ -30,4 +30,21 @@ export interface BuildOptions extends InputOptions, Resources, Control {
   induction?: boolean;
   /** Starts over, whatever index or job `output` holds. A job that was itself forced is resumed. */
   force?: boolean;
+}
+
+export interface BuildOptions extends PlanOptions {
+  /**
+   * Runs the tasks as Slurm job arrays, and waits for them. `memory` and `threads` (default 1) are
+   * then those of each array element, and `output` and `tmpDirs` must be on a shared file system.
+   */
+  slurm?: boolean;
+  /** More arguments for `sbatch`, such as `['--partition=long', '--time=4:00:00']`. */
+  sbatchArgs?: readonly string[];
+}
+
+export interface BwtOptions extends Omit<PlanOptions, 'widths'> {
+  /** The file to write. */
+  output: string;
+  /** What stands for the end of a sequence: a byte, or one ASCII character. Default: byte 0. */
+  terminator?: number | string;
 }

@@ -34,16 +34,28 @@ async function startWorkers(shared: Shared): Promise<Threads> {
     // Left to itself, each thread's young heap grows to 32 MiB of garbage.
     resourceLimits: { maxYoungGenerationSizeMb: 2 },
   });
-  // A worker that dies between tasks is replaced. One that dies in a task fails that task.
+  // The pool notices a worker's error, but would wait for ever on one that just ends.
   pool.on('error', () => {});
+  const death = new Promise<never>((_, reject) => {
+    for (const worker of pool.threads) {
+      worker.once('exit', () => reject(new Error('a worker thread has died')));
+    }
+  });
+  death.catch(() => {});
   const run = async (task: Task): Promise<TaskResult> => {
-    const reply: Reply = await pool.run(task).catch((cause: Error) => {
+    const reply: Reply = await Promise.race([pool.run(task), death]).catch((cause: Error) => {
       throw new EgsaError('job', `task ${task.id} failed: ${cause.message}`, { cause });
     });
     if ('result' in reply) return reply.result;
     throw new EgsaError(reply.code, reply.message);
   };
-  return { count, run, close: () => pool.destroy() };
+  const close = async (): Promise<void> => {
+    const workers = pool.threads;
+    // `destroy` waits for an exit from each worker, which a dead one will not give.
+    pool.destroy().catch(() => {});
+    await Promise.all(workers.map((worker) => worker.terminate()));
+  };
+  return { count, run, close };
 }
 
 /** No slice may be given to it while a task of phase 1 runs, since the phases share their memory. */

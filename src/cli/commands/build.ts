@@ -9,24 +9,33 @@ import {
   addResourceOptions,
   examples,
   parseWidths,
+  parseWords,
   repeatable,
   wholeNumber,
   type GlobalFlags,
 } from '../options.js';
 
 /** Commander names most flags as the library names its options. */
-interface BuildFlags extends Omit<BuildOptions, 'input' | 'tmpDirs'>, GlobalFlags {
-  tmpDir?: string[];
-  stats?: string;
-  dryRun?: boolean;
-}
+export type Flags<Options> = Omit<Options, 'input' | 'tmpDirs'> &
+  GlobalFlags & { tmpDir?: string[]; stats?: string };
 
-export function addBuild(program: Command): void {
-  const command = program
-    .command('build')
-    .description('build the index of FASTA, FASTQ or text files, plain or compressed')
+type BuildFlags = Flags<BuildOptions> & { dryRun?: boolean };
+
+export const INPUT_ARGUMENT = [
+  '<input...>',
+  'files, folders of files, or - for standard input',
+] as const;
+
+export const STATS_OPTION = [
+  '--stats <file>',
+  'write times, peak memory, disk use and counters as JSON',
+] as const;
+
+/** Adds the input and the options that say where the index goes, in a group that stays open. */
+export function addIndexOptions(command: Command): Command {
+  return command
     .usage('<input...> -o <dir> [options]')
-    .argument('<input...>', 'files, folders of files, or - for standard input')
+    .argument(...INPUT_ARGUMENT)
     .optionsGroup('Output:')
     .requiredOption('-o, --output <dir>', "the index's folder")
     .option(
@@ -35,14 +44,16 @@ export function addBuild(program: Command): void {
         '(default: 4,4,4, wider only where values need it)',
       parseWidths,
     )
-    .option('--force', 'replace a different index or job in the folder')
-    .option('--stats <file>', 'write times, peak memory, disk use and counters as JSON')
-    .option('--dry-run', 'print the plan: partitions, memory, temporary and final disk');
+    .option('--force', 'start over, and replace the index or job in the folder');
+}
+
+/** Adds what every job takes: the options for input, resources and method. */
+export function addJobOptions(command: Command): Command {
   addInputOptions(command);
-  addResourceOptions(command)
+  return addResourceOptions(command)
     .option(
       '--tmp-dir <dir>',
-      'folder for temporary files; repeat it to use several disks (default: inside the output)',
+      'folder for temporary files; repeat it to use several disks (default: with the output)',
       repeatable,
     )
     .optionsGroup('Method (never changes the rows):')
@@ -54,7 +65,28 @@ export function addBuild(program: Command): void {
     )
     .option('--no-prefix-assembly', 'compare in the text, without those prefixes')
     .option('--no-lcp-comparison', 'do not use LCPs to skip comparisons')
-    .option('--no-induction', 'compare every suffix, and induce none')
+    .option('--no-induction', 'compare every suffix, and induce none');
+}
+
+export function addBuild(program: Command): void {
+  const command = program
+    .command('build')
+    .description('build the index of FASTA, FASTQ or text files, or resume that');
+  addIndexOptions(command)
+    .option(...STATS_OPTION)
+    .option('--dry-run', 'print the plan: partitions, memory, temporary and final disk');
+  addJobOptions(command)
+    .optionsGroup('Cluster:')
+    .option(
+      '--slurm',
+      'run the tasks as Slurm job arrays on a shared file system, and wait; ' +
+        '--memory and --threads (default: 1) are then per array element',
+    )
+    .option(
+      '--sbatch-args <args>',
+      "more options for sbatch, such as '-p long -t 4:00:00'",
+      parseWords,
+    )
     .addHelpText(
       'after',
       examples(
@@ -106,9 +138,11 @@ async function prepareStats(
   return (stats) => writeOutputFile(path, formatJson(stats));
 }
 
-function summarize(output: string, { alreadyComplete, rows, sequences }: BuildStats): string {
+export function summarize(output: string, stats: BuildStats): string {
+  const { alreadyComplete, rows, sequences, resumedTasks } = stats;
+  const resumed = resumedTasks > 0 ? `, resumed after ${countOf(resumedTasks, 'task')}` : '';
   const outcome = alreadyComplete ? `${output} is already complete` : `built ${output}`;
-  return `${outcome}: ${countOf(rows, 'row')} of ${countOf(sequences, 'sequence')}`;
+  return `${outcome}: ${countOf(rows, 'row')} of ${countOf(sequences, 'sequence')}${resumed}`;
 }
 
 function listPlan(plan: BuildEstimate): Fact[] {

@@ -1,7 +1,13 @@
 import type { Command } from 'commander';
 import { formatSize } from '../../../core/sizes.js';
 import type { ExportedFile, ExportOptions } from '../../export/export.js';
-import { INDEX_ARGUMENT, examples, parseWidths, type GlobalFlags } from '../options.js';
+import {
+  INDEX_ARGUMENT,
+  examples,
+  parseTerminator,
+  parseWidths,
+  type GlobalFlags,
+} from '../options.js';
 
 export function addExport(program: Command): void {
   const command = program
@@ -21,7 +27,7 @@ export function addExport(program: Command): void {
       '--terminator <byte>',
       "the BWT's terminator: a character, or a number such as 0 or 0x24 " +
         '(default: 0; for bcr #; for gsufsort 1)',
-      (text) => (/^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : text),
+      parseTerminator,
     )
     .option('--inline-bwt', 'for egsa: end each row with its BWT byte, as a build with BWT=1 does')
     .option('-m, --memory <size>', 'cap on the peak memory of the whole process; least 128M')

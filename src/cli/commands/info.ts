@@ -1,5 +1,8 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Command } from 'commander';
 import { formatSize } from '../../../core/sizes.js';
+import type { JobStatus } from '../../job/cluster/status.js';
 import type { IndexInfo } from '../../store/info.js';
 import { escapeSymbol } from '../escape.js';
 import { countOf, formatJson, printFacts, type Fact } from '../format.js';
@@ -8,17 +11,52 @@ import { INDEX_ARGUMENT, examples } from '../options.js';
 export function addInfo(program: Command): void {
   program
     .command('info')
-    .description('print the counts, alphabet, LCP figures and sizes of an index')
+    .description(
+      'print the counts, alphabet, LCP figures and sizes of an index, or how far its job is',
+    )
     .argument(...INDEX_ARGUMENT)
     .option('--json', 'print JSON, with the count of each symbol and sizes in bytes')
     .addHelpText('after', examples('egsa info index', 'egsa info index --json | jq .maxLcp'))
-    .action(async (folder: string, flags: { json?: boolean }) => {
-      const { openIndex } = await import('../../store/reader.js');
-      const index = await openIndex(folder);
-      index.close();
-      if (flags.json) process.stdout.write(formatJson(index.info));
-      else printFacts(listFacts(index.info));
-    });
+    .action(run);
+}
+
+/** A folder holds both an index and a job while `--force` builds the replacement. */
+async function run(folder: string, { json }: { json?: boolean }): Promise<void> {
+  const { JOB_FOLDER, MANIFEST_FILE } = await import('../../store/manifest.js');
+  const status = existsSync(join(folder, JOB_FOLDER))
+    ? await (await import('../../job/cluster/status.js')).jobStatus(folder)
+    : undefined;
+  const job = status?.state === 'complete' ? undefined : status;
+  let info: IndexInfo | undefined;
+  if (!job || existsSync(join(folder, MANIFEST_FILE))) {
+    const index = await (await import('../../store/reader.js')).openIndex(folder);
+    index.close();
+    info = index.info;
+  }
+  if (json) process.stdout.write(formatJson({ ...info, job }));
+  else printFacts([...(info ? listFacts(info) : []), ...(job ? listJobFacts(job, !info) : [])]);
+}
+
+function listJobFacts(job: JobStatus, withCounts: boolean): Fact[] {
+  const { state, sequences, rows, processes } = job;
+  const progress = {
+    unplanned: 'its input has yet to be read',
+    planned: `${job.tasksDone} of ${countOf(job.tasks, 'task')} done`,
+    publishing: 'its files are being put in place',
+    complete: '',
+  }[state];
+  const facts: Fact[] = [['job', `unfinished: ${progress}`]];
+  if (withCounts && sequences !== null && rows !== null)
+    facts.push(['sequences', sequences], ['rows', rows]);
+  for (const { name, tasks } of job.stages) {
+    facts.push([name, `${tasks.filter(({ done }) => done).length} of ${tasks.length}`]);
+  }
+  const [first] = processes;
+  const others = processes.length > 1 ? `, and ${processes.length - 1} more` : '';
+  const running = first
+    ? `process ${first.pid} on ${first.host}${others}`
+    : 'no: to continue, run the same command again';
+  return [...facts, ['running', running]];
 }
 
 function listFacts(info: IndexInfo): Fact[] {

@@ -6,6 +6,7 @@ import { basename, join } from 'node:path';
 import { systemCode } from '../../../core/errors.js';
 import {
   allEnded,
+  isTaken,
   makeFolders,
   readWhole,
   removeFile,
@@ -46,15 +47,23 @@ export class ScratchFolders {
       // `tmp` resolves links, and other hosts may know the folder only by the name that was given.
       return join(tmpdir, basename(tmp.tmpNameSync({ tmpdir, prefix: 'egsa' })));
     });
-    const list = JSON.stringify([...this.list(), ...paths]);
+    // A `--tmp-dir` that has been moved took our folder with it.
+    const earlier = this.list().map((path) => {
+      const places = [path, ...tmpDirs.map((tmpdir) => join(tmpdir, basename(path)))];
+      return places.find(isTaken) ?? path;
+    });
+    const list = JSON.stringify([...earlier, ...paths]);
     await allEnded([writeAtomically(this.listPath, list), syncParents(made)]);
     for (const path of paths) makeFolders(path);
     return paths;
   }
 
-  /** Deletes all the folders but `kept`. */
-  async keepOnly(kept: readonly string[]): Promise<void> {
-    const others = this.list().filter((path) => !kept.includes(path));
+  /** Deletes all the folders but those with the names of `wanted`, wherever they are now. */
+  async keepOnly(wanted: readonly string[]): Promise<void> {
+    const names = wanted.map((path) => basename(path));
+    const listed = this.list();
+    const kept = listed.filter((path) => names.includes(basename(path)));
+    const others = listed.filter((path) => !kept.includes(path));
     if (others.length === 0) return;
     for (const path of others) removeTree(path);
     await syncParents(others);

@@ -1,0 +1,46 @@
+import type { Command } from 'commander';
+import type { BwtOptions } from '../../job/options.js';
+import { formatJson } from '../format.js';
+import { examples, parseTerminator } from '../options.js';
+import { INPUT_ARGUMENT, STATS_OPTION, addJobOptions, summarize, type Flags } from './build.js';
+
+export function addBwt(program: Command): void {
+  const command = program
+    .command('bwt')
+    .description('write only the BWT, a byte a row, at less time and disk than an index')
+    .usage('<input...> -o <file> [options]')
+    .argument(...INPUT_ARGUMENT)
+    .optionsGroup('Output:')
+    .requiredOption('-o, --output <file>', 'the file to write')
+    .option(
+      '--terminator <byte>',
+      'what stands for the end of a sequence: a character, or a number such as 0x24 (default: 0)',
+      parseTerminator,
+    )
+    .option('--force', 'start over, and replace the file')
+    .option(...STATS_OPTION);
+  addJobOptions(command)
+    .addHelpText(
+      'after',
+      examples(
+        'egsa bwt reads.fq.gz -o reads.bwt',
+        "egsa bwt genomes/ -o all.bwt --terminator '$'",
+      ),
+    )
+    .action((input: string[]) => run(input, command.optsWithGlobals<Flags<BwtOptions>>()));
+}
+
+async function run(input: string[], flags: Flags<BwtOptions>): Promise<void> {
+  const { quiet, stats: statsPath, tmpDir: tmpDirs, ...options } = flags;
+  const { checkOutputFile, writeOutputFile } = await import('../output-file.js');
+  if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...input, options.output] });
+  const { runReported } = await import('../reporter.js');
+  const { buildBwt } = await import('../../job/bwt.js');
+  const stats = await runReported({
+    quiet,
+    run: (control) => buildBwt({ ...options, input, tmpDirs, ...control }),
+    summarize: (stats) => summarize(options.output, stats),
+    advice: 'to finish the BWT, run the same command again',
+  });
+  if (statsPath !== undefined) writeOutputFile(statsPath, formatJson(stats));
+}

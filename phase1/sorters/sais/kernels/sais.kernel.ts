@@ -14,8 +14,8 @@
  * the text and the suffix array it needs 8 bytes a symbol at worst.
  */
 import { Slots } from '../../../../core/kernels/slots';
-import { induce } from './induce';
-import { MAX_DIGITS, sortByLabel } from './labels';
+import { induce } from '../../kernels/induce';
+import { MAX_DIGITS, sortByLabel } from '../../kernels/labels';
 import { breakTies } from './ties';
 
 const MAX_ALPHABET = 512;

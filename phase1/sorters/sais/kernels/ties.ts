@@ -4,7 +4,7 @@
  * shared, so only the tied ones are kept, and the one after each stretch of them.
  */
 import { Slots } from '../../../../core/kernels/slots';
-import { CONTINUES, POSITION, TIED } from './labels';
+import { CONTINUES, POSITION, TIED } from '../../kernels/labels';
 import { countsToStarts } from '../../../../core/kernels/radix';
 import { sortReduced } from './reduced';
 

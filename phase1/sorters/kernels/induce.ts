@@ -3,8 +3,8 @@
  * which scan will place the one before it. Each scan takes a block at a time: it first picks the
  * marked entries, then follows them, so neither loop has a branch to mispredict.
  */
-import { Slots } from '../../../../core/kernels/slots';
-import { countsToStarts } from '../../../../core/kernels/radix';
+import { Slots } from '../../../core/kernels/slots';
+import { countsToStarts } from '../../../core/kernels/radix';
 
 const FOLLOWS_L: i32 = 1 << 31;
 const FOLLOWS_S: i32 = 1 << 30;

@@ -6,8 +6,8 @@
  * An *item* is a key of packed symbols above the suffix's position. The first symbols form a
  * *digit*, which picks a bucket small enough for the cache; the key holds the symbols after them.
  */
-import { Slots, bitsFor, lowBits } from '../../../../core/kernels/slots';
-import { countsToStarts, sortItems } from '../../../../core/kernels/radix';
+import { Slots, bitsFor, lowBits } from '../../../core/kernels/slots';
+import { countsToStarts, sortItems } from '../../../core/kernels/radix';
 
 const DIGIT_BITS = 12;
 export const MAX_DIGITS = 1 << DIGIT_BITS;

@@ -20,6 +20,7 @@ import type { Control } from '../../progress.js';
 const PATTERN_SHARE = 1 / 128;
 
 const [TERMINATOR, LINE_FEED] = [0, 10];
+const NOTHING = Buffer.alloc(0);
 
 /** A line or a record. Its bytes are valid only until the next batch. */
 export interface PatternRecord {
@@ -39,7 +40,7 @@ export interface PatternFileOptions extends Control {
 
 /** Bytes that wait for the delimiter that ends their item. */
 class Backlog {
-  private bytes = Buffer.alloc(0);
+  private bytes = NOTHING;
   private start = 0;
   private end = 0;
 
@@ -64,7 +65,7 @@ class Backlog {
     let end = start;
     while (bytes[end] !== delimiter) end++;
     this.start = end + 1;
-    return bytes.subarray(start, end);
+    return end > start ? bytes.subarray(start, end) : NOTHING;
   }
 }
 

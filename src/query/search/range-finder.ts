@@ -31,7 +31,7 @@ export interface SearchThresholds {
   leafRows: number;
 }
 
-const THRESHOLDS: SearchThresholds = { windowRows: 256, leafRows: 64 };
+const THRESHOLDS: SearchThresholds = { windowRows: 128, leafRows: 64 };
 
 /** Probes that all interpolate, before every other one bisects. */
 const TRUSTED_GUESSES = 4;

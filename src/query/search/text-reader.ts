@@ -1,6 +1,6 @@
 /**
- * The text, for comparisons. It is read from the disk until those reads have cost about as much as
- * reading all of it would. From then on it is kept in memory, packed, if it fits the budget.
+ * The text, for comparisons. It is read from the disk until those reads have cost about a fifth of
+ * what reading all of it would. From then on it is kept in memory, packed, if it fits the budget.
  */
 import { Alphabet } from '../../../core/alphabet.js';
 import { Arena, MAX_MEMORY_BYTES, createRegion, loadKernel } from '../../../core/kernel.js';
@@ -10,8 +10,8 @@ import type { Store } from '../../store/store.js';
 /** The most that is read at a time. */
 export const PIECE_BYTES = 1 << 16;
 
-/** One small read takes about as long as packing this many symbols. */
-const SYMBOLS_PER_READ = 2048;
+/** The text is packed after one read per so many of its symbols. */
+const SYMBOLS_PER_READ = 8192;
 
 /** Room for the kernel's tables and pieces. */
 const OVERHEAD_BYTES = 3 * PIECE_BYTES;

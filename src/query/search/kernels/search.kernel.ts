@@ -1,5 +1,5 @@
 /** Packed text for searches. `end` is the address after it, where position 0 lies. */
-import { originOf, symbolBits, wordAt } from '../../../../core/kernels/packed';
+import { originOf, symbolBits, wordAt, wordSymbols } from '../../../../core/kernels/packed';
 import { Slots } from '../../../../core/kernels/slots';
 
 export { packText, setSymbolBits } from '../../../../core/kernels/packed';
@@ -13,8 +13,11 @@ export function unpackText(
 ): void {
   const origin = originOf(end, 0);
   const first = <i64>position;
-  for (let at = 0; at < count; at++) {
-    const word = inline.always(wordAt(origin, first + at));
-    target[at] = symbolOfCode[<i32>(word >> (64 - symbolBits))];
+  const bits = <u64>symbolBits;
+  for (let at = 0; at < count;) {
+    let word = wordAt(origin, first + at);
+    for (const wordEnd = min(count, at + wordSymbols); at < wordEnd; at++, word <<= bits) {
+      target[at] = symbolOfCode[<i32>(word >> (64 - bits))];
+    }
   }
 }

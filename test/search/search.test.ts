@@ -82,6 +82,13 @@ describe('count and locate equal a scan', () => {
     }
   });
 
+  test('in a packed text with a few rare symbols', () => {
+    const random = seededRandom(4);
+    const text = [...'BDHKMNRSVWY'].map((rare) => randomText(random, 500) + rare).join('');
+    const patterns = Array.from({ length: 1100 }, (_, at) => text.slice(5 * at, 5 * at + 12));
+    expectExact(openSearcher(writeIndex([text])), [text], patterns);
+  });
+
   test('with matches and lists longer than a read', async () => {
     const collection = [fibonacci(3000), 'A'.repeat(5000), fibonacci(2999)];
     const patterns = ['A', 'AA', 'A'.repeat(4999), 'A'.repeat(5001), ...collection];

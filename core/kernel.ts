@@ -51,6 +51,13 @@ export class Arena {
     this.usedBytes += Math.ceil(byteCount / ALIGNMENT) * ALIGNMENT;
     return new Uint8Array(this.region.memory.buffer, address, byteCount);
   }
+
+  /** A view of fresh bytes that hold a table. */
+  copy(table: ArrayLike<number>): Uint8Array {
+    const bytes = this.take(table.length);
+    bytes.set(table);
+    return bytes;
+  }
 }
 
 /** Functions that a kernel declares, by the name of the file that declares them. */

@@ -19,10 +19,9 @@ export function writePackedText(
   arena: Arena,
 ): FileDigest {
   const kernel = loadKernel<PackKernel>('pack', arena.region.memory);
-  const codes = arena.take(256);
+  const codes = arena.copy(alphabet.packedCodes);
   const piece = arena.take(PIECE_SYMBOLS);
   const packed = arena.take(PIECE_SYMBOLS + 8);
-  codes.set(alphabet.packedCodes);
   kernel.setSymbolBits(alphabet.symbolBits);
 
   const writer = new FileWriter(path, arena.take(4 * BLOCK_BYTES));

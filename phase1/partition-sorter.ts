@@ -10,6 +10,7 @@
 import type { Alphabet } from '../core/alphabet.js';
 import type { File } from '../core/files.js';
 import { loadKernel, type Arena } from '../core/kernel.js';
+import { BATCH_ROWS } from '../core/row-writer.js';
 import type { Partition } from '../core/run-file.js';
 import { KIB } from '../core/sizes.js';
 import { MAX_START_LENGTH } from '../core/slice.js';
@@ -50,12 +51,14 @@ export class PartitionSorter {
   private readonly scratch: Uint8Array;
   private readonly codes: Uint8Array;
   private readonly packedCodes: Uint8Array;
+  private readonly packedSymbols: Uint8Array;
+  private readonly bwts: Uint8Array;
   private readonly localCodes: Uint8Array;
   private compareOnDisk = (left: number, right: number): number => left - right;
 
   /** The memory that partitions of up to `capacity` symbols take. */
   static bytesNeeded(capacity: number, alphabet: Alphabet, sorter: Sorter): number {
-    return arraySizes(capacity, alphabet, sorter).reduce((sum, size) => sum + size, 132 * KIB);
+    return arraySizes(capacity, alphabet, sorter).reduce((sum, size) => sum + size, 134 * KIB);
   }
 
   constructor(
@@ -78,10 +81,10 @@ export class PartitionSorter {
       alphabet,
       sorter,
     ).map((size) => arena.take(size));
-    this.codes = arena.take(256);
-    this.codes.set(alphabet.codes);
-    this.packedCodes = arena.take(256);
-    this.packedCodes.set(alphabet.packedCodes);
+    this.codes = arena.copy(alphabet.codes);
+    this.packedCodes = arena.copy(alphabet.packedCodes);
+    this.packedSymbols = arena.copy(alphabet.packedSymbols);
+    this.bwts = arena.take(BATCH_ROWS);
     this.localCodes = arena.take(512);
   }
 
@@ -111,7 +114,14 @@ export class PartitionSorter {
     const [source, packed] = [this.textArea.byteOffset, sortArea.byteOffset];
     kernel.packText(source, groupCount, this.packedCodes.byteOffset, packed);
     const packedEnd = packed + groupCount * this.alphabet.symbolBits;
-    kernel.startRecords(this.codes.byteOffset, packedEnd, MARGIN_BEFORE, withSequences);
+    kernel.startRecords(
+      this.codes.byteOffset,
+      this.packedSymbols.byteOffset,
+      this.bwts.byteOffset,
+      packedEnd,
+      MARGIN_BEFORE,
+      withSequences,
+    );
     kernel.indexSequences(
       text.byteOffset,
       length,

@@ -78,8 +78,7 @@ export class RunBuilder {
     this.lcps = arena.take(4 * BATCH_ROWS);
     this.sorter.kernel.setUpLayouts(arena.take(LAYOUT_BYTES).byteOffset, setup.alphabet.codeBits);
     this.bandBuffers = Array.from({ length: MAX_BANDS }, () => arena.take(BAND_BUFFER_BYTES));
-    const symbols = arena.take(256);
-    symbols.set(setup.alphabet.symbols);
+    const symbols = arena.copy(setup.alphabet.symbols);
     const rowBuffer = arena.take(ROW_BUFFER_BYTES);
     this.rowWriter = new RowWriter(this.sorter.kernel, symbols, rowBuffer);
   }

@@ -17,7 +17,14 @@ export interface RunKernel extends PackKernel, RowKernel {
   largestOffset: WebAssembly.Global;
   largestSequence: WebAssembly.Global;
   largestStart: WebAssembly.Global;
-  startRecords(codes: number, packedEnd: number, marginCount: number, withSequences: boolean): void;
+  startRecords(
+    codes: number,
+    packedSymbols: number,
+    bwts: number,
+    packedEnd: number,
+    marginCount: number,
+    withSequences: boolean,
+  ): void;
   encodeIdentities(firstRow: number, count: number, target: number): number;
   encodeRecords(
     firstRow: number,

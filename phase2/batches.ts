@@ -11,7 +11,13 @@ const NEVER = 2 ** 32;
 /** Clusters beyond this size outgrow the processor's cache, and are slower to sort than to merge. */
 const LARGE_CLUSTER_ROWS = 3 * BATCH_ROWS;
 
-/** A slice's clusters are too large for deferred matches, or to be worth them. */
+/**
+ * In a tandem array, pivots meet their rows on ever new diagonals, which the match cache has not
+ * seen. So they may compare this many symbols a row, and the whole text twice, and no more.
+ */
+const SYMBOLS_PER_ROW = 128;
+
+/** A slice's clusters are too large for deferred matches, or too costly. */
 export class ClusterOverflow extends Error {}
 
 /**
@@ -24,13 +30,14 @@ export function leastDeferredDepth({ alphabet }: MergeSetup): number {
 
 export function* comparedBatches(
   workspace: Workspace,
-  { lcpComparison }: MergeSetup,
+  setup: MergeSetup,
   rowCount: number,
   deferredDepth: number | undefined,
 ): Generator<Batch> {
   const { kernel, arrays } = workspace;
+  const { lcpComparison } = setup;
   if (lcpComparison && deferredDepth !== undefined) {
-    yield* settledBatches(workspace, rowCount, deferredDepth);
+    yield* settledBatches(workspace, setup, rowCount, deferredDepth);
     return;
   }
   const address = arrays.batch.byteOffset;
@@ -47,6 +54,7 @@ export function* comparedBatches(
 /** Rows wait until no later row can join their clusters. */
 function* settledBatches(
   { kernel, arrays }: Workspace,
+  setup: MergeSetup,
   rowCount: number,
   depth: number,
 ): Generator<Batch> {
@@ -67,6 +75,8 @@ function* settledBatches(
     if (wholeCount > LARGE_CLUSTER_ROWS) largeCount += wholeCount;
     if (largeCount > Math.max(capacity / 4, (rowCount - left) / 3)) throw new ClusterOverflow();
     kernel.settleRows(wholeCount);
+    const allowance = SYMBOLS_PER_ROW * (rowCount - left) + 2 * setup.rowCount;
+    if (Number(kernel.symbolsCompared.value) > allowance) throw new ClusterOverflow();
     for (let done = 0; done < wholeCount; done += BATCH_ROWS) {
       const address = arrays.batch.byteOffset + done * KERNEL_ROW_BYTES;
       yield { address, count: Math.min(BATCH_ROWS, wholeCount - done) };

@@ -10,7 +10,9 @@ import { bitsFor } from '../core/rows.js';
 import type { MergeSetup } from './setup.js';
 
 /** Sizes of the kernel's structures. */
-const STAGE_BYTES = 2368;
+/** Sixteen heads, or their copies. A line more keeps the runs from colliding in the cache. */
+const HEADS_BYTES = 16 * 48 + 64;
+const COPIES_BYTES = 16 * 96;
 const NODE_BYTES = 16;
 const PREFIX_BYTES = 256;
 const MATCH_BYTES = 32;
@@ -26,6 +28,9 @@ const MAX_ENTRY_BYTES = 8;
 
 /** Past this many chunks no budget that leaves the text on disk makes a sweep pay. */
 const MAX_CHUNKS = 1 << 20;
+
+/** What a thread needs for each run, if its reads are not to be tiny. */
+export const COMFORTABLE_RUN_BYTES = 4096;
 
 export function leafCount(runCount: number): number {
   return 2 ** bitsFor(runCount - 1);
@@ -52,7 +57,7 @@ function fixedSizes(setup: MergeSetup, isResident: boolean) {
     comparisons: 6 * 1024,
     runs: runCount * LAYOUT_BYTES,
     heads: runCount * 4,
-    stages: runCount * STAGE_BYTES,
+    stages: runCount * (HEADS_BYTES + (isResident ? COPIES_BYTES : 0)),
     nodes: leafCount(runCount) * NODE_BYTES,
     prefixes: setup.lcpComparison ? 0 : (runCount + 1) * PREFIX_BYTES,
     queueTables: 5 * 1024,
@@ -105,7 +110,11 @@ export function mergeSizes(setup: MergeSetup, isResident: boolean, byteCount: nu
   const left = (): number => Math.max(0, byteCount - totalBytes(sizes));
 
   const affordableBits = bitsFor(left() / (isResident ? 3 : 6) / MATCH_BYTES) - 1;
-  const slotBits = Math.min(thresholds.matchSlotBits, affordableBits, bitsFor(setup.rowCount / 64));
+  const slotBits = Math.min(
+    thresholds.matchSlotBits,
+    affordableBits,
+    bitsFor(setup.rowCount / 128),
+  );
   sizes.matchCache = MATCH_BYTES << Math.max(MIN_MATCH_SLOT_BITS, slotBits);
 
   const sweeps = sizes.heat > 0;

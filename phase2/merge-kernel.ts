@@ -6,7 +6,7 @@ export interface MergeKernel extends RowKernel {
   setUpKeys(tables: number, withSymbols: boolean): void;
   setUpScan(): void;
   setUpRuns(count: number, buffers: number, bytesEach: number): void;
-  setUpHeads(heads: number, stages: number, withPrefixes: boolean): void;
+  setUpHeads(heads: number, stages: number, bytesEach: number, withPrefixes: boolean): void;
   setUpTournament(nodes: number, leafCount: number): void;
   setUpMatchCache(area: number, slotBits: number, shift: number): void;
   setUpEscapes(packedSymbols: number, cache: number, slotCount: number): void;

@@ -66,14 +66,16 @@ export class Merger {
   private textReads = 0;
   private readonly symbol = new Uint8Array(1);
 
+  /** `arena` has room for the sizes that `mergeSizes` makes of `offerBytes`. */
   constructor(
     arena: Arena,
     private readonly setup: MergeSetup,
+    offerBytes: number,
     private readonly residentText: Uint8Array | undefined,
   ) {
     this.memory = new Uint8Array(arena.region.memory.buffer);
     this.textFiles = new OpenFiles([setup.packedTextPath, setup.textPath], 2);
-    this.workspace = createWorkspace(arena, setup, residentText, {
+    this.workspace = createWorkspace(arena, setup, offerBytes, residentText, {
       runs: { readRecords: this.readRecords.bind(this) },
       text: { readText: this.readText.bind(this) },
       escapes: { readSymbol: this.readSymbol.bind(this) },
@@ -84,6 +86,8 @@ export class Merger {
   }
 
   merge(index: number, files: SliceFiles): MergedSlice {
+    for (const name of KERNEL_COUNTERS) this.workspace.kernel[name].value = 0n;
+    this.textReads = 0;
     try {
       return this.attempt(
         index,
@@ -123,8 +127,6 @@ export class Merger {
     const batches = sources
       ? inducedBatches(this.workspace, this.setup, files.sourcePaths, bucket)
       : comparedBatches(this.workspace, this.setup, rowCount, deferredDepth);
-    for (const name of KERNEL_COUNTERS) kernel[name].value = 0n;
-    this.textReads = 0;
     kernel.startQueues(bucket);
 
     let doneCount = 0;

@@ -32,10 +32,11 @@ export function queueEntryBytes({ runCount, longestSequence, bwtOnly }: MergeSet
 export function createWorkspace(
   arena: Arena,
   setup: MergeSetup,
+  offerBytes: number,
   residentText: Uint8Array | undefined,
   imports: KernelImports,
 ): Workspace {
-  const sizes = mergeSizes(setup, residentText !== undefined, arena.freeBytes);
+  const sizes = mergeSizes(setup, residentText !== undefined, offerBytes);
   const arrays = Object.fromEntries(
     Object.entries(sizes).map(([name, size]) => [name, arena.take(size)]),
   ) as Workspace['arrays'];
@@ -74,7 +75,7 @@ function setUpRuns({ kernel, arrays }: Workspace, setup: MergeSetup): void {
   kernel.setUpKeys(arrays.keyTables.byteOffset, prefixLength !== 0);
   kernel.setUpLayouts(runs.byteOffset, setup.alphabet.codeBits);
   kernel.setUpRuns(runCount, runBuffers.byteOffset, runBuffers.length / runCount);
-  kernel.setUpHeads(heads.byteOffset, stages.byteOffset, withPrefixes);
+  kernel.setUpHeads(heads.byteOffset, stages.byteOffset, stages.length / runCount, withPrefixes);
   kernel.setUpTournament(arrays.nodes.byteOffset, leafCount(runCount));
 }
 

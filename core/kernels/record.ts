@@ -14,7 +14,7 @@ import { firstSymbols, symbolBits, wordSymbols } from './packed';
 import { lowBits } from './slots';
 
 /** The distance between two runs' layouts. Phase 2 keeps more of a run's state in the gap. */
-const LAYOUT_BYTES = 128;
+export const LAYOUT_BYTES = 128;
 
 let layouts: usize = 0;
 let bwtBits = 0;

@@ -1,5 +1,6 @@
 /** Turns sorted suffixes into records or rows, a block at a time and a part at a time. */
 import {
+  UNKNOWN,
   cutAfterStop,
   originOf,
   stopsIn,
@@ -15,6 +16,9 @@ import { lcpsOfRows, length, suffixArray, text } from './lcp';
 import { sequenceAt, starts } from './sequences';
 
 let codes = Slots.at<u8>(0);
+let packedSymbols = Slots.at<u8>(0);
+/** The packed codes of a block's BWT symbols. */
+let bwts = Slots.at<u8>(0);
 let origin: i64 = 0;
 /** If not, records have no sequence, and an offset of one bit that tells position 0 from the rest. */
 let keepsSequences = true;
@@ -24,28 +28,47 @@ let prefixEnd: u64 = 0;
 /** The packed text ends below `packedEnd`, and starts `marginCount` symbols before the partition. */
 export function startRecords(
   codeTable: Slots<u8>,
+  symbolTable: Slots<u8>,
+  bwtBlock: Slots<u8>,
   packedEnd: usize,
   marginCount: i32,
   withSequences: bool,
 ): void {
   codes = codeTable;
+  packedSymbols = symbolTable;
+  bwts = bwtBlock;
   origin = originOf(packedEnd, -marginCount);
   keepsSequences = withSequences;
 }
 
-function identityAt(layout: RecordLayout, position: i32): u64 {
-  const bwt = codes[text[position - 1]];
-  if (!keepsSequences) return layout.identity(bwt, u32(position > 0), 0);
-  const sequence = sequenceAt(position);
-  return layout.identity(bwt, position - starts[sequence], sequence);
+/** A short loop of its own, so that its cache misses overlap. They bring in most of PRE, too. */
+function gatherBwt(suffixes: Slots<i32>, count: i32): void {
+  const target = bwts;
+  const bits = symbolBits;
+  const mask = (1 << bits) - 1;
+  const originBefore = origin + bits;
+  for (let index = 0; index < count; index++) {
+    const topBit = originBefore - suffixes[index] * bits;
+    const pair = <i32>load<u16>(<usize>(topBit >> 3) - 1);
+    target[index] = <u8>((pair >> (((<i32>topBit) & 7) + 9 - bits)) & mask);
+  }
 }
 
 /** Each store runs over into what comes next, and the last up to seven bytes past the result. */
 function storeIdentities(firstRow: i32, count: i32, target: usize, stride: i32): void {
   const layout = RecordLayout.of(0);
   const suffixes = suffixArray.from(firstRow);
+  gatherBwt(suffixes, count);
   for (let index = 0; index < count; index++, target += stride) {
-    store<u64>(target, identityAt(layout, suffixes[index]));
+    const position = suffixes[index];
+    const packed = bwts[index];
+    const bwt = codes[packed != UNKNOWN ? packedSymbols[packed] : text[position - 1]];
+    if (keepsSequences) {
+      const sequence = sequenceAt(position);
+      store<u64>(target, layout.identity(bwt, position - starts[sequence], sequence));
+    } else {
+      store<u64>(target, layout.identity(bwt, u32(position > 0), 0));
+    }
   }
 }
 

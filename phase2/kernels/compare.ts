@@ -50,24 +50,26 @@ export function countLook(symbolCount: i32, isSettled: bool): void {
   symbolsCompared += symbolCount;
 }
 
-/** Compares two runs' heads: in their lookaheads as far as those go, and then in the text. */
-export function compareHeads(earlierRun: i32, laterRun: i32, from: u32): void {
+/** Compares two runs' heads as far as their lookaheads go. Returns whether that was enough. */
+export function compareLookaheads(earlierRun: i32, laterRun: i32, from: u32): bool {
   const earlier = headOf(earlierRun);
   const later = headOf(laterRun);
-  const count = <i32>max<i64>(0, <i64>min(earlier.to, later.to) - from);
+  const end = <i64>min(earlier.to, later.to);
   matched = from;
   if (isSweeping) {
     noteUse(earlier.positionIn(earlierRun) + from);
     noteUse(later.positionIn(laterRun) + from);
   }
-  if (
-    count > 0 &&
-    scan(earlier.origin, later.origin, count) &&
-    settle(earlier.origin, later.origin, <i64>from + count)
-  ) {
-    textComparisons += i64(isSweeping || earlier.to - earlier.from > MAX_PREFIX_LENGTH);
-    return;
-  }
+  if (end <= matched || !scan(earlier.origin, later.origin, <i32>(end - from))) return false;
+  if (!settle(earlier.origin, later.origin, end)) return false;
+  textComparisons += i64(isSweeping || earlier.to - earlier.from > MAX_PREFIX_LENGTH);
+  return true;
+}
+
+/** Carries on in the text where the lookaheads ended. */
+export function compareFurther(earlierRun: i32, laterRun: i32): void {
+  const earlier = headOf(earlierRun);
+  const later = headOf(laterRun);
   const earlierPosition = earlier.positionIn(earlierRun);
   const laterPosition = later.positionIn(laterRun);
   if (isResident) warmFor(earlierPosition + matched, laterPosition - earlierPosition);

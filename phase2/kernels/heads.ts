@@ -7,14 +7,12 @@ import { EXHAUSTED, keyOf, lcpOf, tailMask } from './keys';
 import { Run, fillBuffer } from './runs';
 import { wholeText } from './text';
 import { CLOSED } from './waiting';
-import { Window, isSweeping, sweep, windowAfter } from './windows';
+import { Window, isSweeping, sweep, windowStart } from './windows';
 
 const STAGED_COUNT = 16;
 const HEAD_BYTES = 48;
 /** The text in memory that is copied for a head, when matches are decided one at a time. */
 const COPY_BYTES = 96;
-/** A run's heads, then their copies. An odd number of cache lines, so that runs do not collide. */
-const STAGE_BYTES = STAGED_COUNT * (HEAD_BYTES + COPY_BYTES) + 64;
 
 @unmanaged
 export class Head {
@@ -50,16 +48,24 @@ export class Head {
 }
 
 let heads = Slots.at<usize>(0);
+/** For each run its heads, and with the text in memory their copies. */
 let stages: usize = 0;
+let stageBytes = 0;
 /** Whether PRE holds anything that keys do not. */
-let attachesPrefixes = false;
+export let attachesPrefixes = false;
 let copiesText = false;
 /** Keeps the loads that warm the cache from being optimised away. */
 let warmedSum: u32 = 0;
 
-export function setUpHeads(headTable: Slots<usize>, stageTable: usize, withPrefixes: bool): void {
+export function setUpHeads(
+  headTable: Slots<usize>,
+  stageTable: usize,
+  bytesEach: i32,
+  withPrefixes: bool,
+): void {
   heads = headTable;
   stages = stageTable;
+  stageBytes = bytesEach;
   attachesPrefixes = withPrefixes;
 }
 
@@ -83,7 +89,7 @@ export function advance(run: i32, head: Head): Head {
 /** Decodes a run's next heads, and returns the first. */
 export function stageHeads(index: i32): Head {
   const run = Run.at(index);
-  const stage = stages + <usize>index * STAGE_BYTES;
+  const stage = stages + <usize>index * stageBytes;
   heads[index] = stage;
   if (run.bufferedCount == 0) {
     if (run.unreadCount == 0) {
@@ -140,25 +146,25 @@ function attachPrefixes(run: Run, record: usize, prefixEnd: u64, address: usize,
   }
 }
 
-/** Hands the heads the windows that a sweep read for them, and starts those into the cache. */
+/** Hands the heads the windows that a sweep read for them. The first loop takes the cache misses. */
 function attachWindows(run: Run, record: usize, address: usize, end: usize): void {
-  let window = changetype<Window>(run.nextWindow);
+  const stride = run.windowBytes;
+  let next = run.nextWindow;
   let sum = warmedSum;
-  for (; address < end; address += HEAD_BYTES, record += run.recordBytes) {
+  for (let at = next; at < min(next + STAGED_COUNT * stride, run.windowsEnd); at += stride) {
+    sum += load<u8>(at) + load<u8>(at + stride - 48);
+  }
+  warmedSum = sum;
+  for (; address < end && next < run.windowsEnd; address += HEAD_BYTES, record += run.recordBytes) {
+    const window = changetype<Window>(next);
     if (window.record != record) continue;
     const head = changetype<Head>(address);
     const lcp = lcpOf(head.key);
-    const position = run.position(head.identity, head.place);
-    head.setLookahead(
-      window.origin - position * symbolBits,
-      lcp,
-      <u32>(window.to - position - lcp),
-    );
-    window = changetype<Window>(windowAfter(window));
-    sum += load<u8>(changetype<usize>(window) - 1) + load<u8>(changetype<usize>(window) - 64);
+    const from = windowStart(run, record) - run.position(head.identity, head.place);
+    next += stride;
+    head.setLookahead(originOf(next, from), lcp, <u32>(from + run.windowSymbols - lcp));
   }
-  run.nextWindow = changetype<usize>(window);
-  warmedSum = sum;
+  run.nextWindow = next;
 }
 
 /** Copies each head's text from its LCP on. The middle loop takes all the cache misses at once. */

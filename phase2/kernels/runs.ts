@@ -1,5 +1,5 @@
 /** The state and the read buffer of each run. */
-import { RecordLayout } from '../../core/kernels/record';
+import { LAYOUT_BYTES, RecordLayout } from '../../core/kernels/record';
 
 /** Reads from the file that holds a run's records for this slice. */
 declare function readRecords(run: i32, byteOffset: f64, byteCount: i32, target: usize): void;
@@ -14,8 +14,11 @@ export class Run extends RecordLayout {
   textStart: i64;
   /** Where the PRE of the row above ended. */
   prefixEnd: u64;
-  /** The next window, of those read for the buffered records. */
+  /** The windows read for the buffered records: the next, the end, and the size of each. */
   nextWindow: usize;
+  windowsEnd: usize;
+  windowBytes: i32;
+  windowSymbols: i32;
   /** The records still on disk, and where they start. */
   unreadCount: i32;
   byteOffset: i64;
@@ -34,6 +37,7 @@ let buffers: usize = 0;
 let bufferBytes = 0;
 
 export function setUpRuns(count: i32, bufferTable: usize, bytesEach: i32): void {
+  if (offsetof<Run>() > <usize>LAYOUT_BYTES) ERROR('a run must fit the room of a layout');
   runCount = count;
   buffers = bufferTable;
   bufferBytes = bytesEach;

@@ -7,8 +7,15 @@
  */
 import { TERMINATOR, symbolBits } from '../../core/kernels/packed';
 import { Row } from '../../core/kernels/rows';
-import { compareHeads, earlierWins, loserTail, matched, textComparisons } from './compare';
-import { advance, stageHeads, headOf, setCopying } from './heads';
+import {
+  compareFurther,
+  compareLookaheads,
+  earlierWins,
+  loserTail,
+  matched,
+  textComparisons,
+} from './compare';
+import { advance, attachesPrefixes, stageHeads, headOf, setCopying } from './heads';
 import {
   EXHAUSTED,
   keyAfterLoss,
@@ -144,14 +151,17 @@ function playMatch(node: Node, key: u64, run: i32): i32 {
     node.key = keyOf(shared - 1, lastKnown);
     return earlier;
   }
-  if (shared >= leastDeferred) {
+  const isDeferrable = shared >= leastDeferred;
+  const isSettled =
+    (attachesPrefixes || !isDeferrable) && compareLookaheads(earlier, later, shared);
+  if (isDeferrable && !isSettled) {
     const head = headOf(winner);
     head.openDepth = min(head.openDepth, shared);
     node.run = waitingRun ^ run ^ winner;
     node.key = keyOf(shared, <u32>((winningKey ^ difference) << (known * symbolBits)));
     return winner;
   }
-  compareHeads(earlier, later, shared);
+  if (!isSettled) compareFurther(earlier, later);
   node.run = select<i32>(later, earlier, earlierWins());
   node.key = keyOf(<u32>matched, loserTail & tailMask);
   return select<i32>(earlier, later, earlierWins());

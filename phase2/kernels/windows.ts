@@ -6,20 +6,22 @@
  * of the text from its LCP on: a long PRE that takes no disk. A sweep reads only the *hot* chunks,
  * those that comparisons have lately needed, and makes windows as long as keeps its cost a row low.
  */
-import { originOf, symbolBits } from '../../core/kernels/packed';
+import { symbolBits } from '../../core/kernels/packed';
 import { Slots } from '../../core/kernels/slots';
 import { Run, shortenBuffer } from './runs';
 import { Span, readSpan } from './text';
 
 /** Its packed text follows it. */
 @unmanaged
-export class Window extends Span {
-  /** The record that it is for. 0 ends a run's windows. */
+export class Window {
+  /** The record that it is for. */
   record: usize;
   nextInChunk: usize;
+  /** Where its text starts in its chunk. */
+  offset: i32;
 }
 
-const HEADER_BYTES = 32;
+const HEADER_BYTES = 12;
 const MIN_TEXT_BYTES = 32;
 const MAX_TEXT_BYTES = 512;
 
@@ -68,11 +70,10 @@ export function noteUse(position: i64): void {
   heat[chunk] = <u8>min(255, <i32>heat[chunk] + HEAT_PER_USE);
 }
 
-/** The window that follows one in its run's table. */
-export function windowAfter(window: Window): usize {
-  return (
-    changetype<usize>(window) + HEADER_BYTES + <usize>((window.to - window.from) >> 3) * symbolBits
-  );
+/** Where the text of a record's window starts. Packed text can be cut at every eighth symbol. */
+export function windowStart(run: Run, record: usize): i64 {
+  const place = run.placeAt(record);
+  return (run.position(load<u64>(record), place) + run.lcp(place)) & ~7;
 }
 
 /** Reads windows for a buffer that was just filled, and shortens it to the rows that got theirs. */
@@ -80,9 +81,7 @@ export function sweep(index: i32): void {
   const run = Run.at(index);
   const firstChunk = <i32>(run.textStart >> chunkShift);
   const chunkCount = <i32>((run.textStart + run.length - 1) >> chunkShift) - firstChunk + 1;
-  const first = changetype<Window>(windows + <usize>index * bytesPerRun);
-  run.nextWindow = changetype<usize>(first);
-  first.record = 0;
+  run.nextWindow = run.windowsEnd = windows + <usize>index * bytesPerRun;
 
   const count = windowLength(hotBytes(firstChunk, chunkCount), run.bufferedCount);
   if (count > 0) {
@@ -105,28 +104,25 @@ function hotBytes(firstChunk: i32, chunkCount: i32): i64 {
 
 /** The symbols for each window, or 0 if a sweep of `sweptBytes` does not pay. */
 function windowLength(sweptBytes: i64, rowCount: i32): i32 {
-  const mostWindows = min(rowCount, bytesPerRun / (HEADER_BYTES + MIN_TEXT_BYTES) - 1);
+  const mostWindows = min(rowCount, bytesPerRun / (HEADER_BYTES + MIN_TEXT_BYTES));
   if (sweptBytes == 0 || sweptBytes > <i64>mostWindows * MAX_COST) return 0;
   const aimed = (<i64>bytesPerRun * AIMED_COST) / sweptBytes - HEADER_BYTES;
-  const largest = min(MAX_TEXT_BYTES, bytesPerRun - 2 * HEADER_BYTES);
+  const largest = min(MAX_TEXT_BYTES, bytesPerRun - HEADER_BYTES);
   return (<i32>min<i64>(max<i64>(aimed, MIN_TEXT_BYTES), largest) / symbolBits) << 3;
 }
 
 /** Gives each row in a hot chunk an empty window, and lists the windows by chunk. */
 function assignWindows(run: Run, firstChunk: i32, chunkCount: i32, count: i32): void {
   const windowBytes = HEADER_BYTES + (count >> 3) * symbolBits;
-  const last = run.nextWindow + bytesPerRun - windowBytes - HEADER_BYTES;
+  const last = run.nextWindow + bytesPerRun - windowBytes;
   let address = run.nextWindow;
   let row = 0;
   for (let record = run.record; row < run.bufferedCount && address <= last; row++) {
-    const place = run.placeAt(record);
-    const from = (run.position(load<u64>(record), place) + run.lcp(place)) & ~7;
+    const from = windowStart(run, record);
     const chunk = (from >> chunkShift) - firstChunk;
     if (<u64>chunk < <u64>chunkCount && heat[firstChunk + <i32>chunk] >= HOT) {
       const window = changetype<Window>(address);
-      window.origin = originOf(address + windowBytes, from);
-      window.from = from;
-      window.to = from + count;
+      window.offset = (<i32>from) & ((1 << chunkShift) - 1);
       window.record = record;
       window.nextInChunk = chunkLists[<i32>chunk];
       chunkLists[<i32>chunk] = address;
@@ -134,7 +130,9 @@ function assignWindows(run: Run, firstChunk: i32, chunkCount: i32, count: i32): 
     }
     record += run.recordBytes;
   }
-  changetype<Window>(address).record = 0;
+  run.windowsEnd = address;
+  run.windowBytes = windowBytes;
+  run.windowSymbols = count;
   shortenBuffer(run, row);
 }
 
@@ -143,7 +141,7 @@ function fillWindows(chunk: i32, firstWindow: usize, count: i32): void {
   readSpan(chunkSpan, (<i64>chunk) << chunkShift, (1 << chunkShift) + count, chunkEnd);
   for (let address = firstWindow; address != 0;) {
     const window = changetype<Window>(address);
-    const source = chunkEnd - <usize>((window.to - chunkSpan.from) >> 3) * symbolBits;
+    const source = chunkEnd - <usize>((window.offset + count) >> 3) * symbolBits;
     copyText(address + HEADER_BYTES, source, textBytes);
     address = window.nextInChunk;
   }

@@ -50,6 +50,8 @@ export interface Allocation {
   sortBytes: number;
   /** 0 if the text stays on disk. */
   textBytes: number;
+  /** What a merging thread may spend, and how much of that it has a use for. */
+  mergeOfferBytes: number;
   mergeBytes: number;
   totalBytes: number;
 }
@@ -110,7 +112,7 @@ export class Budget {
         alignDown(needs.mergeBytes(textBytes > 0, offered) + 63),
       );
       const totalBytes = Math.max(threads * sortBytes, textBytes + threads * mergeBytes);
-      return { threads, sortBytes, textBytes, mergeBytes, totalBytes };
+      return { threads, sortBytes, textBytes, mergeOfferBytes: offered, mergeBytes, totalBytes };
     }
     const change = leastBytes === sortBytes ? 'smaller' : 'larger';
     const needed = Math.ceil((PROCESS_BYTES + THREAD_BYTES + leastBytes) / MIB);

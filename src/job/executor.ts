@@ -136,11 +136,12 @@ export class Executor {
   }
 
   private phase2(): Merger {
-    const { textBytes, mergeBytes, threads } = this.shared.allocation;
+    const { textBytes, mergeBytes, mergeOfferBytes, threads } = this.shared.allocation;
     this.runBuilder = undefined;
     return (this.merger ??= new Merger(
       this.arena(textBytes, mergeBytes),
       this.job.mergeSetup(threads),
+      mergeOfferBytes,
       residentText(this.job, this.shared),
     ));
   }

@@ -4,6 +4,7 @@ import type { Widths } from '../../core/rows.js';
 import type { Slice } from '../../core/slice.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
+import { COMFORTABLE_RUN_BYTES } from '../../phase2/memory.js';
 import type { Collection } from '../store/manifest.js';
 import type { Budget } from './budget.js';
 import { partitionCapacity } from './partitions.js';
@@ -11,10 +12,14 @@ import type { Method, Settings, Tuning } from './settings.js';
 import { planSlices } from './slices.js';
 import { chooseWidths } from './widths.js';
 
-/** Partitions of this size keep phase 1 in the processor's cache. */
-const FASTEST_PARTITION = 1 << 20;
-/** Past this many runs, larger partitions save the merge more than they cost phase 1. */
-const FASTEST_RUN_COUNT = 256;
+/**
+ * Phase 1 is fastest on partitions that fit the processor's cache, and the merge on few runs. Sizes
+ * in this range balance the two, with as many runs as the first count; then the runs grow in number
+ * up to the second, and only then in size.
+ */
+const FASTEST_PARTITIONS = [1 << 19, 5 << 18];
+const FASTEST_RUN_COUNTS = [128, 2048];
+const MAX_DEFAULT_PARTITION = 1 << 24;
 /** Up to this size one thread sorts the whole text sooner than several can start and merge. */
 const LARGEST_WHOLE = 3 << 20;
 
@@ -23,7 +28,8 @@ const MIN_SLICE_ROWS = 1 << 18;
 const MAX_SLICE_ROWS = 1 << 24;
 const MAX_SLICES = 4096;
 
-const SORT_TASK_SYMBOLS = 1 << 22;
+const MIN_SORT_TASK_SYMBOLS = 1 << 19;
+const MAX_SORT_TASK_SYMBOLS = 1 << 23;
 const MAX_SORT_TASKS = 1024;
 /** Bounds the directory that a sort task holds in memory. */
 const MAX_SEGMENTS_PER_TASK = 1 << 14;
@@ -65,13 +71,24 @@ function choosePartitionSize({ collection, sorter, budget }: PlanRequest): numbe
   const { rowCount } = collection;
   const needs = (size: number): number => sortBytes(size, collection, sorter);
   if (rowCount <= budget.largestPartition(needs, 1, LARGEST_WHOLE)) return rowCount;
-  const wanted = Math.max(FASTEST_PARTITION, Math.ceil(rowCount / FASTEST_RUN_COUNT));
-  const size = budget.largestPartition(needs, budget.threads, Math.min(wanted, 2 ** 24));
+  const [least, most] = FASTEST_PARTITIONS;
+  const [fewRuns, manyRuns] = FASTEST_RUN_COUNTS;
+  const wanted = clamp(
+    rowCount / manyRuns,
+    clamp(rowCount / fewRuns, least, most),
+    MAX_DEFAULT_PARTITION,
+  );
+  // Fewer threads have more memory each: for larger partitions, and for more of them.
+  let threads = budget.threads;
+  const sizeFor = (limit: number): number =>
+    budget.largestPartition(needs, threads, Math.ceil(limit));
+  const mergeBytes = (): number => (rowCount / sizeFor(wanted)) * COMFORTABLE_RUN_BYTES;
+  while (threads > 1 && threads * mergeBytes() > budget.workBytes(threads)) threads--;
+  const size = sizeFor(wanted);
   // A power of two fills the tournament's leaves, if that takes only a little more.
   const count = Math.ceil(rowCount / size);
   const fuller = Math.ceil(rowCount / 2 ** Math.floor(Math.log2(count)));
-  const fits = fuller <= budget.largestPartition(needs, budget.threads, Math.ceil(1.3 * size));
-  return fits ? fuller : Math.ceil(rowCount / count);
+  return fuller <= sizeFor(1.3 * size) ? fuller : Math.ceil(rowCount / count);
 }
 
 export function createPlan(request: PlanRequest): Plan {
@@ -96,8 +113,8 @@ export function createPlan(request: PlanRequest): Plan {
 
   const taskSymbols = clamp(
     rowCount / SLICES_PER_THREAD / budget.threads,
-    FASTEST_PARTITION,
-    SORT_TASK_SYMBOLS,
+    MIN_SORT_TASK_SYMBOLS,
+    MAX_SORT_TASK_SYMBOLS,
   );
   const wantedRuns = Math.max(
     Math.round(taskSymbols / partitionSize),

@@ -103,7 +103,7 @@ describe('hard cases', () => {
     await expectExact(cases[name], { partitionSize: 2100 }, { sliceCount: 9 });
     await expectExact(
       cases[name],
-      { partitionSize: 97 },
+      { partitionSize: name === 'all 255 symbols' ? 700 : 197 },
       { textOnDisk: true, thresholds: TINY_THRESHOLDS },
     );
   });

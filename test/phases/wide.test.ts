@@ -1,0 +1,120 @@
+// A tiny collection that stands after billions of empty sequences, in sparse files.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { withFile } from '../../core/files.js';
+import { writePackedText } from '../../core/packed-text.js';
+import { directoryBytes } from '../../core/run-file.js';
+import { Merger } from '../../phase2/merger.js';
+import { MERGE_THRESHOLDS } from '../../phase2/setup.js';
+import { joinRows } from '../../src/job/join-rows.js';
+import { planSlices } from '../../src/job/slices.js';
+import { mutate } from '../support/collections.js';
+import { encodeRows, naiveRows } from '../support/oracle.js';
+import { randomText, seededRandom } from '../support/random.js';
+import { WORK_BYTES, setUpPhase1 } from './harness.js';
+
+const WIDTHS = { sequence: 8, offset: 5, lcp: 4 };
+const ROW_BYTES = 18;
+const PARTITION_SIZE = 500;
+/** How far into its sequence the text is said to begin. */
+const FIRST_OFFSET = 2 ** 32 - 5000;
+
+const random = seededRandom(3);
+const genome = `${randomText(random, 900)}RYK${randomText(random, 600, 'ACGTNS')}`;
+const collection = [genome, mutate(random, genome, 300), '', ...Array(40).fill('GATTACA')];
+const text = Buffer.from(`${collection.join('\0')}\0`);
+
+function partitionsAfter(base) {
+  return Array.from({ length: Math.ceil(text.length / PARTITION_SIZE) }, (_, index) => {
+    const before = text.toString('latin1', 0, index * PARTITION_SIZE).split('\0');
+    return {
+      start: base + index * PARTITION_SIZE,
+      length: Math.min(PARTITION_SIZE, text.length - index * PARTITION_SIZE),
+      firstSequence: base + before.length - 1,
+      firstOffset: before.at(-1).length + (before.length === 1 ? FIRST_OFFSET : 0),
+    };
+  });
+}
+
+/** Counts the empty sequences' rows as the first run's, before every slice. */
+function addRowsBefore(path, runCount, sliceCount, count) {
+  const bytes = fs.readFileSync(path);
+  for (let slice = 0; slice < sliceCount; slice++) {
+    const at =
+      bytes.length - directoryBytes(runCount, sliceCount) + directoryBytes(runCount, slice) + 16;
+    bytes.writeDoubleLE(bytes.readDoubleLE(at) + count, at);
+  }
+  fs.writeFileSync(path, bytes);
+}
+
+test.each([
+  [31, 'in memory'],
+  [32, 'in memory'],
+  [32, 'on disk'],
+  [33, 'on disk'],
+])('rows, sequences and positions pass 2^%d with the text %s', async (power, where) => {
+  const base = 2 ** power - 2000;
+  const slicesOf = (alphabet) => planSlices(alphabet, [], true);
+  // The kernels' own addresses lie past 2^31 too.
+  const { folder, textPath, alphabet, region, arena, builder } = await setUpPhase1(text, {
+    base,
+    address: 3 * 2 ** 30,
+    slices: slicesOf,
+  });
+  const slices = slicesOf(alphabet);
+  const path = (name) => join(folder, name);
+  const partitions = partitionsAfter(base);
+  builder.writeRuns(partitions, [path('runs')]);
+  addRowsBefore(path('runs'), partitions.length, slices.length, base);
+
+  // Packed text runs backwards, so the empty sequences are the file's sparse end.
+  fs.writeFileSync(path('short'), text);
+  writePackedText(path('short'), path('packed'), alphabet, arena());
+  const rowCount = base + text.length;
+  const resident = new Uint8Array(
+    region.memory.buffer,
+    region.start,
+    where === 'on disk' ? 0 : alphabet.packedBytes(rowCount),
+  );
+  if (resident.length > 0) resident.set(fs.readFileSync(path('packed')));
+  fs.truncateSync(path('packed'), alphabet.packedBytes(rowCount));
+
+  const setup = {
+    alphabet,
+    rowCount,
+    longestSequence: 2 ** 32 - 2,
+    slices,
+    runCount: partitions.length,
+    capacity: PARTITION_SIZE,
+    runsPerFile: partitions.length,
+    textPath,
+    packedTextPath: path('packed'),
+    lcpComparison: true,
+    bwtOnly: false,
+    thresholds: MERGE_THRESHOLDS,
+  };
+  const merger = new Merger(arena(), setup, WORK_BYTES, resident.length > 0 ? resident : undefined);
+  fs.writeFileSync(path('rows'), '');
+  const parts = slices.map(({ sources = [0, 0] }, index) => {
+    const sourcePaths = slices.map((_, at) => path(`queues-${at}`)).slice(...sources);
+    const own = { edgesPath: path(`edges-${index}`), queuePath: path(`queues-${index}`) };
+    const shared = { rowsPath: path('rows'), widths: WIDTHS, runPaths: [path('runs')] };
+    return merger.merge(index, { ...shared, ...own, sourcePaths }).rows;
+  });
+  const job = {
+    rowsPath: path('rows'),
+    edgesPath: (index) => path(`edges-${index}`),
+    plan: { collection: { rowCount } },
+  };
+  await joinRows(job, parts);
+
+  const expected = naiveRows(collection).map((row) => ({
+    ...row,
+    sequence: base + row.sequence,
+    offset: row.offset + (row.sequence === 0 ? FIRST_OFFSET : 0),
+  }));
+  const written = Buffer.alloc(text.length * ROW_BYTES);
+  withFile(path('rows'), 'r', (file) => file.read(written, base * ROW_BYTES));
+  expect(written.equals(encodeRows(expected, WIDTHS))).toBe(true);
+});

@@ -8,7 +8,7 @@ import { runRounds } from './rounds.js';
 import { numberFrom, runScript } from './script.js';
 import { formatTable, summarize } from './summary.js';
 
-const MAIN = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('../bundle/src/cli/main.js', import.meta.url));
 /** Timers overflow past 2^31 milliseconds. */
 const LONGEST_TIMEOUT = 2_000_000;
 

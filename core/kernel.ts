@@ -12,9 +12,13 @@ const ALIGNMENT = 64;
 /** The most that one WebAssembly memory holds, less a margin for loads that run past an array. */
 export const MAX_MEMORY_BYTES = 2 ** 32 - 4 * PAGE_BYTES;
 
-/** The path of a built file, from the sources and from an installed package alike. */
+/**
+ * The path of a built file, from the sources and from an installed package alike. A script must be
+ * one of the entries of `build-bundles.js`.
+ */
 export function builtPath(name: string): string {
-  return createRequire(import.meta.url).resolve(`#dist/${name}`);
+  const folder = name.endsWith('.js') ? '#dist/bundle' : '#dist';
+  return createRequire(import.meta.url).resolve(`${folder}/${name}`);
 }
 
 /** A stretch of a WebAssembly memory. It can be posted to a worker thread. */

@@ -1,7 +1,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-export const BIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+export const BIN = fileURLToPath(new URL('../../dist/bundle/src/cli/main.js', import.meta.url));
 
 /** Runs the built command to its end. */
 export function egsa(args, options = {}) {

@@ -1,5 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 120_000, hookTimeout: 120_000 },
-});
+const PACKAGE_TESTS = 'test/package/*.test.ts';
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    ...(mode === 'package'
+      ? { include: [PACKAGE_TESTS] }
+      : { include: ['test/**/*.test.ts'], exclude: [PACKAGE_TESTS] }),
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+}));

@@ -1,40 +1,63 @@
-// Bundles the command, the library and each `worker.ts` into `dist/bundle/`, at the paths that they
-// have in the sources. Node spends more time and memory on a hundred modules than on their code.
+// Bundles the command, the library and every script that they start into `dist/bundle/`, at the
+// paths of their sources. Node spends more time and memory on a hundred modules than on their code.
 import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 
 const OUTPUT = 'dist/bundle';
+const COMMAND = 'src/cli/main.ts';
+const LIBRARY = 'src/index.ts';
 
 /** Packages on the way to every build, of which little is used. The others load as installed. */
 const INLINED = ['commander', 'heap-js', 'valibot'];
 
-/** For the inlined packages that are CommonJS. */
-const DEFINE_REQUIRE = `import { createRequire as createBundleRequire } from 'node:module';
-const require = createBundleRequire(import.meta.url);`;
+/** It is ES modules only, which Node cannot `require` before 20.19. So the command has a copy. */
+const PLOT = '@observablehq/plot';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-const workers = readdirSync('src', { recursive: true })
-  .filter((file) => basename(file) === 'worker.ts')
-  .map((file) => join('src', file));
+const external = Object.keys(dependencies).filter((name) => !INLINED.includes(name));
+
+/** The sources of the scripts that are named in calls of `builtPath`. */
+function findScripts() {
+  return readdirSync('src', { recursive: true })
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => readFileSync(join('src', file), 'utf8'))
+    .flatMap((code) => [...code.matchAll(/builtPath\('(.+?)\.js'\)/g)])
+    .map(([, path]) => `${path}.ts`);
+}
+
+function bundle(entry, options) {
+  const shared = { bundle: true, platform: 'node', target: 'node20', metafile: true };
+  return build({ ...shared, entryPoints: [entry], mainFields: ['module', 'main'], ...options });
+}
 
 /** Each entry is bundled alone: chunks shared between entries would be many and small. */
-function bundle(entry) {
-  return build({
-    entryPoints: [entry],
+function bundleModule(entry) {
+  return bundle(entry, {
+    format: 'esm',
+    external,
     outbase: '.',
     outdir: OUTPUT,
-    chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
     splitting: true, // keeps each `import()` lazy
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    mainFields: ['module', 'main'],
-    external: Object.keys(dependencies).filter((name) => !INLINED.includes(name)),
-    banner: { js: DEFINE_REQUIRE },
-    metafile: true,
+    chunkNames: 'chunks/[name]-[hash]',
   });
+}
+
+/** One CommonJS file starts soonest. A module in it is still run only when it is imported. */
+async function bundleCommand() {
+  const outfile = join(OUTPUT, COMMAND.replace(/ts$/, 'js'));
+  const result = await bundle(COMMAND, {
+    format: 'cjs',
+    external: [...external, '#dist/*'],
+    alias: { [PLOT]: '#dist/bundle/plot.cjs' },
+    outfile,
+    minifyWhitespace: true,
+    lineLimit: 200,
+    // `createRequire` gets the folder for a file, and so looks past the package.json below.
+    define: { 'import.meta.url': '__dirname' },
+  });
+  writeFileSync(join(dirname(outfile), 'package.json'), '{ "type": "commonjs" }\n');
+  return result;
 }
 
 /** The licence of every package that has code in the bundles. */
@@ -50,5 +73,10 @@ function collectLicences(results) {
 }
 
 rmSync(OUTPUT, { recursive: true, force: true });
-const results = await Promise.all(['src/cli/main.ts', 'src/index.ts', ...workers].map(bundle));
+const modules = [...new Set([LIBRARY, ...findScripts()])].filter((entry) => entry !== COMMAND);
+const results = await Promise.all([
+  bundleCommand(),
+  bundle(PLOT, { format: 'cjs', outfile: join(OUTPUT, 'plot.cjs') }),
+  ...modules.map(bundleModule),
+]);
 writeFileSync(join(OUTPUT, 'THIRD-PARTY-LICENSES.md'), collectLicences(results).join('\n'));

@@ -149,7 +149,8 @@ export async function syncFolder(path: string): Promise<void> {
   try {
     await syncPath(path, 'r');
   } catch (error) {
-    if (!['EINVAL', 'EISDIR', 'EPERM', 'ENOTSUP'].includes(systemCode(error) ?? '')) throw error;
+    const unsupported = ['EBADF', 'EINVAL', 'EISDIR', 'ENOSYS', 'ENOTSUP', 'EPERM'];
+    if (!unsupported.includes(systemCode(error) ?? '')) throw error;
   }
 }
 
@@ -196,6 +197,19 @@ export function isTaken(path: string): boolean {
   } catch (error) {
     if (['ENOENT', 'ENOTDIR'].includes(systemCode(error) ?? '')) return false;
     throw ioError('read', path, error);
+  }
+}
+
+/**
+ * The free bytes of a folder's disk. Some network and user-space file systems refuse the question,
+ * or report no blocks at all. They get the benefit of the doubt.
+ */
+export function availableBytes(folder: string): number {
+  try {
+    const { blocks, bavail, bsize } = fs.statfsSync(folder);
+    return blocks === 0 ? Infinity : bavail * bsize;
+  } catch {
+    return Infinity;
   }
 }
 

@@ -2,7 +2,14 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { EgsaError, ioError } from '../../core/errors.js';
-import { File, draftPath, removeFile, renameFile, syncFolder } from '../../core/files.js';
+import {
+  File,
+  availableBytes,
+  draftPath,
+  removeFile,
+  renameFile,
+  syncFolder,
+} from '../../core/files.js';
 import { formatSize } from '../../core/sizes.js';
 import { DATA_FILES } from '../store/manifest.js';
 
@@ -24,12 +31,11 @@ export function checkTargets(paths: string[], byteCount: number, indexFolder: st
       throw new EgsaError('io', `cannot write ${path}: something other than a file has that name`);
     }
   }
-  // Some network file systems report no blocks at all.
-  const { blocks, bavail, bsize } = fs.statfsSync(folder);
-  if (blocks > 0 && bavail * bsize < byteCount) {
+  const freeBytes = availableBytes(folder);
+  if (freeBytes < byteCount) {
     throw new EgsaError(
       'limit',
-      `the disk of ${folder} has ${formatSize(bavail * bsize)} free, and the export needs ` +
+      `the disk of ${folder} has ${formatSize(freeBytes)} free, and the export needs ` +
         `${formatSize(byteCount)}; free some, or write elsewhere`,
     );
   }

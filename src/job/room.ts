@@ -1,6 +1,7 @@
 /** The disk that a job takes, and the check that there is room for it. */
 import fs from 'node:fs';
 import { EgsaError } from '../../core/errors.js';
+import { availableBytes } from '../../core/files.js';
 import { rowBytes } from '../../core/rows.js';
 import { directoryBytes } from '../../core/run-file.js';
 import { formatSize } from '../../core/sizes.js';
@@ -57,10 +58,4 @@ export function checkRoom(job: Job, freeBytesOf = availableBytes): void {
       `the disk of ${path} has ${formatSize(free)} free, and the job needs ${formatSize(needed)} there; ${remedy}`,
     );
   }
-}
-
-/** Some network file systems report no blocks at all. They get the benefit of the doubt. */
-function availableBytes(path: string): number {
-  const { blocks, bavail, bsize } = fs.statfsSync(path);
-  return blocks === 0 ? Infinity : bavail * bsize;
 }

@@ -13,7 +13,9 @@ const info: IndexInfo = index.info;
 index.close();
 
 // @ts-expect-error An option of the wrong type must not compile.
-const refusal: unknown = await build({ input, output: 'no', threads: 'two' }).catch((error) => error);
+const refusal: unknown = await build({ input, output: 'no', threads: 'two' }).catch(
+  (error) => error,
+);
 
 // @ts-expect-error A type that comes from a dependency must not decay to `any`.
 const format: number = info.sources[0].format;

@@ -68,7 +68,10 @@ describe.each(Object.keys(FORMS))('installed from %s', (form) => {
     const files = fs.readdirSync(join(project, 'node_modules'), { recursive: true });
     const unwanted = /^(assemblyscript|typescript|esbuild)$|\.node$|binding\.gyp$/;
     expect(files.filter((file) => unwanted.test(file))).toEqual([]);
-    const licences = fs.readFileSync(join(installed, 'dist/bundle/THIRD-PARTY-LICENSES.md'), 'utf8');
+    const licences = fs.readFileSync(
+      join(installed, 'dist/bundle/THIRD-PARTY-LICENSES.md'),
+      'utf8',
+    );
     expect(licences).toMatch(/^# commander\n[^]*Copyright/m);
   });
 
@@ -93,7 +96,9 @@ describe.each(Object.keys(FORMS))('installed from %s', (form) => {
 
     const records = fs.readFileSync(join(project, example), 'utf8').split(/^>.*/m).slice(1);
     const sequences = records.map((lines) => lines.replace(/\s/g, '').toUpperCase());
-    expect(rowsOf('index').equals(encodeRows(naiveRows(Array(4).fill(sequences).flat())))).toBe(true);
+    expect(rowsOf('index').equals(encodeRows(naiveRows(Array(4).fill(sequences).flat())))).toBe(
+      true,
+    );
     expect(readJson(project, 'stats.json').threads).toBe(2);
     await egsa('verify index');
     expect(await egsa('--version')).toBe(`${manifest.version}\n`);

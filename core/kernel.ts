@@ -13,8 +13,8 @@ const ALIGNMENT = 64;
 export const MAX_MEMORY_BYTES = 2 ** 32 - 4 * PAGE_BYTES;
 
 /**
- * The path of a built file, from the sources and from an installed package alike. A script must be
- * one of the entries of `build-bundles.js`.
+ * The path of a built file, from the sources and from an installed package alike. Name a script with
+ * a literal string: that is how `build-bundles.js` finds it.
  */
 export function builtPath(name: string): string {
   const folder = name.endsWith('.js') ? '#dist/bundle' : '#dist';
@@ -69,6 +69,16 @@ export type KernelImports = Record<string, Record<string, (...values: never[]) =
 
 const modules = new Map<string, WebAssembly.Module>();
 
+/** Compiles a kernel, once per thread. */
+export function compileKernel(name: string): WebAssembly.Module {
+  let module = modules.get(name);
+  if (!module) {
+    module = new WebAssembly.Module(readFileSync(builtPath(`kernels/${name}.wasm`)));
+    modules.set(name, module);
+  }
+  return module;
+}
+
 /**
  * Instantiates a kernel on a memory. An address or `u32` that comes back from it is negative past
  * 2^31, so read it with `>>> 0`; counts and positions that can pass 2^32 travel as `f64`.
@@ -78,10 +88,6 @@ export function loadKernel<Exports>(
   memory: WebAssembly.Memory,
   imports: KernelImports = {},
 ): Exports {
-  let module = modules.get(name);
-  if (!module) {
-    module = new WebAssembly.Module(readFileSync(builtPath(`kernels/${name}.wasm`)));
-    modules.set(name, module);
-  }
+  const module = compileKernel(name);
   return new WebAssembly.Instance(module, { ...imports, env: { memory } }).exports as Exports;
 }

@@ -57,10 +57,21 @@ for (const command of [program, ...program.commands.flatMap((one) => [one, ...on
   command.addOption(quiet.helpGroup('Options:'));
 }
 
+// V8's background threads can start on the kernels while this one loads the library.
+program.hook('preSubcommand', async (_, command) => {
+  if (command.name() === 'build') (await import('./precompile.js')).precompileKernels();
+});
+
 exitOnClosedPipe();
 const chosen = isOriginal(process.argv.slice(2), program) ? createOriginal(program) : program;
-await chosen.parseAsync().catch((error: unknown) => {
-  const command = program.commands.find((known) => known.name() === program.args[0]);
-  const inner = command?.commands.find((known) => known.name() === program.args[1]);
-  exitWithError(error, ['egsa', command?.name(), inner?.name()].filter(Boolean).join(' '));
-});
+// The bundle is CommonJS, so there is no `await` here to fail a command that can never end.
+const failStalled = (): void => exitWithError(new Error('stall: nothing is left to wait for'));
+process.once('beforeExit', failStalled);
+void chosen
+  .parseAsync()
+  .catch((error: unknown) => {
+    const command = program.commands.find((known) => known.name() === program.args[0]);
+    const inner = command?.commands.find((known) => known.name() === program.args[1]);
+    exitWithError(error, ['egsa', command?.name(), inner?.name()].filter(Boolean).join(' '));
+  })
+  .finally(() => process.off('beforeExit', failStalled));

@@ -40,7 +40,7 @@ function property(name, shape, check) {
 
 function randomFilters(random) {
   const filters = { minLength: 1 + random(5) };
-  if (random(4) === 0) filters.minCount = 2 + random(4);
+  if (random(3) === 0) filters.minCount = 2 + random(8);
   if (random(4) === 0) filters.maxCount = (filters.minCount ?? 2) + random(4);
   if (random(4) === 0) filters.minSequences = 1 + random(3);
   return filters;

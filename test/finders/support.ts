@@ -77,6 +77,7 @@ export function randomTuning(random) {
     visitSlots: 2 ** random(3),
     directoryBits: random(4),
     windowShift: random(5),
+    leastChunkRows: 1,
     heapSize: 1 + random(5),
   };
 }

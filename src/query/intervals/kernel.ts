@@ -46,11 +46,13 @@ export interface Kernel {
   startGroups(table: number, slotCount: number, overflow: number, strands: number): void;
   groupByFile(starts: number, count: number): void;
   startStack(innermost: number, others: number): void;
-  startScan(finding: number, symbolRows: number, offsetBits: number): void;
+  startScan(finding: number, offsetBits: number): void;
+  startLeftSymbols(symbolRows: number): void;
   setFilter(target: Target, least: number, most: number, groups: number, counts: boolean): void;
   setMinLength(length: number): void;
   listChildren(boundaries: number, leftRuns: number): void;
   rewind(): void;
+  flatten(rows: number, rowCount: number, chunkRows: number): void;
   feed(rows: number, rowCount: number, firstRow: number): void;
   advance(): number;
   advanceToOpening(): number;

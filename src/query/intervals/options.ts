@@ -20,6 +20,7 @@ export interface Tuning {
   visitSlots?: number;
   directoryBits?: number;
   windowShift?: number;
+  leastChunkRows?: number;
   heapSize?: number;
   /** The rows above it are taken to share nothing, and are not read. */
   firstRow?: number;

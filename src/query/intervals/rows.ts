@@ -36,8 +36,8 @@ export class Rows {
     });
   }
 
-  /** One pass. Each step feeds the kernel the next rows. */
-  *feed(): Generator<undefined, void> {
+  /** One pass. Each step feeds the kernel the next rows, flattened if `chunkRows` is given. */
+  *feed(chunkRows = 0): Generator<undefined, void> {
     const { buffer, store } = this;
     const { rowCount } = store.manifest;
     for (let first = this.tuning.firstRow ?? 0; first < rowCount; first += this.bufferRows) {
@@ -46,6 +46,7 @@ export class Rows {
       store.file('rows').read(buffer, first * store.rowBytes, 0, byteCount);
       buffer.fill(0, byteCount, (count + 1) * store.rowBytes);
       [this.bufferStart, this.bufferEnd] = [first, first + count];
+      if (chunkRows > 0) this.workspace.kernel.flatten(buffer.byteOffset, count, chunkRows);
       this.workspace.kernel.feed(buffer.byteOffset, count, first);
       this.scanned += count;
       yield;

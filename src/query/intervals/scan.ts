@@ -9,6 +9,9 @@ import type { Search, Steps } from './search.js';
 
 const VISIT_SLOTS = 1 << 15;
 
+/** The chunks with which flattening pays. */
+const CHUNK_ROWS = { least: 8, most: 64 };
+
 export interface Filter {
   target: Target;
   minCount?: number;
@@ -16,6 +19,8 @@ export interface Filter {
   /** What to count in each interval. Without it, `Field.Groups` is 1. */
   groups?: 'sequences' | 'files';
   minGroups?: number;
+  /** Whether the finder needs the intervals within those that pass. */
+  needsChildren?: boolean;
 }
 
 /** The fields of the kernel's last finding, by `Field`. */
@@ -26,12 +31,20 @@ export class Scan {
   private readonly kernel: Kernel;
   private readonly finding: Finding;
   private readonly stack: Pages;
+  private readonly chunkRows: number = 0;
   private leastLength = 1;
 
   constructor(
     private readonly search: Search,
-    { target, minCount = 0, maxCount = Number.MAX_SAFE_INTEGER, groups, minGroups = 0 }: Filter,
+    filter: Filter,
   ) {
+    const {
+      target,
+      minCount = 0,
+      maxCount = Number.MAX_SAFE_INTEGER,
+      groups,
+      minGroups = 0,
+    } = filter;
     const { workspace, store } = search;
     const { longestSequence, sequenceCount, maxLcp } = store.manifest;
     const offsetBits = bitsFor(longestSequence);
@@ -40,12 +53,17 @@ export class Scan {
     }
     this.kernel = workspace.kernel;
     this.finding = workspace.takeNumbers(FINDING_BYTES / 8);
-    this.kernel.startScan(this.finding.byteOffset, workspace.take(8 * 256).byteOffset, offsetBits);
+    this.kernel.startScan(this.finding.byteOffset, offsetBits);
+    this.kernel.startLeftSymbols(workspace.take(8 * 256).byteOffset);
     this.stack = workspace.array({ recordBytes: INTERVAL_BYTES, maxRecords: maxLcp, share: 0.05 });
     this.kernel.startStack(workspace.take(INTERVAL_BYTES).byteOffset, this.stack.address);
     const counts = groups !== undefined && search.sequences.inputCount > 1;
     this.kernel.setFilter(target, minCount, maxCount, minGroups, counts);
     if (counts) this.startGroups(groups);
+    const chunkRows = Math.floor((Math.max(minCount, minGroups) - 1) / 2);
+    if (!filter.needsChildren && chunkRows >= (search.tuning.leastChunkRows ?? CHUNK_ROWS.least)) {
+      this.chunkRows = Math.min(chunkRows, CHUNK_ROWS.most);
+    }
   }
 
   get minLength(): number {
@@ -61,7 +79,7 @@ export class Scan {
   /** One pass, with the results that `convert` makes of the findings. */
   *findings<Result>(convert: (finding: Finding) => Result | undefined): Steps<Result> {
     this.kernel.rewind();
-    for (const pause of this.search.rows.feed()) {
+    for (const pause of this.search.rows.feed(this.chunkRows)) {
       while (this.kernel.advance()) {
         const result = convert(this.finding);
         if (result !== undefined) yield result;

@@ -46,8 +46,9 @@ export function findRepeatsTuned(
   return runSearch(index, options, tuning, (search) => {
     const { kind = 'maximal', top } = options;
     checkChoice('kind', kind, ['maximal', 'supermaximal']);
+    const needsChildren = kind === 'supermaximal';
     const target = kind === 'maximal' ? Target.Maximal : Target.Supermaximal;
-    const scan = startScan(search, options, { target, groups: 'sequences' });
+    const scan = startScan(search, options, { target, groups: 'sequences', needsChildren });
     const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, search.sequences));
     return top === undefined ? pass() : longest(search, scan, top, pass);
   });
@@ -61,7 +62,11 @@ export function findPairsTuned(
   return runSearch(index, options, tuning, (search) => {
     const { minSequences = 1, top } = options;
     const groups = minSequences > 1 ? 'sequences' : undefined;
-    const scan = startScan(search, options, { target: Target.Maximal, groups });
+    const scan = startScan(search, options, {
+      target: Target.Maximal,
+      groups,
+      needsChildren: true,
+    });
     const lister = new PairLister(search, scan);
     return top === undefined ? lister.pairs() : longest(search, scan, top, () => lister.pairs());
   });

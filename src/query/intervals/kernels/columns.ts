@@ -33,6 +33,11 @@ export class Column {
     return load<u32>(row + lcpByte) & lcpMask;
   }
 
+  @inline static capLcp(row: usize, cap: u32): void {
+    const word = load<u32>(row + lcpByte);
+    store<u32>(row + lcpByte, (word & ~lcpMask) | min(word & lcpMask, cap));
+  }
+
   @inline static bwt(row: usize): u32 {
     return load<u8>(row + rowBytes - 1);
   }

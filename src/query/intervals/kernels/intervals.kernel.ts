@@ -12,26 +12,22 @@
  *
  * `advance` returns at each closed interval that passes the filter, and carries on from there.
  */
-import { Slots, lowBits } from '../../../../core/kernels/slots';
-import { Column, findLongLcp, findShortLcp, rowBytes } from './columns';
+import { lowBits } from '../../../../core/kernels/slots';
+import { Column, rowBytes } from './columns';
+import { Target, blockEnd, findBlock, target } from './filter';
+import { countsGroups, maxCount, minCount, minGroups, minLength } from './filter';
 import { Groups } from './groups';
+import { Left } from './left';
 import { Paged } from './paged';
 import { Stack, countDuplicate, height, top } from './stack';
 import { Cutter, matchable } from './wildcards';
 
 export { setWidths } from './columns';
+export { flatten, setFilter, setMinLength } from './filter';
 export { groupByFile, startGroups } from './groups';
+export { startLeftSymbols } from './left';
 export { startStack } from './stack';
 export { distanceToWildcard, listRuns, setMatchable, startMarks, startRuns } from './wildcards';
-
-/** What the scan stops at. `../kernel.ts` has the same list. */
-enum Target {
-  Intervals,
-  Maximal,
-  Supermaximal,
-  /** No interval, but each row of a block that is a whole sequence. */
-  Sequences,
-}
 
 /** What the scan has stopped at. `../kernel.ts` has the same fields. */
 @unmanaged
@@ -53,13 +49,6 @@ class Finding {
 }
 
 let finding = changetype<Finding>(0);
-let target = Target.Intervals;
-let minLength: u32 = 1;
-let minCount: i64 = 0;
-let maxCount: i64 = 0;
-let minGroups: i64 = 0;
-let countsGroups = false;
-let leastBlockBytes: i64 = 0;
 
 /** A place is a sequence above this many bits of offset. */
 let offsetBits: u64 = 0;
@@ -78,13 +67,6 @@ let chosenEnd: usize = 0;
 /** The row after the last closed interval. */
 let lastEnd: i64 = 0;
 
-let leftSymbol: u32 = 0;
-/** The last row whose left symbol differs from that of the row above. */
-let lastChange: i64 = 0;
-/** Per left symbol, its last row; and the last row whose left symbol has come again since. */
-let lastRowOf = Slots.at<i64>(0);
-let lastRepeated: i64 = 0;
-
 /** For pairs: the rows at which the open intervals' children start, and the block's runs of one left symbol. */
 let listsChildren = false;
 let boundaries = changetype<Paged>(0);
@@ -92,25 +74,10 @@ let boundaryCount: i64 = 0;
 let leftRuns = changetype<Paged>(0);
 let leftRunCount: i64 = 0;
 
-export function startScan(result: Finding, symbolRows: Slots<i64>, bitsOfOffset: i32): void {
+export function startScan(result: Finding, bitsOfOffset: i32): void {
   finding = result;
-  lastRowOf = symbolRows;
   offsetBits = bitsOfOffset;
   mirrorMask = lowBits(bitsOfOffset + 1);
-}
-
-export function setFilter(kind: Target, least: f64, most: f64, groups: f64, counts: bool): void {
-  target = kind;
-  minCount = <i64>least;
-  maxCount = <i64>most;
-  minGroups = <i64>groups;
-  countsGroups = counts;
-  leastBlockBytes = max(minCount, minGroups) * <i64>rowBytes;
-}
-
-/** It may rise during a pass. The open intervals below it then close early, unreported. */
-export function setMinLength(length: f64): void {
-  minLength = <u32>min<f64>(length, u32.MAX_VALUE);
 }
 
 export function listChildren(boundaryList: Paged, runList: Paged): void {
@@ -122,9 +89,9 @@ export function listChildren(boundaryList: Paged, runList: Paged): void {
 export function rewind(): void {
   Stack.clear();
   Cutter.forget();
-  lastRowOf.clear(256);
+  Left.clear();
   lcpBelow = 0;
-  lastEnd = lastChange = lastRepeated = boundaryCount = 0;
+  lastEnd = boundaryCount = 0;
 }
 
 /** One more row must follow those given: after the index's last, a row of zeros. */
@@ -167,35 +134,13 @@ export function advanceToOpening(): bool {
   return true;
 }
 
-/** Goes on to the first row of a block that may hold a finding, or to the last rows that were fed. */
 function skipToBlock(): void {
-  const step = rowBytes;
-  const stop = end + step;
-  const least = minLength;
-  let first = cursor;
-  while (true) {
-    first = inline.always(findLongLcp(first + step, stop, least)) - step;
-    if (first == end) break;
-    const after = inline.always(findShortLcp(first + 2 * step, stop, least));
-    chosenEnd = after;
-    if (after == stop) break;
-    if (<i64>(after - first) >= leastBlockBytes && inline.always(mayBeWanted(first, after))) break;
-    first = after;
-  }
+  const first = findBlock(cursor, end);
+  chosenEnd = blockEnd;
   if (first == cursor) return;
-  row += (first - cursor) / step;
+  row += (first - cursor) / rowBytes;
   cursor = first;
   Cutter.forget();
-}
-
-function mayBeWanted(first: usize, after: usize): bool {
-  if (target == Target.Intervals) return true;
-  const symbol = Column.bwt(first);
-  if (matchable[symbol] == 0) return true;
-  for (let address = first + rowBytes; address < after; address += rowBytes) {
-    if (Column.bwt(address) != symbol) return true;
-  }
-  return false;
 }
 
 function lcpOf(address: usize): u32 {
@@ -211,13 +156,17 @@ function lcpOf(address: usize): u32 {
 function addRow(address: usize): void {
   if (top.lcp == 0) {
     blockStart = row;
-    leftSymbol = 0;
+    Left.startBlock();
     leftRunCount = 0;
   } else if (listsChildren) {
     store<f64>(boundaries.edit(boundaryCount++), <f64>row);
   }
   if (lcpBelow > top.lcp) Stack.push(row, lcpBelow, boundaryCount);
-  inline.always(addLeftSymbol(matchable[Column.bwt(address)]));
+
+  const symbol = matchable[Column.bwt(address)];
+  const startsRun = Left.add(symbol, row);
+  if (listsChildren && startsRun) store<f64>(leftRuns.edit(leftRunCount++), <f64>row);
+  if (target == Target.Supermaximal) Left.tally(symbol, row);
 
   const sequence = Column.sequence(address);
   const place = ((<u64>sequence) << offsetBits) | Column.offset(address);
@@ -229,23 +178,11 @@ function addRow(address: usize): void {
   }
 }
 
-/** Symbol 0, a sequence's start or a wildcard, differs from every other and from itself. */
-function addLeftSymbol(symbol: u32): void {
-  const differs = i32(symbol != leftSymbol) | i32(symbol == 0);
-  leftSymbol = symbol;
-  lastChange = select<i64>(row, lastChange, differs);
-  if (listsChildren && differs) store<f64>(leftRuns.edit(leftRunCount++), <f64>row);
-  if (target == Target.Supermaximal && symbol != 0) {
-    lastRepeated = max(lastRepeated, lastRowOf[symbol]);
-    lastRowOf[symbol] = row;
-  }
-}
-
 /** Returns whether the interval is a finding. */
 function closeInterval(): bool {
   const parent = Stack.parent();
-  const isLeftMaximal = lastChange > top.firstRow;
-  const isWanted = (isLeftMaximal || target == Target.Intervals) && passesFilter();
+  const isLeftMaximal = Left.varyFrom(top.firstRow);
+  const isWanted = (isLeftMaximal || target == Target.Intervals) && inline.always(passesFilter());
   if (isWanted) describe(max(parent.lcp, lcpBelow), isLeftMaximal);
   lastEnd = row;
   boundaryCount = top.firstBoundary;
@@ -260,7 +197,9 @@ function passesFilter(): bool {
   if (target == Target.Sequences || top.lcp < minLength) return false;
   if (count < minCount || count > maxCount || groupCount() < minGroups) return false;
   // A supermaximal repeat has no interval within it, and no left symbol twice.
-  return target != Target.Supermaximal || (lastEnd <= top.firstRow && lastRepeated < top.firstRow);
+  return (
+    target != Target.Supermaximal || (lastEnd <= top.firstRow && Left.areDistinctFrom(top.firstRow))
+  );
 }
 
 function groupCount(): i64 {

@@ -1,0 +1,50 @@
+/**
+ * What the BWT says of an interval that ends at the last row added. Symbol 0, a sequence's start or
+ * a wildcard, differs from every other and from itself.
+ */
+import { Slots } from '../../../../core/kernels/slots';
+
+let lastSymbol: u32 = 0;
+/** The last row whose symbol differs from that of the row above. */
+let lastChange: i64 = 0;
+/** Per symbol, its last row; and the last row whose symbol has come again since. */
+let lastRowOf = Slots.at<i64>(0);
+let lastRepeated: i64 = 0;
+
+export function startLeftSymbols(symbolRows: Slots<i64>): void {
+  lastRowOf = symbolRows;
+}
+
+export class Left {
+  static clear(): void {
+    lastRowOf.clear(256);
+    lastChange = lastRepeated = 0;
+  }
+
+  @inline static startBlock(): void {
+    lastSymbol = 0;
+  }
+
+  /** Returns whether the row starts a run of one symbol. */
+  @inline static add(symbol: u32, row: i64): bool {
+    const differs = i32(symbol != lastSymbol) | i32(symbol == 0);
+    lastSymbol = symbol;
+    lastChange = select<i64>(row, lastChange, differs);
+    return differs != 0;
+  }
+
+  /** For `areDistinctFrom`, which few scans need. */
+  @inline static tally(symbol: u32, row: i64): void {
+    if (symbol == 0) return;
+    lastRepeated = max(lastRepeated, lastRowOf[symbol]);
+    lastRowOf[symbol] = row;
+  }
+
+  @inline static varyFrom(firstRow: i64): bool {
+    return lastChange > firstRow;
+  }
+
+  @inline static areDistinctFrom(firstRow: i64): bool {
+    return lastRepeated < firstRow;
+  }
+}

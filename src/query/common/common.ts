@@ -6,10 +6,10 @@ import { EgsaError } from '../../../core/errors.js';
 import type { GesaIndex } from '../../store/reader.js';
 import { Target } from '../intervals/kernel.js';
 import { checkWhole, type FinderOptions, type Tuning } from '../intervals/options.js';
-import type { Pages } from '../intervals/pages.js';
 import { Scan } from '../intervals/scan.js';
 import { runSearch, type Search, type Steps } from '../intervals/search.js';
-import { repeatOf, type Repeat } from '../repeats/repeat.js';
+import { REPEAT_CODEC, repeatOf, type Repeat } from '../repeats/repeat.js';
+import { RESULT_FIELDS } from '../repeats/top.js';
 
 export interface CommonOptions extends FinderOptions {
   /** The least number of input sequences, or files, that share a result. Default: all. */
@@ -17,8 +17,6 @@ export interface CommonOptions extends FinderOptions {
   /** Counts input files instead of sequences. */
   byFile?: boolean;
 }
-
-const FIELDS = ['length', 'count', 'sequences', 'sequence', 'start', 'firstRow'] as const;
 
 /** The longest substrings shared by at least `minSequences` sequences or files: all that tie. */
 export function findCommon(
@@ -75,7 +73,7 @@ function* longestOf(
   passes: Steps<Repeat>[],
 ): Steps<Repeat> {
   const maxRecords = store.manifest.rowCount;
-  const ties = workspace.array({ recordBytes: 8 * FIELDS.length, maxRecords, share: 0.1 });
+  const ties = workspace.array({ recordBytes: 8 * RESULT_FIELDS, maxRecords, share: 0.1 });
   let tieCount = 0;
   for (const pass of passes) {
     for (const repeat of pass) {
@@ -84,18 +82,15 @@ function* longestOf(
         continue;
       }
       if (repeat.length > scan.minLength) [scan.minLength, tieCount] = [repeat.length, 0];
-      FIELDS.forEach((name, field) => ties.set(tieCount, field, repeat[name]));
+      REPEAT_CODEC.pack(repeat).forEach((value, field) => ties.set(tieCount, field, value));
       tieCount++;
     }
   }
-  for (let tie = 0; tie < tieCount; tie++) yield readRepeat(ties, tie);
-}
-
-function readRepeat(ties: Pages, tie: number): Repeat {
-  const [length, count, sequences, sequence, start, firstRow] = FIELDS.map((_, field) =>
-    ties.get(tie, field),
-  );
-  return { length, count, sequences, sequence, start, firstRow };
+  for (let tie = 0; tie < tieCount; tie++) {
+    yield REPEAT_CODEC.unpack(
+      Array.from({ length: RESULT_FIELDS }, (_, field) => ties.get(tie, field)),
+    );
+  }
 }
 
 /** The scan has counted files. No two results share a row, so this reads each row once at most. */

@@ -54,12 +54,12 @@ export async function* runSearch<Result>(
         if (result !== undefined) yield result;
         if (result !== undefined && ++sinceTurn < RESULTS_PER_TURN) continue;
         sinceTurn = 0;
-        await nextTurn();
-        options.signal?.throwIfAborted();
         const [done, total] = [search.rows.scanned, search.passes * store.manifest.rowCount];
         const seconds = (performance.now() - startedAt) / 1000;
         const secondsLeft = done > 0 ? (seconds * (total - done)) / done : undefined;
         options.onProgress?.({ phase: 'scan', done, total, unit: 'rows', secondsLeft });
+        await nextTurn();
+        options.signal?.throwIfAborted();
       }
     }
   } finally {

@@ -10,6 +10,7 @@ import type { Pages } from '../intervals/pages.js';
 import type { Finding, Scan } from '../intervals/scan.js';
 import type { Search, Steps } from '../intervals/search.js';
 import type { Place, Strand } from '../intervals/sequences.js';
+import type { Codec } from './top.js';
 
 /** Two occurrences that cannot be extended together. The first comes first in the collection. */
 export interface Pair {
@@ -22,6 +23,25 @@ export interface Pair {
   /** `-` if one is the reverse complement of the other. */
   strand: Strand;
 }
+
+export const PAIR_CODEC: Codec<Pair> = {
+  pack: (pair) => [
+    pair.length,
+    pair.sequence1,
+    pair.start1,
+    pair.sequence2,
+    pair.start2,
+    pair.strand === '+' ? 1 : -1,
+  ],
+  unpack: ([length, sequence1, start1, sequence2, start2, sign]) => ({
+    length,
+    sequence1,
+    start1,
+    sequence2,
+    start2,
+    strand: sign > 0 ? '+' : '-',
+  }),
+};
 
 /** Pairs that are passed over as mirror images, between two pauses. */
 const SKIPS_PER_PAUSE = 1 << 16;

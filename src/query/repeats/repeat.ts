@@ -4,6 +4,7 @@ import { Field } from '../intervals/kernel.js';
 import type { Finding } from '../intervals/scan.js';
 import type { Sequences } from '../intervals/sequences.js';
 import type { Occurrence } from '../search/searcher.js';
+import type { Codec } from './top.js';
 
 /** Its symbols are `index.text(sequence, start, start + length)`. */
 export interface Repeat {
@@ -18,6 +19,25 @@ export interface Repeat {
   /** Its occurrences are the `count` rows from this one. */
   firstRow: number;
 }
+
+export const REPEAT_CODEC: Codec<Repeat> = {
+  pack: ({ length, count, sequences, sequence, start, firstRow }) => [
+    length,
+    count,
+    sequences,
+    sequence,
+    start,
+    firstRow,
+  ],
+  unpack: ([length, count, sequences, sequence, start, firstRow]) => ({
+    length,
+    count,
+    sequences,
+    sequence,
+    start,
+    firstRow,
+  }),
+};
 
 /** Of a repeat and its mirror image, only the one that occurs first is reported. */
 export function repeatOf(finding: Finding, sequences: Sequences): Repeat | undefined {

@@ -5,8 +5,8 @@ import { Target } from '../intervals/kernel.js';
 import { checkChoice, checkWhole, type FinderOptions, type Tuning } from '../intervals/options.js';
 import { Scan, type Filter } from '../intervals/scan.js';
 import { runSearch, type Search, type Steps } from '../intervals/search.js';
-import { PairLister, type Pair } from './pairs.js';
-import { repeatOf, type Repeat } from './repeat.js';
+import { PAIR_CODEC, PairLister, type Pair } from './pairs.js';
+import { REPEAT_CODEC, repeatOf, type Repeat } from './repeat.js';
 import { longest } from './top.js';
 
 export interface PairOptions extends FinderOptions {
@@ -50,7 +50,7 @@ export function findRepeatsTuned(
     const target = kind === 'maximal' ? Target.Maximal : Target.Supermaximal;
     const scan = startScan(search, options, { target, groups: 'sequences', needsChildren });
     const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, search.sequences));
-    return top === undefined ? pass() : longest(search, scan, top, pass);
+    return top === undefined ? pass() : longest(search, scan, top, REPEAT_CODEC, pass);
   });
 }
 
@@ -68,7 +68,8 @@ export function findPairsTuned(
       needsChildren: true,
     });
     const lister = new PairLister(search, scan);
-    return top === undefined ? lister.pairs() : longest(search, scan, top, () => lister.pairs());
+    const pass = (): Steps<Pair> => lister.pairs();
+    return top === undefined ? pass() : longest(search, scan, top, PAIR_CODEC, pass);
   });
 }
 

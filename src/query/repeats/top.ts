@@ -1,17 +1,21 @@
 /** The longest results. Once the heap is full, the scan passes over all that could not enter it. */
-import type { Heap } from 'heap-js';
 import { createRequire } from 'node:module';
+import type { Heap } from 'heap-js';
 import type { Scan } from '../intervals/scan.js';
 import type { Search, Steps } from '../intervals/search.js';
 
-/** A result and its entry, and the garbage of those that they replaced. */
-const ENTRY_BYTES = 600;
-
-interface Entry<Result> {
-  result: Result;
-  /** Among results of one length, the first found ranks first. */
-  arrival: number;
+/** A result as six numbers, its length first: objects that live long would swell the process. */
+export interface Codec<Result> {
+  pack(result: Result): number[];
+  unpack(fields: Iterable<number>): Result;
 }
+
+export const RESULT_FIELDS = 6;
+
+/** A slot has a result's fields, then its rank of arrival: of one length, the first found wins. */
+const SLOT_FIELDS = RESULT_FIELDS + 1;
+/** A slot, and its number in the heap's array and in the copies made to grow and sort that. */
+const ENTRY_BYTES = 8 * SLOT_FIELDS + 48;
 
 /**
  * The `count` longest results of `pass`, longest first. If the heap cannot hold so many, each
@@ -21,40 +25,78 @@ export function* longest<Result extends { length: number }>(
   search: Search,
   scan: Scan,
   count: number,
+  codec: Codec<Result>,
   pass: () => Steps<Result>,
 ): Steps<Result> {
-  const { Heap: HeapOf } = createRequire(import.meta.url)('heap-js') as { Heap: typeof Heap };
-  const capacity = search.tuning.heapSize ?? Math.floor(search.workspace.claim(0.2) / ENTRY_BYTES);
-  const worstFirst = (one: Entry<Result>, other: Entry<Result>): number =>
-    one.result.length - other.result.length || other.arrival - one.arrival;
+  const affordable = Math.floor(search.workspace.claim(0.2) / ENTRY_BYTES);
+  const capacity = Math.min(count, search.tuning.heapSize ?? affordable);
+  const best = new Best(search.workspace.takeNumbers(capacity * SLOT_FIELDS));
   const { minLength } = scan;
   /** The least length reported so far, and how many results of that length were. */
   let [lastLength, reportedTies] = [Infinity, 0];
 
   for (let left = count; ; search.passes++) {
     const size = Math.min(left, capacity);
-    const heap = new HeapOf(worstFirst);
-    let [arrival, tiesToSkip] = [0, reportedTies];
+    let tiesToSkip = reportedTies;
     scan.minLength = minLength;
     for (const result of pass()) {
-      if (!result) {
-        yield;
-      } else if (
-        result.length < lastLength ||
-        (result.length === lastLength && tiesToSkip-- <= 0)
-      ) {
-        const entry = { result, arrival: arrival++ };
-        if (heap.length < size) heap.push(entry);
-        else heap.replace(entry);
-        if (heap.length === size) scan.minLength = heap.peek()!.result.length + 1;
-      }
+      if (!result) yield;
+      if (!result || result.length > lastLength) continue;
+      if (result.length === lastLength && tiesToSkip-- > 0) continue;
+      best.add(codec.pack(result), size);
+      if (best.count === size) scan.minLength = best.leastLength + 1;
     }
-    for (const { result } of heap.toArray().sort(worstFirst).reverse()) {
-      reportedTies = result.length === lastLength ? reportedTies + 1 : 1;
-      lastLength = result.length;
-      yield result;
+    const isExhausted = best.count < size;
+    for (const fields of best.drain()) {
+      reportedTies = fields[0] === lastLength ? reportedTies + 1 : 1;
+      lastLength = fields[0];
+      yield codec.unpack(fields);
     }
     left -= size;
-    if (left === 0 || heap.length < size) return;
+    if (left === 0 || isExhausted) return;
   }
+}
+
+/** A heap of slot numbers, with the worst result on top. */
+class Best {
+  private readonly heap: Heap<number>;
+  private arrivals = 0;
+
+  constructor(private readonly slots: Float64Array) {
+    const heaps = createRequire(import.meta.url)('heap-js') as typeof import('heap-js');
+    this.heap = new heaps.Heap(this.worstFirst);
+  }
+
+  get count(): number {
+    return this.heap.length;
+  }
+
+  get leastLength(): number {
+    return this.slots[this.heap.peek()! * SLOT_FIELDS];
+  }
+
+  /** With `size` results held, it takes the place of the worst. */
+  add(fields: number[], size: number): void {
+    const isFull = this.count === size;
+    const slot = isFull ? this.heap.peek()! : this.count;
+    this.slots.set(fields, slot * SLOT_FIELDS);
+    this.slots[slot * SLOT_FIELDS + RESULT_FIELDS] = this.arrivals++;
+    if (isFull) this.heap.replace(slot);
+    else this.heap.push(slot);
+  }
+
+  /** Best first. */
+  *drain(): Generator<Float64Array> {
+    const order = this.heap.toArray().sort(this.worstFirst).reverse();
+    this.heap.clear();
+    for (const slot of order) yield this.slots.subarray(slot * SLOT_FIELDS);
+  }
+
+  private readonly worstFirst = (one: number, other: number): number => {
+    const { slots } = this;
+    return (
+      slots[one * SLOT_FIELDS] - slots[other * SLOT_FIELDS] ||
+      slots[other * SLOT_FIELDS + RESULT_FIELDS] - slots[one * SLOT_FIELDS + RESULT_FIELDS]
+    );
+  };
 }

@@ -15,7 +15,7 @@ const LARGE_CLUSTER_ROWS = 3 * BATCH_ROWS;
  * In a tandem array, pivots meet their rows on ever new diagonals, which the match cache has not
  * seen. So they may compare this many symbols a row, and the whole text twice, and no more.
  */
-const SYMBOLS_PER_ROW = 128;
+const SYMBOLS_PER_ROW = 512;
 
 /** A slice's clusters are too large for deferred matches, or too costly. */
 export class ClusterOverflow extends Error {}

@@ -21,6 +21,9 @@ import { isSweeping, noteUse } from './windows';
 /** A shorter match in a text in memory is not worth remembering. */
 const SHORT_MATCH = 32;
 
+/** The symbols of a text in memory that a match looks at before it asks the cache. */
+const FIRST_LOOK = 128;
+
 /** A longer lookahead than this is not a PRE. */
 const MAX_PREFIX_LENGTH: u32 = 64;
 
@@ -36,9 +39,6 @@ export let matched: i64 = 0;
 export let earlierSymbol: u8 = 0;
 export let laterSymbol: u8 = 0;
 export let loserTail: u32 = 0;
-
-/** Keeps the loads that warm the cache from being optimised away. */
-let warmedSum: u32 = 0;
 
 export function earlierWins(): bool {
   return earlierSymbol <= laterSymbol;
@@ -72,17 +72,19 @@ export function compareFurther(earlierRun: i32, laterRun: i32): void {
   const later = headOf(laterRun);
   const earlierPosition = earlier.positionIn(earlierRun);
   const laterPosition = later.positionIn(laterRun);
-  if (isResident) warmFor(earlierPosition + matched, laterPosition - earlierPosition);
+  if (isResident) {
+    // The cache's slot is a miss of its own, and most of these matches end before it would pay.
+    const earlierOrigin = wholeText.origin - earlierPosition * symbolBits;
+    const laterOrigin = wholeText.origin - laterPosition * symbolBits;
+    if (
+      scan(earlierOrigin, laterOrigin, FIRST_LOOK) &&
+      settle(earlierOrigin, laterOrigin, i64.MAX_VALUE)
+    ) {
+      textComparisons++;
+      return;
+    }
+  }
   compareInText(earlierPosition, laterPosition, <u32>matched);
-}
-
-/** Both texts and the match cache's slot are far away: asks for all three before waiting for any. */
-function warmFor(position: i64, diagonal: i64): void {
-  const earlierBit = wholeText.origin - position * symbolBits;
-  const laterBit = earlierBit - diagonal * symbolBits;
-  const slot = slotFor(0, diagonal, position);
-  warmedSum +=
-    load<u8>(<usize>(earlierBit >> 3)) + load<u8>(<usize>(laterBit >> 3)) + slot.loserTail;
 }
 
 export function compareInText(earlier: i64, later: i64, from: u32): void {

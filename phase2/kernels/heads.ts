@@ -1,5 +1,5 @@
 /** A run's *head* is its next row. Heads are decoded a few at a time, which keeps that loop tight. */
-import { originOf, symbolBits, wordSymbols } from '../../core/kernels/packed';
+import { cutAfterStop, originOf, symbolBits, wordAt, wordSymbols } from '../../core/kernels/packed';
 import { RecordLayout } from '../../core/kernels/record';
 import { Row } from '../../core/kernels/rows';
 import { Slots } from '../../core/kernels/slots';
@@ -192,5 +192,13 @@ function copyText(run: Run, stage: usize, end: usize): void {
       v128.store(target + at, v128.load(source + at));
       v128.store(target + at, v128.load(source + at, 16), 16);
     }
+  }
+  // PRE lags behind a long LCP. The copy does not.
+  for (let address = stage; address < end; address += HEAD_BYTES) {
+    const head = changetype<Head>(address);
+    head.key = keyOf(
+      head.from,
+      (<u32>(cutAfterStop(wordAt(head.origin, head.from)) >> 32)) & tailMask,
+    );
   }
 }

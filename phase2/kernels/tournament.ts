@@ -30,6 +30,8 @@ import { runCount } from './runs';
 import { isResident } from './text';
 import { Note, rows } from './waiting';
 
+const COPYING_ROWS = 1 << 14;
+
 /** Node 1 is the final, node 0 holds its winner, and run r enters at node `(leafCount + r) / 2`. */
 @unmanaged
 export class Node {
@@ -46,6 +48,7 @@ export let comparisons: i64 = 0;
 /** The number of runs, rounded up to a power of two so that all paths are equally long. */
 export let leafCount = 0;
 let nodes: usize = 0;
+let copyingRowsLeft = 0;
 /** Open matches from this depth on are deferred. See clusters.ts. */
 let leastDeferred: u64 = 0;
 
@@ -95,7 +98,10 @@ export function playRows(waitingCount: i32, count: i32): void {
     climb(advance(run, head).key, run);
   }
   countMatches(count);
-  setCopying(isResident && textComparisons - readsBefore > count / 3);
+  // Copies make the very matches rare that call for them, so they stay on for a while.
+  if (isResident && textComparisons - readsBefore > count / 3) copyingRowsLeft = COPYING_ROWS;
+  copyingRowsLeft = max(0, copyingRowsLeft - count);
+  setCopying(copyingRowsLeft > 0);
 }
 
 /** Plays a run's new head up to the final. The inner loop is the merge's hottest: it calls nothing. */

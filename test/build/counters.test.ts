@@ -116,3 +116,8 @@ test('a slice whose cluster is too large to wait starts again, and is exact', as
   const collection = Array.from({ length: 1500 }, () => unit.slice(0, 25) + randomText(random, 6));
   await expectExact(collection, { partitionSize: 3000 }, { thresholds: { waitingRows: 1024 } });
 });
+
+test('a run of one symbol that ends at a power of two is read a few times, not once a symbol', async () => {
+  const stats = await statsOf(['A'.repeat(2 ** 17)], { partitionSize: 30_000 });
+  expect(stats.bytesRead / stats.rows).toBeLessThan(50);
+});

@@ -21,9 +21,14 @@ export function builtPath(name: string): string {
   return createRequire(import.meta.url).resolve(`${folder}/${name}`);
 }
 
+/** A `WebAssembly.Memory`. Node's types lack that name, so the package's own must not use it. */
+export interface KernelMemory {
+  readonly buffer: ArrayBuffer;
+}
+
 /** A stretch of a WebAssembly memory. It can be posted to a worker thread. */
 export interface Region {
-  memory: WebAssembly.Memory;
+  memory: KernelMemory;
   start: number;
   byteCount: number;
 }
@@ -70,7 +75,7 @@ export type KernelImports = Record<string, Record<string, (...values: never[]) =
 const modules = new Map<string, WebAssembly.Module>();
 
 /** Compiles a kernel, once per thread. */
-export function compileKernel(name: string): WebAssembly.Module {
+export function compileKernel(name: string): object {
   let module = modules.get(name);
   if (!module) {
     module = new WebAssembly.Module(readFileSync(builtPath(`kernels/${name}.wasm`)));
@@ -85,9 +90,10 @@ export function compileKernel(name: string): WebAssembly.Module {
  */
 export function loadKernel<Exports>(
   name: string,
-  memory: WebAssembly.Memory,
+  memory: KernelMemory,
   imports: KernelImports = {},
 ): Exports {
   const module = compileKernel(name);
-  return new WebAssembly.Instance(module, { ...imports, env: { memory } }).exports as Exports;
+  const env = { memory: memory as WebAssembly.Memory };
+  return new WebAssembly.Instance(module, { ...imports, env }).exports as Exports;
 }

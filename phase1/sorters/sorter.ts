@@ -1,4 +1,5 @@
 /** What phase 1 asks of an in-memory suffix sorter. */
+import type { KernelMemory } from '../../core/kernel.js';
 
 /** The views are of the memory that the sorter was loaded on. */
 export interface SortInput {
@@ -18,5 +19,5 @@ export interface SortInput {
 export interface Sorter {
   /** The most that it needs beside the text and the suffix array. The planner relies on it. */
   scratchBytes(length: number): number;
-  load(memory: WebAssembly.Memory): (input: SortInput) => void;
+  load(memory: KernelMemory): (input: SortInput) => void;
 }

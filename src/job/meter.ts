@@ -11,6 +11,18 @@ const now = (): number => performance.now() / 1000;
 
 type Phase = 'ingest' | 'phase1' | 'phase2';
 
+const NO_COUNTS = {
+  bytesRead: 0,
+  bytesWritten: 0,
+  inducedRows: 0,
+  queueSpills: 0,
+  comparisons: 0,
+  textComparisons: 0,
+  symbolsCompared: 0,
+  matchCacheHits: 0,
+  textReads: 0,
+};
+
 export class Meter {
   private readonly startedAt = now();
   private readonly trafficBefore = { ...traffic };
@@ -20,17 +32,7 @@ export class Meter {
   private readonly rowsDone = { phase1: 0, phase2: 0 };
   /** Rows that went through a phase in this process, and not before it. */
   private rowsWorked = 0;
-  private readonly counters = {
-    bytesRead: 0,
-    bytesWritten: 0,
-    inducedRows: 0,
-    queueSpills: 0,
-    comparisons: 0,
-    textComparisons: 0,
-    symbolsCompared: 0,
-    matchCacheHits: 0,
-    textReads: 0,
-  };
+  private readonly counters = { ...NO_COUNTS };
 
   constructor(private readonly onProgress: Control['onProgress']) {}
 
@@ -66,14 +68,14 @@ export class Meter {
 
   finish(job: Job, task: Task, result: TaskResult): void {
     this.rowsWorked += this.skip(job, task, result);
-    for (const name of Object.keys(this.counters) as (keyof typeof this.counters)[]) {
+    for (const name of Object.keys(this.counters) as (keyof typeof NO_COUNTS)[]) {
       this.counters[name] += result.counters[name] ?? 0;
     }
     this.report(job);
   }
 
   /** The figures that come from the clock, the system and the tasks. */
-  totals(): Pick<BuildStats, keyof typeof this.counters | 'seconds' | 'peakRssBytes'> {
+  totals(): Pick<BuildStats, keyof typeof NO_COUNTS | 'seconds' | 'peakRssBytes'> {
     return {
       seconds: this.seconds,
       peakRssBytes: 1024 * process.resourceUsage().maxRSS,

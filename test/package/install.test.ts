@@ -16,7 +16,16 @@ const manifest = readJson(ROOT, 'package.json');
 
 /** A package's name in `from`, `import()`, or a call of what `createRequire` returns. */
 const IMPORT =
-  /(?:^(?:import|export|\}).* from |\bimport\(|\brequire\d*\(|meta\.url\)\()["']((?:@[\w-]+\/)?\w[\w-]*)["'/]/gm;
+  /(?:^(?:import|export|\}).* from |\bimport\(|\brequire\d*\(|(?:meta\.url|__dirname)\)\()["']((?:@[\w-]+\/)?\w[\w-]*)["'/]/gm;
+
+function packagesImportedIn(folder) {
+  return fs
+    .readdirSync(folder, { recursive: true })
+    .filter((file) => /\.(c?js|ts)$/.test(file))
+    .flatMap((file) => [...fs.readFileSync(join(folder, file), 'utf8').matchAll(IMPORT)])
+    .map(([, name]) => name)
+    .filter((name) => name !== manifest.name);
+}
 
 /** Runs a shell command with none of the checkout's tools on its path. */
 async function run(command, cwd) {
@@ -75,14 +84,10 @@ describe.each(Object.keys(FORMS))('installed from %s', (form) => {
     expect(licences).toMatch(/^# commander\n[^]*Copyright/m);
   });
 
-  test('depends on exactly the packages that it loads', () => {
-    const loaded = fs
-      .readdirSync(join(installed, 'dist'), { recursive: true })
-      .filter((file) => /\.(js|ts)$/.test(file))
-      .map((file) => fs.readFileSync(join(installed, 'dist', file), 'utf8'))
-      .flatMap((code) => [...code.matchAll(IMPORT)].map(([, name]) => name));
-    const packages = new Set(loaded.filter((name) => name !== 'egsa'));
-    expect([...packages].sort()).toEqual(Object.keys(manifest.dependencies).sort());
+  test('loads no package that it does not depend on', () => {
+    const loaded = packagesImportedIn(join(installed, 'dist'));
+    expect(loaded).toContain('tinypool');
+    expect(loaded.filter((name) => !(name in manifest.dependencies))).toEqual([]);
   });
 
   test('the command builds on worker threads from every kind of archive, and verifies', async () => {
@@ -122,4 +127,9 @@ describe.each(Object.keys(FORMS))('installed from %s', (form) => {
 test('the lock file names no registry', () => {
   const { packages } = readJson(ROOT, 'package-lock.json');
   expect(Object.keys(packages).filter((path) => packages[path].resolved)).toEqual([]);
+});
+
+test('every dependency is used by the product', () => {
+  const used = ['core', 'src'].flatMap((folder) => packagesImportedIn(join(ROOT, folder)));
+  expect(Object.keys(manifest.dependencies).filter((name) => !used.includes(name))).toEqual([]);
 });

@@ -3,7 +3,6 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { builtPath } from '../../core/kernel.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { build, estimateBuild } from '../../src/index.js';
 import { Budget, resolveMemory } from '../../src/job/budget.js';
@@ -177,7 +176,7 @@ test.skipIf(process.platform === 'win32')(
       '--input-type=module',
       '-e',
       script,
-      builtPath('src/job/build.js'),
+      new URL('../../dist/src/job/build.js', import.meta.url).href,
       genome,
       output,
     ];

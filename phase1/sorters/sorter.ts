@@ -19,5 +19,6 @@ export interface SortInput {
 export interface Sorter {
   /** The most that it needs beside the text and the suffix array. The planner relies on it. */
   scratchBytes(length: number): number;
-  load(memory: KernelMemory): (input: SortInput) => void;
+  /** `onStep` hears the name of each step of a sort as it begins, if the sorter names them. */
+  load(memory: KernelMemory, onStep?: (name: string) => void): (input: SortInput) => void;
 }

@@ -1,4 +1,5 @@
 import type { Widths } from '../../core/rows.js';
+import type { SorterName } from '../../phase1/sorters/index.js';
 import type { Input, InputOptions } from '../input/options.js';
 import type { Control } from '../progress.js';
 
@@ -22,6 +23,8 @@ export interface PlanOptions extends InputOptions, Resources, Control {
   widths?: Widths | 'auto';
   /** Symbols per partition, down to 1. Default: from the budget. */
   partitionSize?: Size;
+  /** Sorts each partition in memory. It never changes the rows. Default: `sais`. */
+  sorter?: SorterName;
   /** Symbols of PRE per record. Default: from the alphabet. */
   prefixLength?: number;
   /** eGSA's three strategies, all on by default. They never change the rows. */

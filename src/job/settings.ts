@@ -2,7 +2,7 @@
 import { EgsaError } from '../../core/errors.js';
 import { MAX_PREFIX_LENGTH } from '../../core/run-file.js';
 import { parseSize } from '../../core/sizes.js';
-import { DEFAULT_SORTER, type SorterName } from '../../phase1/sorters/index.js';
+import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/sorters/index.js';
 import type { MergeThresholds } from '../../phase2/setup.js';
 import { checkInputOptions } from '../input/ingest.js';
 import type { Manifest } from '../store/manifest.js';
@@ -71,7 +71,7 @@ export function resolveSettings(options: Omit<BuildOptions, 'output'>): Settings
     widths: options.widths,
     partitionSize: checkPartitionSize(options.partitionSize),
     method: {
-      sorter: DEFAULT_SORTER,
+      sorter: checkSorterName(options.sorter ?? DEFAULT_SORTER, '--sorter'),
       prefixLength: options.prefixAssembly === false ? 0 : options.prefixLength,
       lcpComparison: options.lcpComparison ?? true,
       induction: options.induction ?? true,

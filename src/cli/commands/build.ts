@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
 import { formatSize } from '../../../core/sizes.js';
+import { DEFAULT_SORTER, SORTER_NAMES } from '../../../phase1/sorters/index.js';
 import type { BuildOptions } from '../../job/options.js';
 import type { BuildEstimate, BuildStats } from '../../job/stats.js';
 import { countOf, formatJson, printFacts, type Fact } from '../format.js';
@@ -57,6 +58,7 @@ export function addJobOptions(command: Command): Command {
       repeatable,
     )
     .optionsGroup('Method (never changes the rows):')
+    .option('--sorter <name>', `${SORTER_NAMES.join(', ')} (default: ${DEFAULT_SORTER})`)
     .option('--partition-size <n>', 'symbols sorted in memory at a time (default: from --memory)')
     .option(
       '--prefix-length <p>',

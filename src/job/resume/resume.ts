@@ -96,7 +96,7 @@ export async function resumeJob(preparation: Preparation, stored: JobRecord): Pr
   }
   if (JSON.stringify(stored.method) !== JSON.stringify(preparation.method)) {
     options.onWarning?.(
-      `the job in ${output} keeps the partitions and strategies that it began with: ` +
+      `the job in ${output} keeps the partitions, sorter and strategies that it began with: ` +
         'the rows are the same',
     );
   }

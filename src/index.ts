@@ -1,6 +1,7 @@
 /** The library. Whatever is not exported here is private to the package. */
 export { EgsaError, type ErrorCode } from '../core/errors.js';
 export type { Widths } from '../core/rows.js';
+export type { SorterName } from '../phase1/sorters/index.js';
 export type { Resources, Size } from './job/options.js';
 export type { Control, Progress } from './progress.js';
 export { DamagedIndexError } from './store/damage.js';
@@ -40,3 +41,5 @@ export {
   type PairOptions,
   type RepeatOptions,
 } from './query/repeats/repeats.js';
+export { benchSorters, type BenchOptions } from './bench/bench.js';
+export type { BenchOutcome, BenchResults, BenchRun, SorterResult } from './bench/results.js';

@@ -5,6 +5,7 @@
  */
 import { createRequire } from 'node:module';
 import { Command, Option } from 'commander';
+import { addBench } from './commands/bench.js';
 import { addBuild } from './commands/build.js';
 import { addCommon } from './commands/common.js';
 import { addBwt } from './commands/bwt.js';
@@ -32,6 +33,7 @@ const COMMANDS = [
   addCommon,
   addOverlaps,
   addExport,
+  addBench,
   addJob,
 ];
 

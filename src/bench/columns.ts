@@ -41,10 +41,10 @@ export function benchColumns({ input: { symbols } }: BenchResults): BenchColumn[
     measured('cpuSeconds', 'CPU s', 4, ({ cpuSeconds }) => cpuSeconds),
     measured('nsPerSymbol', 'ns a symbol', 1, ({ seconds }) => (1e9 * seconds) / symbols),
     measured('peakMiB', 'peak MiB', 1, ({ peakRssBytes }) => peakRssBytes / MIB),
-    measured('working', 'working B a symbol', 2, ({ workingBytes }) => workingBytes / symbols),
+    measured('working', 'working', 2, ({ workingBytes }) => workingBytes / symbols),
     {
       name: 'stated',
-      heading: 'stated B a symbol',
+      heading: 'stated',
       kind: 'number',
       cell: ({ statedBytes }) => (statedBytes / symbols).toFixed(2),
     },

@@ -32,6 +32,9 @@ export function benchPage(results: BenchResults): string {
     section(
       'Results',
       table(benchColumns(results), sorters),
+      note(
+        'Working memory and its stated bound are in bytes a symbol, beyond the text and the suffix array.',
+      ),
       sorters.map(({ sorter, reason }) => reason && note(`${sorter}: ${reason}.`)),
     ),
     section(

@@ -43,3 +43,4 @@ export {
 } from './query/repeats/repeats.js';
 export { benchSorters, type BenchOptions } from './bench/bench.js';
 export type { BenchOutcome, BenchResults, BenchRun, SorterResult } from './bench/results.js';
+export { writeReport, type ReportOptions } from './report/report.js';

@@ -17,6 +17,7 @@ import { ORIGINAL_HELP, createOriginal, isOriginal } from './commands/original.j
 import { addCount, addLocate } from './commands/search.js';
 import { addOverlaps } from './commands/overlaps.js';
 import { addRepeats } from './commands/repeats.js';
+import { addReport } from './commands/report.js';
 import { addVerify } from './commands/verify.js';
 import { exitOnClosedPipe, exitWithError } from './exit.js';
 import { examples } from './options.js';
@@ -33,6 +34,7 @@ const COMMANDS = [
   addCommon,
   addOverlaps,
   addExport,
+  addReport,
   addBench,
   addJob,
 ];

@@ -1,0 +1,84 @@
+/**
+ * The report's tallies of the rows, in bins that `../histogram.ts` describes. No loop branches on
+ * the data.
+ *
+ * A row's *match* is the longer of its own LCP and the next row's: the longest prefix of its suffix
+ * that occurs elsewhere too.
+ */
+import { Slots } from '../../../core/kernels/slots';
+import { Column, rowBytes } from '../../query/intervals/kernels/columns';
+
+export { setWidths } from '../../query/intervals/kernels/columns';
+
+/** `../histogram.ts` has the same. */
+const PRECISION_BITS: u64 = 8;
+
+/** What the rows so far leave for the next block. */
+let lastLcp: u32 = 0;
+let lastSymbol: u32 = 0;
+let runStart: i64 = 0;
+
+function binOf(value: u64): i32 {
+  const shift = 64 - PRECISION_BITS - clz(value | (1 << (PRECISION_BITS - 1)));
+  return <i32>((shift << (PRECISION_BITS - 1)) + (value >> shift));
+}
+
+/**
+ * Tallies each row's LCP, and the match of the row above it. Row 0 has none above, and so stands in
+ * for the last row with a match of 0, which `finish` corrects.
+ */
+export function tallyLcps(rows: usize, count: i32, lcps: Slots<f64>, matches: Slots<f64>): void {
+  let binAbove = inline.always(binOf(lastLcp));
+  for (let row = 0; row < count; row++) {
+    const bin = inline.always(binOf(Column.lcp(rows + <usize>row * rowBytes)));
+    const matchBin = max(bin, binAbove);
+    lcps[bin] += 1;
+    matches[matchBin] += 1;
+    binAbove = bin;
+  }
+  lastLcp = Column.lcp(rows + <usize>(count - 1) * rowBytes);
+}
+
+/** Tallies the BWT runs that end before one of these rows. `starts` has room for `count`. */
+export function tallyRuns(
+  rows: usize,
+  count: i32,
+  firstRow: f64,
+  starts: Slots<i32>,
+  runs: Slots<f64>,
+  runRows: Slots<f64>,
+): void {
+  let symbolAbove = firstRow == 0 ? Column.bwt(rows) : lastSymbol;
+  let startCount = 0;
+  for (let row = 0; row < count; row++) {
+    const symbol = Column.bwt(rows + <usize>row * rowBytes);
+    starts[startCount] = row;
+    startCount += i32(symbol != symbolAbove);
+    symbolAbove = symbol;
+  }
+  lastSymbol = symbolAbove;
+  for (let at = 0; at < startCount; at++) {
+    inline.always(endRun(<i64>firstRow + starts[at], runs, runRows));
+  }
+}
+
+/** Tallies the last row's match and the last run. */
+export function finish(
+  rowCount: f64,
+  matches: Slots<f64>,
+  runs: Slots<f64>,
+  runRows: Slots<f64>,
+): void {
+  const bin = binOf(lastLcp);
+  matches[0] -= 1;
+  matches[bin] += 1;
+  endRun(<i64>rowCount, runs, runRows);
+}
+
+function endRun(endRow: i64, runs: Slots<f64>, runRows: Slots<f64>): void {
+  const length = endRow - runStart;
+  const bin = inline.always(binOf(length));
+  runs[bin] += 1;
+  runRows[bin] += <f64>length;
+  runStart = endRow;
+}

@@ -1,0 +1,43 @@
+/** An index as one page of plots and tables. */
+import { basename, join, resolve } from 'node:path';
+import { EgsaError } from '../../core/errors.js';
+import { checkOutputFile, writeOutputFile } from '../cli/output-file.js';
+import type { FinderOptions } from '../query/intervals/options.js';
+import { DATA_FILES, MANIFEST_FILE } from '../store/manifest.js';
+import { openIndex } from '../store/reader.js';
+import { surveyIndex } from './survey.js';
+
+const DEFAULT_TOP = 10;
+const MAX_TOP = 100;
+
+export interface ReportOptions extends FinderOptions {
+  /** The HTML file to write. A file of that name is replaced. */
+  output: string;
+  /** The page's heading. Default: the name of the index's folder. */
+  title?: string;
+  /** How many of the longest repeats to show, up to 100. Default: 10. */
+  top?: number;
+}
+
+/** Writes a page about the index in `folder`. It has no script and loads nothing. */
+export async function writeReport(folder: string, options: ReportOptions): Promise<void> {
+  const { output, title = basename(resolve(folder)), top = DEFAULT_TOP } = options;
+  if (typeof output !== 'string') throw new EgsaError('usage', 'output must be the path of a file');
+  if (!Number.isInteger(top) || top < 1 || top > MAX_TOP) {
+    throw new EgsaError('usage', `--top must be a whole number from 1 to ${MAX_TOP}, not ${top}`);
+  }
+  const index = await openIndex(folder, { memory: options.memory });
+  try {
+    const keep = [MANIFEST_FILE, ...Object.values(DATA_FILES)].map((name) => join(folder, name));
+    checkOutputFile(output, { keep });
+    const survey = await surveyIndex(index, { ...options, top });
+    if (survey.obstacle) options.onWarning?.(`the report has no repeats: ${survey.obstacle}`);
+    // Loaded last, the plotting libraries reuse the heap that the scan's garbage has left.
+    const { reportPage } = await import('./page.js');
+    const html = reportPage(title, survey);
+    options.signal?.throwIfAborted();
+    writeOutputFile(output, html);
+  } finally {
+    index.close();
+  }
+}

@@ -48,15 +48,16 @@ async function bundleCommand() {
   const outfile = join(OUTPUT, COMMAND.replace(/ts$/, 'js'));
   const result = await bundle(COMMAND, {
     format: 'cjs',
-    external: [...external, '#dist/*'],
-    alias: { [PLOT]: '#dist/bundle/plot.cjs' },
+    external: [...external, '#plot'],
+    alias: { [PLOT]: '#plot' },
     outfile,
     minifyWhitespace: true,
     lineLimit: 200,
     // `createRequire` gets the folder for a file, and so looks past the package.json below.
     define: { 'import.meta.url': '__dirname' },
   });
-  writeFileSync(join(dirname(outfile), 'package.json'), '{ "type": "commonjs" }\n');
+  const scope = { type: 'commonjs', imports: { '#plot': './plot.cjs' } };
+  writeFileSync(join(dirname(outfile), 'package.json'), `${JSON.stringify(scope)}\n`);
   return result;
 }
 
@@ -76,7 +77,7 @@ rmSync(OUTPUT, { recursive: true, force: true });
 const modules = [...new Set([LIBRARY, ...findScripts()])].filter((entry) => entry !== COMMAND);
 const results = await Promise.all([
   bundleCommand(),
-  bundle(PLOT, { format: 'cjs', outfile: join(OUTPUT, 'plot.cjs') }),
+  bundle(PLOT, { format: 'cjs', outfile: join(OUTPUT, dirname(COMMAND), 'plot.cjs') }),
   ...modules.map(bundleModule),
 ]);
 writeFileSync(join(OUTPUT, 'THIRD-PARTY-LICENSES.md'), collectLicences(results).join('\n'));

@@ -1,6 +1,7 @@
 /** The report's sections, words and tables. */
+import { basename } from 'node:path';
 import { formatSize } from '../../core/sizes.js';
-import { countOf, formatCount, formatDuration } from '../cli/format.js';
+import { countOf, formatCount } from '../cli/format.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { facts, figures, note, page, section, table, type Column } from '../html/page.js';
 import { describeIndex } from '../store/info.js';
@@ -53,7 +54,7 @@ function summarize({ manifest, lengths, runs }: Survey): Markup {
     .sort((one, other) => symbolCounts[other] - symbolCounts[one])
     .map((byte) => [showSymbol(byte), formatShare(symbolCounts[byte], rowCount - sequenceCount)])
     .map((words) => words.join('\u00a0'));
-  const sources = manifest.sources.map(({ name }) => name);
+  const sources = manifest.sources.map(({ name }) => basename(name));
   const spread = [
     `shortest ${formatCount(lengths.shortest)}`,
     `median ${formatCount(lengths.median)}`,
@@ -61,6 +62,7 @@ function summarize({ manifest, lengths, runs }: Survey): Markup {
     `longest ${formatCount(manifest.longestSequence)}`,
   ];
   const size = formatSize(describeIndex(manifest).sizes.total);
+  const mean = meanLcp < 100 ? meanLcp.toFixed(1) : formatCount(Math.round(meanLcp));
   const runCount = totalOf(runs);
   return facts([
     ['input', listSome(sources, LISTED.sources)],
@@ -68,9 +70,8 @@ function summarize({ manifest, lengths, runs }: Survey): Markup {
     ['lengths', spread.join(', ')],
     ['symbols', listSome(composition, LISTED.symbols) || 'none'],
     ['index', `${countOf(rowCount, 'row')}${bothStrands ? ', of both strands' : ''}, ${size}`],
-    ['LCP', `mean ${meanLcp.toFixed(1)}, longest ${formatCount(maxLcp)}`],
+    ['LCP', `mean ${mean}, longest ${formatCount(maxLcp)}`],
     ['BWT', `${countOf(runCount, 'run')}, of mean length ${(rowCount / runCount).toFixed(2)}`],
-    ['built in', formatDuration(manifest.seconds.total)],
   ]);
 }
 
@@ -114,8 +115,8 @@ function listRepeats(survey: Survey): Content {
   ];
   const isSample = repeats.some(({ count }) => count > MAX_PLACES);
   return [
-    note(`Maximal repeats. Positions count from 0, and ranges exclude their end.${rule}`),
     figures(drawPlaces(survey, isSample ? MAX_PLACES : undefined)),
+    note(`Maximal repeats. Positions count from 0, and ranges exclude their end.${rule}`),
     table(columns, repeats),
   ];
 }

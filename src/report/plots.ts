@@ -84,8 +84,12 @@ export function drawLcps({ lcps, manifest }: Survey): Markup {
   return figure({
     title: 'LCP distribution',
     note: 'The symbols that a suffix shares with the one before it.',
-    legend: ['rows with this LCP', 'rows with this or more'],
-    plot: { ...plot, marks: [plot.marks, Plot.line(tail, { stroke: ORANGE, strokeWidth: 2 })] },
+    legend: ['rows in each doubling', 'rows with this LCP or more'],
+    plot: {
+      ...plot,
+      y: { ...plot.y, domain: [0, 1] },
+      marks: [plot.marks, Plot.line(tail, { stroke: ORANGE, strokeWidth: 2 })],
+    },
   });
 }
 
@@ -132,7 +136,7 @@ export function drawPlaces({ repeats, lengths }: Survey, sampleSize?: number): M
     note: `A mark for each occurrence${sampleSize ? `, up to ${sampleSize} of a repeat` : ''}.`,
     wide: true,
     plot: {
-      height: 60 + 18 * repeats.length,
+      height: 72 + 18 * repeats.length,
       marginTop: 10,
       x: {
         label: 'position in the input sequences, set end to end',

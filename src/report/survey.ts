@@ -55,7 +55,7 @@ function findObstacle({ sequences }: Search): string | undefined {
     return undefined;
   } catch (error) {
     if (!(error instanceof EgsaError)) throw error;
-    return error.message.split('\n')[0];
+    return 'the input has both T and U, so its strands are not mirror images';
   }
 }
 

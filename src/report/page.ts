@@ -7,7 +7,7 @@ import { facts, figures, note, page, section, table, type Column } from '../html
 import { describeIndex } from '../store/info.js';
 import { totalOf } from './histogram.js';
 import { drawLcps, drawLengths, drawPhases, drawPlaces, drawRuns, drawUnique } from './plots.js';
-import { MAX_PLACES, escapeHigh, type LocatedRepeat } from './repeats.js';
+import { MAX_PLACES, escapeHigh, type LocatedRepeat, type NamedPlace } from './repeats.js';
 import { kmersAt, type Kmers, type Survey } from './survey.js';
 
 /** Each starts a bin of the histograms. */
@@ -111,7 +111,7 @@ function listRepeats(survey: Survey): Content {
     countColumn('occurrences', ({ count }) => count),
     countColumn('sequences', ({ sequences }) => sequences),
     { heading: 'where', cell: (repeat) => listPlaces(repeat, manifest.bothStrands) },
-    { heading: 'text', kind: 'code', cell: ({ text }) => text },
+    { heading: 'text', kind: 'code', cell: ({ text }) => unbroken(text) },
   ];
   const isSample = repeats.some(({ count }) => count > MAX_PLACES);
   return [
@@ -121,11 +121,22 @@ function listRepeats(survey: Survey): Content {
   ];
 }
 
+function unbroken(text: string): Markup {
+  return markup`<span style="white-space: pre">${text}</span>`;
+}
+
+/** A line per sequence, since a name can be long. */
 function listPlaces({ places, length, count }: LocatedRepeat, bothStrands: boolean): Content {
-  const lines = places.slice(0, LISTED.places).map(({ name, start, strand }) => {
+  const listed = places.slice(0, LISTED.places);
+  const showRange = ({ start, strand }: NamedPlace): Markup => {
     const range = `${formatCount(start)}–${formatCount(start + length)}`;
-    return markup`<div><bdi class="code">${name}</bdi> ${range}${bothStrands ? ` (${strand})` : ''}</div>`;
+    return markup` ${unbroken(bothStrands ? `${range} (${strand})` : range)}`;
+  };
+  const lines = [...new Set(listed.map(({ sequence }) => sequence))].map((sequence) => {
+    const own = listed.filter((place) => place.sequence === sequence);
+    const ranges = own.map((place, at) => [at > 0 ? ';' : '', showRange(place)]);
+    return markup`<div><bdi class="code">${own[0].name}</bdi>${ranges}</div>`;
   });
-  const rest = count - lines.length;
+  const rest = count - listed.length;
   return [lines, rest > 0 ? markup`<div class="note">and ${formatCount(rest)} more</div>` : ''];
 }

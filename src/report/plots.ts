@@ -16,21 +16,25 @@ function formatTick(value: number): string {
   return value === ZERO ? '0' : formatRoughly(value).replace('.0', '');
 }
 
-/** An axis of logarithms with round ticks: as many as there is room for. */
-function logAxis(label: string, least: number, most: number): Plot.ScaleOptions {
+/** Marks over an axis of logarithms, with as many round ticks as there is room for. */
+function overLogAxis(
+  label: string,
+  least: number,
+  most: number,
+  marks: Plot.Markish,
+): Plot.PlotOptions {
   const decades = Math.log10(most / least);
   const multiples = decades > 3.5 ? [1] : decades > 1 ? [1, 2, 5] : [1, 2, 3, 4, 5, 6, 8];
   const round = Array.from({ length: 16 }, (_, power) => multiples.map((one) => one * 10 ** power));
   const ticks = [ZERO, ...round.flat()].filter((tick) => tick >= least && tick <= most);
-  return {
-    type: 'log',
+  // With `tickFormat` instead of `text`, the scale would leave some ticks without a label.
+  const axis = Plot.axisX(ticks, {
+    text: formatTick,
     label,
     labelAnchor: 'center',
     labelArrow: 'none',
-    domain: [least, most],
-    ticks: ticks.length > 0 ? ticks : [least],
-    tickFormat: formatTick,
-  };
+  });
+  return { x: { type: 'log', domain: [least, most] }, marks: [axis, Plot.ruleY([0]), marks] };
 }
 
 function shareAxis(label: string): Plot.ScaleOptions {
@@ -59,9 +63,8 @@ function drawBars(xLabel: string, yLabel: string, ...histograms: Histogram[]): P
     });
   });
   return {
-    x: logAxis(xLabel, from > 1 ? from / 2 : from || ZERO, 2 * to),
+    ...overLogAxis(xLabel, from > 1 ? from / 2 : from || ZERO, 2 * to, marks),
     y: shareAxis(yLabel),
-    marks: [marks, Plot.ruleY([0])],
   };
 }
 
@@ -110,9 +113,11 @@ export function drawUnique(survey: Survey): Markup {
     note: 'Of the positions that have k symbols left in their sequence.',
     legend: ['k-mer occurs once', 'distinct k-mers'],
     plot: {
-      x: logAxis('k', 1, Math.max(2, points.at(-1)?.k ?? 0)),
+      ...overLogAxis('k', 1, Math.max(2, points.at(-1)?.k ?? 0), [
+        line('distinct', ORANGE),
+        line('unique', BLUE),
+      ]),
       y: { ...shareAxis('share of positions'), domain: [0, 1] },
-      marks: [Plot.ruleY([0]), line('distinct', ORANGE), line('unique', BLUE)],
     },
   });
 }
@@ -154,7 +159,7 @@ export function drawPlaces({ repeats, lengths }: Survey, sampleSize?: number): M
           fill: BLUE,
           fillOpacity: 0.5,
           stroke: BLUE,
-          strokeWidth: 1.5,
+          strokeWidth: 2.5,
           title: ({ start, strand }) => `from ${formatCount(start)} (${strand}) in its sequence`,
         }),
       ],

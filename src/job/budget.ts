@@ -1,5 +1,6 @@
 /** All the arithmetic behind `--memory`. */
 import os from 'node:os';
+import type { ResourceLimits } from 'node:worker_threads';
 import { EgsaError } from '../../core/errors.js';
 import { MAX_MEMORY_BYTES } from '../../core/kernel.js';
 import { MIB, formatSize, parseSize } from '../../core/sizes.js';
@@ -8,10 +9,22 @@ import type { Resources, Size } from './options.js';
 export const MIN_MEMORY_BYTES = 128 * MIB;
 
 /** Node with this package loaded, and room for its heap to move. */
-export const PROCESS_BYTES = 68 * MIB;
+export const PROCESS_BYTES = 70 * MIB;
 
 /** A worker thread before its kernels touch anything. */
-const THREAD_BYTES = 14 * MIB;
+const THREAD_BYTES = 16 * MIB;
+
+/** Heaps creep up in long jobs. This share of the cap above the least is left to them, up to a limit. */
+const CREEP_SHARE = 1 / 16;
+const MAX_CREEP_BYTES = 64 * MIB;
+
+/**
+ * The heap limits of a worker thread, in MiB. Left to itself, V8 lets tens of megabytes of garbage
+ * gather. `taskCount` stands for the size of the plan, which each thread holds.
+ */
+export function threadLimits(taskCount: number): ResourceLimits {
+  return { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 20 + Math.ceil(taskCount / 256) };
+}
 
 /** The least that is worth starting a thread for. */
 const MIN_THREAD_WORK_BYTES = 12 * MIB;
@@ -63,24 +76,37 @@ function alignDown(byteCount: number): number {
   return 64 * Math.floor(byteCount / 64);
 }
 
+/** The least cap, in MiB, that leaves `workBytes` to one worker thread. */
+export function mebibytesFor(workBytes: number): number {
+  const bare = PROCESS_BYTES + THREAD_BYTES + workBytes;
+  const creepBytes = ((bare - MIN_MEMORY_BYTES) * CREEP_SHARE) / (1 - CREEP_SHARE);
+  return Math.ceil((bare + Math.min(MAX_CREEP_BYTES, creepBytes) + 1) / MIB);
+}
+
 /** What a memory cap leaves for buffers and kernels. */
 export class Budget {
   readonly memoryBytes: number;
   /** The threads asked for, or as many as the cap can feed. */
   readonly threads: number;
+  private readonly spareBytes: number;
 
   constructor({ memory, threads = os.availableParallelism() }: Resources) {
     if (!Number.isInteger(threads) || threads < 1) {
       throw new EgsaError('usage', `--threads must be a whole number from 1 up, not ${threads}`);
     }
     this.memoryBytes = resolveMemory(memory);
-    const affordable = (this.memoryBytes - PROCESS_BYTES) / (THREAD_BYTES + MIN_THREAD_WORK_BYTES);
+    const creepBytes = Math.min(
+      MAX_CREEP_BYTES,
+      CREEP_SHARE * (this.memoryBytes - MIN_MEMORY_BYTES),
+    );
+    this.spareBytes = this.memoryBytes - PROCESS_BYTES - Math.ceil(creepBytes);
+    const affordable = this.spareBytes / (THREAD_BYTES + MIN_THREAD_WORK_BYTES);
     this.threads = Math.min(threads, Math.floor(affordable));
   }
 
   /** The bytes left for data while `workerCount` worker threads run. */
   workBytes(workerCount: number): number {
-    const left = this.memoryBytes - PROCESS_BYTES - workerCount * THREAD_BYTES;
+    const left = this.spareBytes - workerCount * THREAD_BYTES;
     return Math.min(left, MAX_MEMORY_BYTES);
   }
 
@@ -115,7 +141,7 @@ export class Budget {
       return { threads, sortBytes, textBytes, mergeOfferBytes: offered, mergeBytes, totalBytes };
     }
     const change = leastBytes === sortBytes ? 'smaller' : 'larger';
-    const needed = Math.ceil((PROCESS_BYTES + THREAD_BYTES + leastBytes) / MIB);
+    const needed = mebibytesFor(leastBytes);
     throw new EgsaError(
       'limit',
       leastBytes > MAX_MEMORY_BYTES

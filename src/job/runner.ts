@@ -2,7 +2,7 @@
 import { EgsaError } from '../../core/errors.js';
 import { File } from '../../core/files.js';
 import { builtPath, createRegion } from '../../core/kernel.js';
-import type { Allocation } from './budget.js';
+import { threadLimits, type Allocation } from './budget.js';
 import { Executor, residentText, type Shared } from './executor.js';
 import type { Job } from './job.js';
 import type { Task, TaskResult } from './tasks.js';
@@ -25,14 +25,14 @@ async function useCallingThread(shared: Shared): Promise<Threads> {
 async function startWorkers(shared: Shared): Promise<Threads> {
   const { Tinypool } = await import('tinypool');
   const count = shared.allocation.threads;
+  const { plan } = shared.spec;
   const pool = new Tinypool({
     filename: builtPath('src/job/worker.js'),
     minThreads: count,
     maxThreads: count,
     workerData: shared,
     execArgv: [],
-    // Left to itself, each thread's young heap grows to 32 MiB of garbage.
-    resourceLimits: { maxYoungGenerationSizeMb: 2 },
+    resourceLimits: threadLimits(plan.slices.length + plan.partitionCount / plan.runsPerTask),
   });
   // The pool notices a worker's error, but would wait for ever on one that just ends.
   pool.on('error', () => {});

@@ -6,8 +6,7 @@ import { Worker } from 'node:worker_threads';
 import { EgsaError } from '../../../core/errors.js';
 import { copyBytes } from '../../../core/file-writer.js';
 import { builtPath } from '../../../core/kernel.js';
-import { MIB } from '../../../core/sizes.js';
-import { Budget } from '../../job/budget.js';
+import { Budget, mebibytesFor } from '../../job/budget.js';
 import type { Chunks } from '../chunks.js';
 import { Bell } from '../monitor.js';
 import { damagedArchive, type ArchiveContext } from './archive.js';
@@ -26,11 +25,11 @@ function openChannel(compression: Channel['compression'], memory: number | undef
 }
 
 function errorOf(failure: Failure, channel: Channel, context: ArchiveContext): EgsaError {
-  const { compression, windowBytes } = channel;
-  const { label, memoryBytes = 0 } = context;
+  const { compression } = channel;
+  const { label } = context;
   const remedy = `pipe it in through ${compression} -dc`;
   if (failure.kind === 'window') {
-    const needed = Math.ceil((memoryBytes - windowBytes + failure.neededBytes) / MIB);
+    const needed = mebibytesFor(failure.neededBytes);
     const message = `${label}: the window of this ${compression} archive needs --memory ${needed}M`;
     return new EgsaError('limit', `${message}; allow that, or ${remedy}`);
   }

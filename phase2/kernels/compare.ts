@@ -13,7 +13,7 @@ import {
 } from '../../core/kernels/packed';
 import { symbolAt, symbolOfCode } from './escapes';
 import { headOf } from './heads';
-import { blockLength, findMatch, slotFor, vacate } from './match-cache';
+import { Match, blockLength, findMatch, slotFor, vacate } from './match-cache';
 import { matchPacked } from './scan';
 import { blockAt, isResident, wholeText } from './text';
 import { isSweeping, noteUse } from './windows';
@@ -87,6 +87,23 @@ export function compareFurther(earlierRun: i32, laterRun: i32): void {
   compareInText(earlierPosition, laterPosition, <u32>matched);
 }
 
+/** Takes the outcome from the match cache, if it has one filed near `anchor`. */
+export function recall(earlier: i64, later: i64, from: u32, anchor: i64): bool {
+  const known = findMatch(slotFor(0, later - earlier, anchor), later - earlier, earlier + from);
+  if (!known) return false;
+  textComparisons++;
+  adopt(known, earlier);
+  return true;
+}
+
+function adopt(known: Match, earlier: i64): void {
+  matchCacheHits++;
+  matched = known.end - earlier;
+  earlierSymbol = known.earlierSymbol;
+  laterSymbol = known.laterSymbol;
+  loserTail = known.loserTail;
+}
+
 export function compareInText(earlier: i64, later: i64, from: u32): void {
   matched = from;
   textComparisons++;
@@ -97,11 +114,7 @@ export function compareInText(earlier: i64, later: i64, from: u32): void {
   for (; ; level++) {
     const known = findMatch(slotFor(level, diagonal, anchor), diagonal, earlier + matched);
     if (known) {
-      matchCacheHits++;
-      matched = known.end - earlier;
-      earlierSymbol = known.earlierSymbol;
-      laterSymbol = known.laterSymbol;
-      loserTail = known.loserTail;
+      adopt(known, earlier);
       start = min(start, known.start);
       level--;
       break;

@@ -15,6 +15,7 @@ import {
   earlierWins,
   laterSymbol,
   matched,
+  recall,
 } from './compare';
 import { symbolOfCode } from './escapes';
 import { slotFor } from './match-cache';
@@ -46,10 +47,18 @@ class Comparison {
   @inline static at(index: i32): Comparison {
     return changetype<Comparison>(block + index * offsetof<Comparison>());
   }
+
+  @inline moveTo(index: i32): void {
+    const target = changetype<usize>(Comparison.at(index));
+    v128.store(target, v128.load(changetype<usize>(this)));
+    v128.store(target, v128.load(changetype<usize>(this), 16), 16);
+  }
 }
 
 let block: usize = 0;
 let queuedCount = 0;
+/** Set while most matches are long: the cache then spares them their text altogether. */
+let asksCacheFirst = false;
 let addresses = Slots.at<usize>(0);
 /** Keeps the loads that warm the cache from being optimised away. */
 let warmedSum: u32 = 0;
@@ -92,11 +101,32 @@ export function queueComparison(slot: i32, hasRowBefore: bool, pivot: i64, depth
 }
 
 export function judgeAll(): void {
+  const count = queuedCount;
+  if (asksCacheFirst) {
+    warm(listSlots(count, symbolsIn(8 * LOOK_BYTES)));
+    queuedCount = recallAll();
+  }
   warm(listText());
   const longCount = lookAtAll();
-  warm(listSlots(longCount));
+  warm(listSlots(longCount, 0));
   for (let index = 0; index < longCount; index++) finish(Comparison.at(index));
+  if (count == BLOCK_SIZE) asksCacheFirst = 2 * (count - queuedCount + longCount) > count;
   queuedCount = 0;
+}
+
+/** Moves the comparisons that the cache cannot answer to the front, and returns how many they are. */
+function recallAll(): i32 {
+  const lookSymbols = symbolsIn(8 * LOOK_BYTES);
+  let leftCount = 0;
+  for (let index = 0; index < queuedCount; index++) {
+    const comparison = Comparison.at(index);
+    const earlier = min(comparison.own, comparison.pivot);
+    const later = max(comparison.own, comparison.pivot);
+    if (recall(earlier, later, comparison.depth, earlier + comparison.depth + lookSymbols))
+      takeOutcome(comparison);
+    else comparison.moveTo(leftCount++);
+  }
+  return leftCount;
 }
 
 /** A loop so short that the processor has dozens of its loads under way at once. */
@@ -141,10 +171,7 @@ function lookAtAll(): i32 {
     else if (comparison.runLcp < comparison.depth + lookSymbols)
       verdict = look(comparison, lookSymbols);
     setVerdict(comparison.slot, verdict);
-
-    const kept = changetype<usize>(Comparison.at(longCount));
-    v128.store(kept, v128.load(changetype<usize>(comparison)));
-    v128.store(kept, v128.load(changetype<usize>(comparison), 16), 16);
+    comparison.moveTo(longCount);
     longCount += i32(verdict == GOES_ON);
   }
   return longCount;
@@ -165,12 +192,13 @@ function look(comparison: Comparison, limit: i32): u64 {
   return verdictOf(comparison.depth, isSmaller, symbolOfCode[ownCode]);
 }
 
-function listSlots(count: i32): i32 {
+/** The match cache's slots for where the comparisons will be `ahead` symbols on. */
+function listSlots(count: i32, ahead: i32): i32 {
   for (let index = 0; index < count; index++) {
     const comparison = Comparison.at(index);
     const earlier = min(comparison.own, comparison.pivot);
     const diagonal = abs(comparison.own - comparison.pivot);
-    addresses[index] = changetype<usize>(slotFor(0, diagonal, earlier + comparison.depth));
+    addresses[index] = changetype<usize>(slotFor(0, diagonal, earlier + comparison.depth + ahead));
   }
   return count;
 }
@@ -183,12 +211,16 @@ function finish(comparison: Comparison): void {
     if (comparison.runLcp > depthOf(order[slot - 1])) return setVerdict(slot, order[slot - 1]);
     depth = comparison.runLcp;
   }
-  const isEarlier = comparison.own < comparison.pivot;
   compareInText(
     min(comparison.own, comparison.pivot),
     max(comparison.own, comparison.pivot),
     depth,
   );
+  takeOutcome(comparison);
+}
+
+function takeOutcome(comparison: Comparison): void {
+  const isEarlier = comparison.own < comparison.pivot;
   const symbol = select<u32>(earlierSymbol, laterSymbol, isEarlier);
-  setVerdict(slot, verdictOf(matched, earlierWins() == isEarlier, symbol));
+  setVerdict(comparison.slot, verdictOf(matched, earlierWins() == isEarlier, symbol));
 }

@@ -16,6 +16,7 @@
 import { Slots } from '../../../../core/kernels/slots';
 import { induce } from '../../kernels/induce';
 import { MAX_DIGITS, sortByLabel } from '../../kernels/labels';
+import { nextStep } from '../../kernels/steps';
 import { breakTies } from './ties';
 
 const MAX_ALPHABET = 512;
@@ -40,20 +41,22 @@ function sortSuffixes<Code>(
     tables,
     work,
   );
+  nextStep();
   breakTies(suffixArray, lmsCount, length, work);
+  nextStep();
   work.copyFrom(suffixArray, lmsCount);
   induce<Code>(text, length, alphabetSize, work, lmsCounts, suffixArray, tables);
 }
 
 export function sort(
   text: usize,
-  codeBytes: i32,
+  isWide: bool,
   length: i32,
   alphabetSize: i32,
   suffixArray: Slots<i32>,
   scratch: Slots<i32>,
 ): void {
-  if (codeBytes == 1) {
+  if (!isWide) {
     sortSuffixes<u8>(Slots.at<u8>(text), length, alphabetSize, suffixArray, scratch);
   } else {
     sortSuffixes<u16>(Slots.at<u16>(text), length, alphabetSize, suffixArray, scratch);

@@ -9,6 +9,9 @@ import type { Task, TaskResult } from './tasks.js';
 import type { TemporaryFiles } from './temporary-files.js';
 import { checkFits } from './widths.js';
 
+/** A lone task of this size is done again in a fraction of a second, so it gets no checkpoint. */
+const FLEETING_ROWS = 1 << 21;
+
 export interface Execution {
   folder: JobFolder;
   tasks: readonly Task[];
@@ -24,6 +27,7 @@ export async function executeTasks(
   { folder, tasks, meter, temporary, signal }: Execution,
 ): Promise<void> {
   if (tasks.length === 0) return;
+  const isFleeting = temporary && tasks[0].kind === 'whole' && job.capacity <= FLEETING_ROWS;
   const runner = await Runner.start(job, allocation);
   const run = async (task: Task): Promise<TaskResult> => {
     folder.checkLock();
@@ -36,7 +40,7 @@ export async function executeTasks(
   const commit = async (task: Task, result: TaskResult): Promise<void> => {
     folder.checkLock();
     temporary?.add(task, result);
-    await allEnded([checkpoints.commit(task, result, !temporary), folder.saved()]);
+    if (!isFleeting) await allEnded([checkpoints.commit(task, result, !temporary), folder.saved()]);
     results.set(task.id, result);
     await temporary?.release(task);
   };

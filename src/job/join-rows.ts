@@ -1,6 +1,6 @@
 /** Completes the file of rows: puts the slices' edges in place, and adds up what they found. */
 import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../../core/checksum.js';
-import { readWhole, syncFile, withFile } from '../../core/files.js';
+import { readWhole, withFile } from '../../core/files.js';
 import { betweenEdges, type WrittenRows } from '../../core/row-writer.js';
 import type { Job } from './job.js';
 
@@ -10,8 +10,8 @@ export interface JoinedRows {
   meanLcp: number;
 }
 
-/** `parts` has each slice's rows, in order. */
-export async function joinRows(job: Job, parts: readonly WrittenRows[]): Promise<JoinedRows> {
+/** `parts` has each slice's rows, in order. Syncing the file is left to the caller. */
+export function joinRows(job: Job, parts: readonly WrittenRows[]): JoinedRows {
   const bytes = parts[parts.length - 1].byteEnd;
   const block = new Uint8Array(BLOCK_BYTES);
   let sum = 0n;
@@ -35,7 +35,6 @@ export async function joinRows(job: Job, parts: readonly WrittenRows[]): Promise
     });
     if (file.size > bytes) file.truncate(bytes);
   });
-  await syncFile(job.rowsPath);
   return {
     digest: { bytes, checksum: formatChecksum(sum) },
     maxLcp: Math.max(...parts.map(({ maxLcp }) => maxLcp)),

@@ -4,7 +4,14 @@
  */
 import { dirname } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
-import { allEnded, isTaken, removeFile, renameFile, syncFolder } from '../../core/files.js';
+import {
+  allEnded,
+  isTaken,
+  removeFile,
+  renameFile,
+  syncFile,
+  syncFolder,
+} from '../../core/files.js';
 import { joinRows } from './join-rows.js';
 import type { Meter } from './meter.js';
 import type { JobFolder } from './resume/job-folder.js';
@@ -44,9 +51,9 @@ export async function publishJob(
   const { target } = folder;
   folder.checkLock();
   const parts = listTasks(job).flatMap(({ id }) => results.get(id)?.rows ?? []);
-  const rows = await joinRows(job, parts);
-  await target.complete(job, record, rows, meter);
-  await allEnded([folder.saved(), syncFolder(folder.path)]);
+  const rows = joinRows(job, parts);
+  const completed = target.complete(job, record, rows, meter).then(() => syncFolder(folder.path));
+  await allEnded([completed, syncFile(job.rowsPath), folder.saved()]);
 
   folder.checkLock();
   const replaces = target.checkVacant(record.replaces);

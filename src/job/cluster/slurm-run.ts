@@ -118,11 +118,12 @@ export class SlurmRun {
     if (this.failure) return;
     const log = join(this.submission.logFolder, `${element.id}.log`);
     const hasLog = isTaken(log);
-    const lines = hasLog ? readWhole(log).toString().trim().split('\n') : [];
+    // In any other state, the log only says that the task was stopped.
+    const lines = hasLog && state === 'FAILED' ? readWhole(log).toString().trim().split('\n') : [];
     const cause = lines.findLast((line) => line.startsWith('egsa: ')) ?? lines.at(-1);
     const message =
       `task ${task.id} failed in Slurm job ${element.id} (${state})` +
-      (cause ? `: ${cause.slice(0, 500)}` : '');
+      (cause ? `: ${cause.replace(/^egsa: /, '').slice(0, 500)}` : '');
     this.failure = new EgsaError(
       'job',
       `${message}\n${hasLog ? `Its log is ${log}.` : 'It left no log.'} ` +

@@ -6,7 +6,6 @@
  */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { EgsaError, ioError, systemCode } from '../../../core/errors.js';
 import { File, isTaken, listFolder, makeFolders, removeFile } from '../../../core/files.js';
 import type { Control } from '../../progress.js';
@@ -33,6 +32,9 @@ const QUICK_ATTEMPTS = 5;
 
 /** This thread's locks. A file of its own that is not among them could not be removed. */
 const held = new Set<string>();
+
+const sleep = (milliseconds: number): Promise<void> =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 export interface LockRequest extends Control {
   folder: string;

@@ -1,0 +1,59 @@
+// EGSA_KILLS=200 makes this the long check that docs/resuming.md reports.
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { startEgsa } from '../support/cli.js';
+import { seededRandom } from '../support/random.js';
+import { setUp } from './support.js';
+
+const KILLS = Number(process.env.EGSA_KILLS ?? 6);
+
+test.skipIf(process.platform === 'win32')(
+  `${KILLS} kills at random moments lose nothing`,
+  async () => {
+    const job = setUp();
+    const random = seededRandom(Number(process.env.EGSA_SEED ?? 1));
+    const doneTasks = () =>
+      fs.existsSync(job.jobFile('job.json')) ? job.jobFiles(/\.done$/) : undefined;
+    const args = ['build', job.path('in.fa'), '-o', job.path('index'), '--partition-size', '3000'];
+    for (let killCount = 0, isComplete = false; killCount < KILLS || !isComplete;) {
+      const before = doneTasks() ?? [];
+      const { child, ended } = startEgsa([
+        ...args,
+        '--tmp-dir',
+        job.path('tmp'),
+        '-t',
+        `${1 + random(2)}`,
+      ]);
+      // The moment is counted in changes to the job's files, so it falls in the work on any machine.
+      let changesLeft = killCount < KILLS ? 1 + random(40) : Infinity;
+      let seen = '';
+      const timer = setInterval(() => {
+        const names = tryListing(job.jobFile());
+        if (names !== seen && --changesLeft === 0) child.kill('SIGKILL');
+        seen = names;
+      }, 1);
+      const { status, signal, stderr } = await ended;
+      clearInterval(timer);
+      expect(stderr).not.toContain('egsa:');
+      expect(doneTasks() ?? before).toEqual(expect.arrayContaining(before));
+      isComplete = signal === null;
+      if (!isComplete) {
+        killCount++;
+        continue;
+      }
+      expect(status).toBe(0);
+      job.expectComplete();
+      expect(fs.readdirSync(job.path('tmp'))).toEqual([]);
+      fs.rmSync(job.path('index'), { recursive: true });
+    }
+  },
+  20_000 * KILLS,
+);
+
+function tryListing(folder) {
+  try {
+    return fs.readdirSync(folder).join();
+  } catch {
+    return '';
+  }
+}

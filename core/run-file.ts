@@ -54,7 +54,7 @@ function segmentIndex(runCount: number, slice: number, run: number): number {
   return runCount * HEADER_FIELDS.length + (slice * runCount + run) * SEGMENT_FIELDS.length;
 }
 
-/** Collects a file's directory while its records are written. Slices count from the band's first. */
+/** Collects a file's directory while its records are written. Slices count within the band. */
 export class RunDirectory {
   private readonly values: Float64Array;
 

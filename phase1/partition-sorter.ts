@@ -105,7 +105,15 @@ export class PartitionSorter {
     const { length, byteOffset: suffixArray } = sorted.suffixArray;
     const following = text[length];
     text[length] = 0;
-    kernel.startLcps(text.byteOffset, length, suffixArray, matches.byteOffset, scratch.byteOffset);
+    const wantedCount = ranges.reduce((sum, [first, end]) => sum + end - first, 0);
+    kernel.startLcps(
+      text.byteOffset,
+      length,
+      suffixArray,
+      matches.byteOffset,
+      scratch.byteOffset,
+      wantedCount,
+    );
     if (!ranges.every(([first, end]) => kernel.compareNeighbours(first, end)))
       kernel.permutedLcps();
     text[length] = following;

@@ -48,7 +48,7 @@ export interface RunSetup {
 }
 
 interface Band {
-  firstSlice: number;
+  slices: number[];
   writer: FileWriter;
   directory: RunDirectory;
 }
@@ -96,9 +96,9 @@ export class RunBuilder {
     const bands: Band[] = [];
     try {
       for (const [band, path] of bandPaths.entries()) {
-        const [firstSlice, endSlice] = slicesOfBand(this.setup.slices, band);
-        const directory = new RunDirectory(partitions.length, endSlice - firstSlice);
-        bands.push({ firstSlice, directory, writer: new FileWriter(path, this.bandBuffers[band]) });
+        const slices = slicesOfBand(this.setup.slices, band);
+        const directory = new RunDirectory(partitions.length, slices.length);
+        bands.push({ slices, directory, writer: new FileWriter(path, this.bandBuffers[band]) });
       }
       partitions.forEach((partition, run) => this.writeRun(partition, run, bands));
       return bands.map(({ writer, directory }) => {
@@ -132,11 +132,12 @@ export class RunBuilder {
       sorted,
       compared.map(({ rowsBefore, rowCount }) => [rowsBefore, rowsBefore + rowCount]),
     );
-    for (const { directory } of bands) directory.setHeader(run, { ...partition, ...layout });
-    for (const [index, cut] of cuts.entries()) {
-      const { writer, directory, firstSlice } = bands[slices[index].band];
-      directory.setSegment(run, index - firstSlice, { ...cut, byteOffset: writer.position });
-      this.writeSegment(cut, slices[index].sources !== undefined, writer);
+    for (const { writer, directory, slices: indices } of bands) {
+      directory.setHeader(run, { ...partition, ...layout });
+      indices.forEach((index, place) => {
+        directory.setSegment(run, place, { ...cuts[index], byteOffset: writer.position });
+        this.writeSegment(cuts[index], slices[index].sources !== undefined, writer);
+      });
     }
   }
 

@@ -9,7 +9,14 @@ export interface RunKernel extends PackKernel, RowKernel {
   chooseCodes(text: number, length: number, splitSymbol: number, codes: number): number;
   translate(text: number, length: number, codes: number, target: number, codeBytes: number): void;
   splitLastSymbol(text: number, length: number, order: number, target: number, bytes: number): void;
-  startLcps(text: number, length: number, sorted: number, matches: number, lcps: number): void;
+  startLcps(
+    text: number,
+    length: number,
+    sorted: number,
+    matches: number,
+    lcps: number,
+    wantedCount: number,
+  ): void;
   compareNeighbours(firstRow: number, endRow: number): number;
   permutedLcps(): void;
   largestLcp(): number;

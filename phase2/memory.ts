@@ -12,13 +12,14 @@ import type { MergeSetup } from './setup.js';
 /** Sizes of the kernel's structures. */
 /** Sixteen heads, or their copies. A line more keeps the runs from colliding in the cache. */
 const HEADS_BYTES = 16 * 48 + 64;
-const COPIES_BYTES = 16 * 96;
+const COPIES_BYTES = 16 * 128;
 const NODE_BYTES = 16;
 const PREFIX_BYTES = 256;
 const MATCH_BYTES = 32;
 const SPAN_BYTES = 24;
 export const GROUP_BYTES = 12;
-const LONGEST_WINDOW_BYTES = 512;
+const LONGEST_WINDOW_BYTES = 1024;
+const CHUNKS_PER_READ = 4;
 
 /** Room for the longest record, and for a window beside it. */
 const MIN_RUN_BUFFER_BYTES = 128;
@@ -60,7 +61,7 @@ function fixedSizes(setup: MergeSetup, isResident: boolean) {
     stages: runCount * (HEADS_BYTES + (isResident ? COPIES_BYTES : 0)),
     nodes: leafCount(runCount) * NODE_BYTES,
     prefixes: setup.lcpComparison ? 0 : (runCount + 1) * PREFIX_BYTES,
-    queueTables: 5 * 1024,
+    queueTables: 6 * 1024,
     queueBuffers: alphabet.symbols.length * queueBufferBytes(setup),
     queueFileBuffer: 2 * BLOCK_BYTES,
     entries: 8 * BATCH_ROWS * MAX_ENTRY_BYTES,
@@ -70,7 +71,7 @@ function fixedSizes(setup: MergeSetup, isResident: boolean) {
         Math.max(2 * spanBytes(thresholds.blockShift), thresholds.blockCacheBytes),
     heat: sweeps ? chunkCount : 0,
     chunkLists: sweeps ? 4 * (Math.ceil(setup.capacity / 2 ** thresholds.chunkShift) + 2) : 0,
-    chunk: sweeps ? spanBytes(thresholds.chunkShift) + LONGEST_WINDOW_BYTES : 0,
+    chunk: sweeps ? CHUNKS_PER_READ * spanBytes(thresholds.chunkShift) + LONGEST_WINDOW_BYTES : 0,
   };
 }
 
@@ -109,7 +110,7 @@ export function mergeSizes(setup: MergeSetup, isResident: boolean, byteCount: nu
   };
   const left = (): number => Math.max(0, byteCount - totalBytes(sizes));
 
-  const affordableBits = bitsFor(left() / (isResident ? 3 : 6) / MATCH_BYTES) - 1;
+  const affordableBits = bitsFor(left() / (isResident ? 3 : 4) / MATCH_BYTES) - 1;
   const slotBits = Math.min(
     thresholds.matchSlotBits,
     affordableBits,

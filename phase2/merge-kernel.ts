@@ -18,6 +18,7 @@ export interface MergeKernel extends RowKernel {
   setUpBlockCache(area: number, byteCount: number, shift: number, longShift: number): void;
   setUpWindows(
     heat: number,
+    chunkCount: number,
     chunkShift: number,
     lists: number,
     chunkArea: number,
@@ -53,7 +54,8 @@ export interface MergeKernel extends RowKernel {
   playPlainRows(rows: number, count: number): void;
   replayQueue(entries: number, count: number, carriedLcp: number, rows: number): void;
   setFirstLcp(rows: number, lcp: number): void;
-  startQueues(bucketCode: number): void;
+  startQueues(): void;
+  openQueue(code: number): void;
   induceFrom(rows: number, count: number, withLcps: boolean): void;
   spillQueues(byteLimit: number): void;
 

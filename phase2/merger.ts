@@ -5,7 +5,7 @@ import type { Arena } from '../core/kernel.js';
 import { readPackedText } from '../core/packed-text.js';
 import { RowWriter, setLayout, type RowTarget, type WrittenRows } from '../core/row-writer.js';
 import { readSegments } from '../core/run-file.js';
-import { slicesOfBand } from '../core/slice.js';
+import { isFalling, slicesOfBand } from '../core/slice.js';
 import { ClusterOverflow, comparedBatches, inducedBatches, leastDeferredDepth } from './batches.js';
 import { OpenFiles } from './open-files.js';
 import { QueueWriter } from './queue-file.js';
@@ -23,6 +23,7 @@ export interface SliceFiles extends RowTarget {
 
 export interface MergeCounters {
   inducedRows: number;
+  chainedRows: number;
   queueSpills: number;
   comparisons: number;
   textComparisons: number;
@@ -122,12 +123,15 @@ export class Merger {
     const { kernel, arrays } = this.workspace;
     const { slices, alphabet, thresholds, bwtOnly } = this.setup;
     const { start, sources } = slices[index];
-    const bucket = start === '' ? 0 : alphabet.codes[start.charCodeAt(0)];
+    const bucketOf = (suffix: string): number => alphabet.codes[suffix.charCodeAt(0)];
     const { firstRow, rowCount, firstLcp } = this.openRuns(index);
     const batches = sources
-      ? inducedBatches(this.workspace, this.setup, files.sourcePaths, bucket)
+      ? inducedBatches(this.workspace, this.setup, files.sourcePaths, bucketOf(start))
       : comparedBatches(this.workspace, this.setup, rowCount, deferredDepth);
-    kernel.startQueues(bucket);
+    kernel.startQueues();
+    for (const { start, sources: [first, end] = [0, 0] } of slices) {
+      if (first <= index && index < end) kernel.openQueue(bucketOf(start));
+    }
 
     let doneCount = 0;
     const rows = this.rowWriter.write(files, firstRow, batches, ({ address, count }) => {
@@ -140,7 +144,8 @@ export class Merger {
     if (doneCount < rowCount) throw disagreement(index);
 
     const counters = {
-      inducedRows: sources ? rowCount : 0,
+      inducedRows: sources && isFalling(slices, index) ? rowCount : 0,
+      chainedRows: sources && !isFalling(slices, index) ? rowCount : 0,
       queueSpills: this.queues?.chunkCount ?? 0,
       textReads: this.textReads,
       ...Object.fromEntries(KERNEL_COUNTERS.map((name) => [name, Number(kernel[name].value)])),
@@ -155,12 +160,12 @@ export class Merger {
   private openRuns(index: number): Extent {
     const { kernel } = this.workspace;
     const { slices, runCount, runsPerFile } = this.setup;
-    const [firstSlice, endSlice] = slicesOfBand(slices, slices[index].band);
+    const band = slicesOfBand(slices, slices[index].band);
     let [firstRow, rowCount, lcpBelow, lcpAbove] = [0, 0, 0, 0];
     for (let run = 0; run < runCount;) {
       this.runFiles.use(run / runsPerFile, (file) => {
         const runsInFile = Math.min(runsPerFile, runCount - run);
-        const segments = readSegments(file, runsInFile, endSlice - firstSlice, index - firstSlice);
+        const segments = readSegments(file, runsInFile, band.length, band.indexOf(index));
         for (const [header, segment] of segments) {
           const { start, length, firstSequence, firstOffset } = header;
           setLayout(kernel, run, header);

@@ -5,7 +5,7 @@
  */
 import type { FileDigest } from '../core/checksum.js';
 import type { FileWriter } from '../core/file-writer.js';
-import { withFile, type File } from '../core/files.js';
+import { File } from '../core/files.js';
 
 const NO_LCP = 2 ** 32 - 1;
 
@@ -38,8 +38,9 @@ function readDoubles(file: File, end: number, count: number): Float64Array {
 
 /** One code's chunks as offset and size, and its least LCP since the last of their entries. */
 function readTable(file: File, code: number, codeCount: number): [[number, number][], number] {
-  const [chunkCount] = readDoubles(file, file.size, 1);
-  const table = readDoubles(file, file.size - 8, codeCount + 3 * chunkCount);
+  const { size } = file;
+  const [chunkCount] = readDoubles(file, size, 1);
+  const table = readDoubles(file, size - 8, codeCount + 3 * chunkCount);
   const chunks: [number, number][] = [];
   for (let at = codeCount; at < table.length; at += 3) {
     if (table[at] === code) chunks.push([table[at + 1], table[at + 2]]);
@@ -62,15 +63,20 @@ export function* readQueue(
 ): Generator<QueuePiece> {
   let carriedLcp = NO_LCP;
   for (const path of paths) {
-    const [chunks, leastSince] = withFile(path, 'r', (file) => readTable(file, code, codeCount));
-    for (const [offset, size] of chunks) {
-      for (let done = 0; done < size; done += buffer.length) {
-        const byteCount = Math.min(buffer.length, size - done);
-        withFile(path, 'r', (file) => file.read(buffer, offset + done, 0, byteCount));
-        yield { byteCount, carriedLcp };
-        carriedLcp = NO_LCP;
+    const file = File.open(path);
+    try {
+      const [chunks, leastSince] = readTable(file, code, codeCount);
+      for (const [offset, size] of chunks) {
+        for (let done = 0; done < size; done += buffer.length) {
+          const byteCount = Math.min(buffer.length, size - done);
+          file.read(buffer, offset + done, 0, byteCount);
+          yield { byteCount, carriedLcp };
+          carriedLcp = NO_LCP;
+        }
       }
+      carriedLcp = Math.min(carriedLcp, leastSince);
+    } finally {
+      file.close();
     }
-    carriedLcp = Math.min(carriedLcp, leastSince);
   }
 }

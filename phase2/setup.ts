@@ -15,7 +15,7 @@ export const MERGE_THRESHOLDS = {
   matchSlotBits: 19,
   matchShift: 9,
   /** Log 2 of the symbols in: a cached block of text; a long block; a chunk of a sweep. */
-  blockShift: 11,
+  blockShift: 12,
   longBlockShift: 16,
   chunkShift: 16,
   blockCacheBytes: 2 << 20,

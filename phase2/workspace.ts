@@ -40,7 +40,7 @@ export function createWorkspace(
   const arrays = Object.fromEntries(
     Object.entries(sizes).map(([name, size]) => [name, arena.take(size)]),
   ) as Workspace['arrays'];
-  for (const name of ['matchCache', 'blockCache', 'heat', 'escapes'] as const) arrays[name].fill(0);
+  for (const name of ['matchCache', 'blockCache', 'escapes'] as const) arrays[name].fill(0);
   arrays.symbols.set(setup.alphabet.symbols);
   arrays.packedSymbols.set(setup.alphabet.packedSymbols);
 
@@ -108,6 +108,7 @@ function setUpText(
   if (windows.length === 0) return;
   kernel.setUpWindows(
     heat.byteOffset,
+    heat.length,
     chunkShift,
     chunkLists.byteOffset,
     chunk.byteOffset,

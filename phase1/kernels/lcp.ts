@@ -6,7 +6,7 @@
 import { Slots } from '../../core/kernels/slots';
 import { matchLength, matchSixteen } from './match';
 
-/** The mean LCP at which the Φ method is as fast, and the rows that it is judged on at least. */
+/** Comparing so many symbols costs as much as Φ does for a row. It is judged on so many rows at least. */
 const BREAK_EVEN_LCP = 64;
 const GRACE_ROWS = 4096;
 
@@ -20,6 +20,8 @@ let lcps = Slots.at<u32>(0);
 /** Whether `lcps` goes by position, and not by row. */
 let isPermuted = false;
 let allowance: i64 = 0;
+/** Φ takes all rows, so the fewer need an LCP, the more each of those may cost. */
+let allowancePerRow: i64 = 0;
 let largest: u32 = 0;
 
 export function startLcps(
@@ -28,6 +30,7 @@ export function startLcps(
   sorted: Slots<i32>,
   matches: Slots<u32>,
   table: Slots<u32>,
+  wantedCount: i32,
 ): void {
   text = bytes;
   length = count;
@@ -35,7 +38,8 @@ export function startLcps(
   continuationMatches = matches;
   lcps = table;
   isPermuted = false;
-  allowance = BREAK_EVEN_LCP * min(GRACE_ROWS, count);
+  allowancePerRow = (<i64>BREAK_EVEN_LCP * count) / max(1, wantedCount);
+  allowance = allowancePerRow * min(GRACE_ROWS, wantedCount);
   largest = 0;
 }
 
@@ -57,14 +61,14 @@ export function compareNeighbours(firstRow: i32, endRow: i32): bool {
       const matched =
         lcp + matchLength(bytes.addressOf(position + lcp), bytes.addressOf(above + lcp));
       allowance -= matched;
-      if (allowance + <i64>BREAK_EVEN_LCP * (row - firstRow) < 0) return false;
+      if (allowance + allowancePerRow * (row - firstRow) < 0) return false;
       lcp = continued(position, above, matched);
       largest = max(largest, lcp);
     }
     table[row] = lcp;
   }
   if (endRow > firstRow) table[firstRow] = 0;
-  allowance += <i64>BREAK_EVEN_LCP * (endRow - firstRow);
+  allowance += allowancePerRow * (endRow - firstRow);
   largest = max(largest, 15);
   return true;
 }

@@ -21,14 +21,20 @@ import { isSweeping, noteUse } from './windows';
 /** A shorter match in a text in memory is not worth remembering. */
 const SHORT_MATCH = 32;
 
+/** A match in a text on disk that goes on for so long is worth two reads to find its start. */
+const LONG_MATCH = 256;
+
 /** The symbols of a text in memory that a match looks at before it asks the cache. */
-const FIRST_LOOK = 128;
+const FIRST_LOOK = 640;
 
 /** A longer lookahead than this is not a PRE. */
 const MAX_PREFIX_LENGTH: u32 = 64;
 
 /** The most that one scan takes on, so that it can count in 32 bits. */
 const SCAN_SYMBOLS = 1 << 30;
+
+/** No level of the match cache from this one up has been written to. */
+let usedLevels = 0;
 
 export let textComparisons: i64 = 0;
 export let symbolsCompared: i64 = 0;
@@ -104,11 +110,23 @@ function adopt(known: Match, earlier: i64): void {
   loserTail = known.loserTail;
 }
 
+/** Asking every level costs less than one read. */
+function recallAtAnyLevel(earlier: i64, diagonal: i64, anchor: i64): bool {
+  for (let level = 0; level < usedLevels; level++) {
+    const known = findMatch(slotFor(level, diagonal, anchor), diagonal, anchor);
+    if (!known) continue;
+    adopt(known, earlier);
+    return true;
+  }
+  return false;
+}
+
 export function compareInText(earlier: i64, later: i64, from: u32): void {
   matched = from;
   textComparisons++;
   const diagonal = later - earlier;
   const anchor = earlier + from;
+  if (!isResident && recallAtAnyLevel(earlier, diagonal, anchor)) return;
   let start = earlier;
   let level = 0;
   for (; ; level++) {
@@ -122,7 +140,9 @@ export function compareInText(earlier: i64, later: i64, from: u32): void {
     if (scanAnywhere(earlier, later, matched + blockLength(level), level > 1)) break;
   }
   if (level < 0 || (isResident && level == 0 && matched - from < SHORT_MATCH)) return;
-  if (isResident) start = extendBack(start, diagonal, anchor - blockLength(level));
+  if (isResident || matched - from >= LONG_MATCH)
+    start = extendBack(start, diagonal, anchor - blockLength(level));
+  usedLevels = max(usedLevels, level + 1);
   for (; level >= 0; level--) {
     const match = slotFor(level, diagonal, anchor);
     vacate(match, diagonal, earlier + matched);
@@ -137,11 +157,15 @@ export function compareInText(earlier: i64, later: i64, from: u32): void {
 
 /** Moves a match's start back toward `limit`, so that later comparisons find themselves in it. */
 function extendBack(start: i64, diagonal: i64, limit: i64): i64 {
+  if (start <= max<i64>(limit, 0)) return start;
+  const earlier = isResident ? wholeText : blockAt(start - 1, 0, false);
+  const later = isResident ? wholeText : blockAt(start - 1 + diagonal, 1, false);
+  const least = max(limit, max(earlier.from, later.from - diagonal));
+  const laterOrigin = later.origin - diagonal * symbolBits;
   for (let step = 4 * wordSymbols; step > 0; step >>= 1) {
-    while (start - step >= max<i64>(limit, 0)) {
-      const topBit = wholeText.origin - (start - step) * symbolBits;
-      if (matchPacked(topBit, topBit - diagonal * symbolBits, step) < step) break;
-      start -= step;
+    for (; start - step >= least; start -= step) {
+      const skippedBits = (start - step) * symbolBits;
+      if (matchPacked(earlier.origin - skippedBits, laterOrigin - skippedBits, step) < step) break;
     }
   }
   return start;

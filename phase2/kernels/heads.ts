@@ -12,7 +12,7 @@ import { Window, isSweeping, sweep, windowStart } from './windows';
 const STAGED_COUNT = 16;
 const HEAD_BYTES = 48;
 /** The text in memory that is copied for a head, when matches are decided one at a time. */
-const COPY_BYTES = 96;
+const COPY_BYTES = 128;
 
 @unmanaged
 export class Head {

@@ -1,6 +1,6 @@
 /**
- * Suffix induction. When a row of bucket α has a larger BWT symbol β, the suffix one position
- * earlier is the next in bucket β, so it needs no comparison. It joins β's queue as an *entry*: the
+ * Suffix induction. When a row has the BWT symbol β, the suffix one position earlier is the next in
+ * bucket β, so it needs no comparison. If its slice is induced, it joins β's queue as an *entry*: the
  * run that has its record, and the least LCP since the last row with that BWT symbol. Its own LCP
  * is one more than that.
  */
@@ -24,10 +24,13 @@ let tails = Slots.at<usize>(0);
 let minima = Slots.at<u32>(0);
 /** Zeros around one NO_LCP. Read at the right distance, it resets one code's minimum. */
 let resets = Slots.at<u32>(0);
-/** The code of the slice's own bucket. */
-let bucket = 0;
+/** By code: the size of an entry if the slice feeds that queue, or else 0. */
+let steps = Slots.at<u8>(0);
+/** The codes of the queues that it feeds lie in this range. */
+let firstOpen = 0;
+let endOpen = 0;
 
-/** `tables` has room for 5 KiB, and begins with the minima. */
+/** `tables` has room for 6 KiB, and begins with the minima. */
 export function setUpQueues(
   codes: i32,
   bitsOfRun: i32,
@@ -41,19 +44,28 @@ export function setUpQueues(
   entryBytes = bytesOfEntry;
   minima = Slots.at<u32>(tables);
   tails = Slots.at<usize>(minima.addressOf(264));
-  resets = Slots.at<u32>(tails.addressOf(512));
+  steps = Slots.at<u8>(tails.addressOf(256));
+  resets = Slots.at<u32>(steps.addressOf(256 + 4 * 256));
   resets.from(-256).clear(520);
   resets[0] = NO_LCP;
   buffers = bufferTable;
   bufferBytes = bytesEach;
 }
 
-export function startQueues(bucketCode: i32): void {
-  bucket = bucketCode;
+export function startQueues(): void {
+  firstOpen = codeCount;
+  endOpen = 0;
   for (let code = 0; code < codeCount; code++) {
     tails[code] = buffers + code * bufferBytes;
     minima[code] = NO_LCP;
+    steps[code] = 0;
   }
+}
+
+export function openQueue(code: i32): void {
+  steps[code] = <u8>entryBytes;
+  firstOpen = min(firstOpen, code);
+  endOpen = max(endOpen, code + 1);
 }
 
 /** A slice's first row gets its LCP from the slice before. */
@@ -63,7 +75,7 @@ export function setFirstLcp(rows: usize, lcp: u32): void {
 
 /** Adds an entry for each row that induces one. The others write one too, but do not keep it. */
 export function induceFrom(rows: usize, count: i32, withLcps: bool): void {
-  const ownCode = bucket;
+  const sizes = steps;
   const ends = tails;
   for (let index = 0; index < count; index++) {
     const row = Row.at(rows, index);
@@ -74,16 +86,16 @@ export function induceFrom(rows: usize, count: i32, withLcps: bool): void {
     const run = row.run - i32(identity == code);
     const tail = ends[code];
     store<u64>(tail, ((<u64>lcp) << runBits) | (<u32>run));
-    ends[code] = tail + select<i32>(entryBytes, 0, code > ownCode);
+    ends[code] = tail + sizes[code];
   }
 }
 
-/** Takes one code's minimum and resets it. Lowers those of the larger codes, eight at a time. */
+/** Takes one code's minimum and resets it. Lowers those of the open queues, eight at a time. */
 function takeMinimum(lcp: u32, code: i32): u32 {
   const least = min(minima[code], lcp);
   const lcps = i32x4.splat(lcp);
   const distance = resets.addressOf(-code) - minima.addressOf(0);
-  let address = minima.addressOf(bucket + 1);
+  let address = minima.addressOf(firstOpen);
   do {
     v128.store(
       address,
@@ -95,13 +107,13 @@ function takeMinimum(lcp: u32, code: i32): u32 {
       16,
     );
     address += 32;
-  } while (address < minima.addressOf(codeCount));
+  } while (address < minima.addressOf(endOpen));
   return least;
 }
 
 /** Empties the buffers that hold more than `byteLimit`. */
 export function spillQueues(byteLimit: i32): void {
-  for (let code = bucket + 1; code < codeCount; code++) {
+  for (let code = firstOpen; code < endOpen; code++) {
     const start = buffers + code * bufferBytes;
     if (<i32>(tails[code] - start) <= byteLimit) continue;
     spillQueue(code, start, <i32>(tails[code] - start));

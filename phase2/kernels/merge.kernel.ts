@@ -5,7 +5,7 @@
  *   playRows or playPlainRows   a compared slice: the runs' heads meet in a tournament
  *   settleRows                  and the matches that it deferred are decided together
  *   replayQueue                 an induced slice: a queue says which run is next
- *   induceFrom                  either way, the rows feed the queues of larger buckets
+ *   induceFrom                  either way, the rows feed the queues of the slices that they induce
  *   formatRows                  and are written out
  *
  * A tournament's match is decided by keys (keys.ts), or else by the text (compare.ts).
@@ -17,6 +17,7 @@ export { formatRows, lcpSum, maxLcp, startRows } from '../../core/kernels/rows';
 export { matchCacheHits, symbolsCompared, textComparisons } from './compare';
 export {
   induceFrom,
+  openQueue,
   replayQueue,
   setFirstLcp,
   setUpQueues,

@@ -23,6 +23,8 @@ export class Span {
 export const SPAN_BYTES: usize = 24;
 
 export let isResident = false;
+/** Counts the blocks that had to be read. It wraps around. */
+export let blockReads: u32 = 0;
 export let wholeText = changetype<Span>(0);
 
 let blocks: usize = 0;
@@ -68,7 +70,9 @@ export function blockAt(position: i64, side: i32, isLongMatch: bool): Span {
     ? longBlocks + <usize>side * blockBytes(shift)
     : blocks + (2 * <usize>(number % blocksPerSide) + side) * blockBytes(shift);
   const block = changetype<Span>(address);
-  if (!block.holds(position))
+  if (!block.holds(position)) {
     readSpan(block, number << shift, 1 << shift, address + blockBytes(shift));
+    blockReads++;
+  }
   return block;
 }

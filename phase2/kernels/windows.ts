@@ -4,12 +4,14 @@
  * A run's rows all point into its own partition, and a comparison never starts before a row's LCP.
  * So when a run's buffer is filled, one sweep over the partition can copy for each row a *window*
  * of the text from its LCP on: a long PRE that takes no disk. A sweep reads only the *hot* chunks,
- * those that comparisons have lately needed, and makes windows as long as keeps its cost a row low.
+ * those that comparisons have lately needed, and
+ * shorter windows serve more rows each time but leave more comparisons to single reads: their length
+ * follows the balance of the two costs.
  */
 import { symbolBits } from '../../core/kernels/packed';
 import { Slots } from '../../core/kernels/slots';
-import { Run, shortenBuffer } from './runs';
-import { Span, readSpan } from './text';
+import { Run, runCount, shortenBuffer } from './runs';
+import { Span, blockReads, readSpan } from './text';
 
 /** Its packed text follows it. */
 @unmanaged
@@ -23,11 +25,15 @@ export class Window {
 
 const HEADER_BYTES = 12;
 const MIN_TEXT_BYTES = 32;
-const MAX_TEXT_BYTES = 512;
+const MAX_TEXT_BYTES = 1024;
 
-/** Bytes that a sweep aims to read for each window; and the most, at which single reads are as good. */
-const AIMED_COST = 900;
+/** Costs are in bytes of a sweep. That of a single read; the bounds of what a window may cost. */
+const READ_COST = 16384;
+const MIN_COST = 64;
 const MAX_COST = 8192;
+
+/** A read takes this many neighbouring chunks at most. */
+const CHUNKS_PER_READ = 4;
 
 /** Each use of a chunk heats it by this much. Each sweep cools it by a quarter. */
 const HEAT_PER_USE = 16;
@@ -41,13 +47,20 @@ let chunkSpan = changetype<Span>(0);
 let chunkEnd: usize = 0;
 let windows: usize = 0;
 let bytesPerRun = 0;
+/** What a sweep aims to read for each window. */
+let aimedCost = 512;
+/** Since that was last adjusted: the sweeps, what they cost, and where `blockReads` stood. */
+let sweepCount = 0;
+let sweptCost: i64 = 0;
+let readsBefore: u32 = 0;
 
 /**
- * `heatTable` has a zero for each chunk of 2^`shift` symbols, and `lists` a slot for each chunk of
- * a partition. `chunkArea` has room for a span, a chunk and the longest window.
+ * `heatTable` has a byte for each chunk of 2^`shift` symbols, and `lists` a slot for each chunk of
+ * a partition. `chunkArea` has room for a span, the chunks of a read and the longest window.
  */
 export function setUpWindows(
   heatTable: Slots<u8>,
+  chunkCount: i32,
   shift: i32,
   lists: Slots<usize>,
   chunkArea: Span,
@@ -57,6 +70,8 @@ export function setUpWindows(
 ): void {
   isSweeping = true;
   heat = heatTable;
+  // One sweep in vain costs less than a buffer of rows without windows.
+  for (let chunk = 0; chunk < chunkCount; chunk++) heat[chunk] = HOT;
   chunkShift = shift;
   chunkLists = lists;
   chunkSpan = chunkArea;
@@ -87,13 +102,23 @@ export function sweep(index: i32): void {
   if (count > 0) {
     chunkLists.clear(chunkCount);
     assignWindows(run, firstChunk, chunkCount, count);
-    for (let chunk = 0; chunk < chunkCount; chunk++) {
-      if (chunkLists[chunk] != 0) fillWindows(firstChunk + chunk, chunkLists[chunk], count);
-    }
+    fillWindows(firstChunk, chunkCount, count);
+    sweptCost += 2 * (run.windowsEnd - run.nextWindow);
+    if (++sweepCount > runCount / 2) adjustAim();
   }
   for (let chunk = firstChunk; chunk < firstChunk + chunkCount; chunk++) {
     heat[chunk] -= heat[chunk] >> 2;
   }
+}
+
+/** Matches thin out quickly with their length, so at the best length single reads are the lesser cost. */
+function adjustAim(): void {
+  const readsCost = <i64>(blockReads - readsBefore) * READ_COST;
+  const step = 2 * readsCost > sweptCost ? aimedCost / 4 : -aimedCost / 5;
+  aimedCost = min(max(aimedCost + step, MIN_COST), MAX_COST);
+  sweepCount = 0;
+  sweptCost = 0;
+  readsBefore = blockReads;
 }
 
 function hotBytes(firstChunk: i32, chunkCount: i32): i64 {
@@ -106,7 +131,7 @@ function hotBytes(firstChunk: i32, chunkCount: i32): i64 {
 function windowLength(sweptBytes: i64, rowCount: i32): i32 {
   const mostWindows = min(rowCount, bytesPerRun / (HEADER_BYTES + MIN_TEXT_BYTES));
   if (sweptBytes == 0 || sweptBytes > <i64>mostWindows * MAX_COST) return 0;
-  const aimed = (<i64>bytesPerRun * AIMED_COST) / sweptBytes - HEADER_BYTES;
+  const aimed = (<i64>bytesPerRun * aimedCost) / sweptBytes - HEADER_BYTES;
   const largest = min(MAX_TEXT_BYTES, bytesPerRun - HEADER_BYTES);
   return (<i32>min<i64>(max<i64>(aimed, MIN_TEXT_BYTES), largest) / symbolBits) << 3;
 }
@@ -136,12 +161,27 @@ function assignWindows(run: Run, firstChunk: i32, chunkCount: i32, count: i32): 
   shortenBuffer(run, row);
 }
 
-function fillWindows(chunk: i32, firstWindow: usize, count: i32): void {
+function fillWindows(firstChunk: i32, chunkCount: i32, count: i32): void {
+  for (let first = 0; first < chunkCount; first++) {
+    if (chunkLists[first] == 0) continue;
+    let last = min(first + CHUNKS_PER_READ, chunkCount) - 1;
+    while (chunkLists[last] == 0) last--;
+    const symbolCount = ((last - first + 1) << chunkShift) + count;
+    readSpan(chunkSpan, (<i64>(firstChunk + first)) << chunkShift, symbolCount, chunkEnd);
+    sweptCost += READ_COST + (symbolCount >> 3) * symbolBits;
+    for (let chunk = first; chunk <= last; chunk++) {
+      fillFromChunk(chunkLists[chunk], ((chunk - first) << chunkShift) + count, count);
+    }
+    first = last;
+  }
+}
+
+/** A window at the chunk's start ends `reach` symbols into what was read. */
+function fillFromChunk(firstWindow: usize, reach: i32, count: i32): void {
   const textBytes = <usize>(count >> 3) * symbolBits;
-  readSpan(chunkSpan, (<i64>chunk) << chunkShift, (1 << chunkShift) + count, chunkEnd);
   for (let address = firstWindow; address != 0;) {
     const window = changetype<Window>(address);
-    const source = chunkEnd - <usize>((window.offset + count) >> 3) * symbolBits;
+    const source = chunkEnd - <usize>((window.offset + reach) >> 3) * symbolBits;
     copyText(address + HEADER_BYTES, source, textBytes);
     address = window.nextInChunk;
   }

@@ -8,7 +8,7 @@ import type { BuildOptions } from './options.js';
 import { createPlan } from './plan.js';
 import { rowsBytes, temporaryBytes } from './room.js';
 import { resolveSettings } from './settings.js';
-import { imagineSuffixes } from './slices.js';
+import { imagineSuffixes } from './slices/samples.js';
 import type { BuildEstimate } from './stats.js';
 
 /** Reads the input once to count it, and writes nothing. */
@@ -19,8 +19,7 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
   const collection = await ingest(options.input, undefined, { ...options, memoryBytes });
   const { sequenceCount, rowCount, symbolCounts, files } = collection;
   const sorter = await importSorter(settings.method.sorter);
-  const sample = (sliceCount: number): string[] =>
-    imagineSuffixes(symbolCounts, rowCount, sliceCount);
+  const sample = (count: number): string[] => imagineSuffixes(symbolCounts, rowCount, count);
   const plan = createPlan({ collection, settings, sorter, budget, sample });
   const job = new Job({ folder: '', scratchFolders: [''], plan });
   const { threads, textBytes } = job.allocate(budget, sorter);

@@ -3,6 +3,7 @@ import { loadChecksums } from '../../core/checksum.js';
 import { draftPath, removeFile, renameFile, traffic } from '../../core/files.js';
 import { Arena, type Region } from '../../core/kernel.js';
 import { writePackedText } from '../../core/packed-text.js';
+import { range } from '../../core/range.js';
 import type { RowTarget } from '../../core/row-writer.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import { importSorter } from '../../phase1/sorters/index.js';
@@ -11,7 +12,7 @@ import { Merger } from '../../phase2/merger.js';
 import type { Allocation } from './budget.js';
 import { Job, type JobSpec } from './job.js';
 import { findPartitions } from './partitions.js';
-import { PACKED_TEXT, queueProduct, range, type Task, type TaskResult } from './tasks.js';
+import { PACKED_TEXT, queueProduct, type Task, type TaskResult } from './tasks.js';
 
 /** What the threads of one process share. */
 export interface Shared {

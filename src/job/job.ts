@@ -38,7 +38,7 @@ export class Job {
   }
 
   get bandCount(): number {
-    return (this.plan.slices.at(-1)?.band ?? -1) + 1;
+    return Math.max(-1, ...this.plan.slices.map(({ band }) => band)) + 1;
   }
 
   get bwtOnly(): boolean {

@@ -15,6 +15,7 @@ const NO_COUNTS = {
   bytesRead: 0,
   bytesWritten: 0,
   inducedRows: 0,
+  chainedRows: 0,
   queueSpills: 0,
   comparisons: 0,
   textComparisons: 0,

@@ -9,7 +9,7 @@ import type { Collection } from '../store/manifest.js';
 import type { Budget } from './budget.js';
 import { partitionCapacity } from './partitions.js';
 import type { Method, Settings, Tuning } from './settings.js';
-import { planSlices } from './slices.js';
+import { planSlices } from './slices/slices.js';
 import { chooseWidths } from './widths.js';
 
 /**
@@ -52,8 +52,8 @@ export interface PlanRequest {
   settings: Settings;
   sorter: Sorter;
   budget: Budget;
-  /** Ordered beginnings of suffixes, enough for so many slices. */
-  sample: (sliceCount: number) => string[];
+  /** So many beginnings of suffixes, in order. */
+  sample: (count: number) => string[];
   tuning?: Tuning;
 }
 
@@ -106,10 +106,14 @@ export function createPlan(request: PlanRequest): Plan {
     MIN_SLICE_ROWS,
     MAX_SLICE_ROWS,
   );
-  const samples = request.sample(
-    tuning.sliceCount ?? Math.min(MAX_SLICES, Math.ceil(rowCount / sliceRows)),
-  );
-  const slices = planSlices(new Alphabet(collection.symbolCounts), samples, method.induction);
+  const slices = planSlices({
+    alphabet: new Alphabet(collection.symbolCounts),
+    rowCount,
+    sliceCount: tuning.sliceCount ?? Math.min(MAX_SLICES, Math.ceil(rowCount / sliceRows)),
+    induction: method.induction,
+    scheme: tuning.scheme,
+    sample: request.sample,
+  });
 
   const taskSymbols = clamp(
     rowCount / SLICES_PER_THREAD / budget.threads,

@@ -50,7 +50,9 @@ export async function publishJob(
 ): Promise<void> {
   const { target } = folder;
   folder.checkLock();
-  const parts = listTasks(job).flatMap(({ id }) => results.get(id)?.rows ?? []);
+  const parts = listTasks(job)
+    .sort((left, right) => left.index - right.index)
+    .flatMap(({ id }) => results.get(id)?.rows ?? []);
   const rows = joinRows(job, parts);
   const completed = target.complete(job, record, rows, meter).then(() => syncFolder(folder.path));
   await allEnded([completed, syncFile(job.rowsPath), folder.saved()]);

@@ -7,6 +7,7 @@ import type { MergeThresholds } from '../../phase2/setup.js';
 import { checkInputOptions } from '../input/ingest.js';
 import type { Manifest } from '../store/manifest.js';
 import type { BuildOptions } from './options.js';
+import type { Scheme } from './slices/cells.js';
 import { checkWidths, describeWidths } from './widths.js';
 
 /** Positions in a partition, with two marks, fit 32 bits with room to spare. */
@@ -15,6 +16,7 @@ export const MAX_PARTITION_SIZE = 2 ** 27;
 /** What tests override, so that tiny inputs take the paths of huge ones. Not public. */
 export interface Tuning {
   sliceCount?: number;
+  scheme?: Scheme;
   runsPerTask?: number;
   /** Keeps the packed text on disk although it would fit. */
   textOnDisk?: boolean;

@@ -14,9 +14,12 @@ export interface BuildStats {
   peakTemporaryBytes: number;
   bytesRead: number;
   bytesWritten: number;
+  /** Rows induced by eGSA's rule, from a smaller bucket. */
   inducedRows: number;
   /** `inducedRows / rows`. */
   inducedFraction: number;
+  /** Further rows that were induced, from their own bucket or a larger one. */
+  chainedRows: number;
   /** Chunks of induced rows that went to disk before their slice ended. */
   queueSpills: number;
   /** Matches played in the merge's tournament. */

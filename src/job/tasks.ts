@@ -3,7 +3,9 @@
  * those are done, `slice` tasks make the rows. A job of one partition has the one task `whole`.
  */
 import type { FileDigest } from '../../core/checksum.js';
+import { range } from '../../core/range.js';
 import type { WrittenRows } from '../../core/row-writer.js';
+import { slicesInTurn } from '../../core/slice.js';
 import type { MergeCounters } from '../../phase2/merger.js';
 import type { Job } from './job.js';
 
@@ -31,10 +33,6 @@ export const PACKED_TEXT = 'packed-text';
 export const bandProduct = (band: number): string => `band-${band}`;
 export const queueProduct = (slice: number): string => `queues-${slice}`;
 
-export function range(first: number, end: number): number[] {
-  return Array.from({ length: end - first }, (_, index) => first + index);
-}
-
 function task(kind: Task['kind'], index: number, needs: string[], makes: Task['makes']): Task {
   return { id: `${kind}-${index}`, kind, index, needs, makes };
 }
@@ -44,17 +42,17 @@ export function listTasks(job: Job): Task[] {
   const { slices } = job.plan;
   if (slices.length === 0) return [task('whole', 0, [], {})];
 
+  const bands = range(0, job.bandCount);
   const sorts = range(0, job.sortTaskCount).map((index) => {
-    const files = range(0, job.bandCount).map((band) => [
-      bandProduct(band),
-      job.runPath(index, band),
-    ]);
+    const files = bands.map((band) => [bandProduct(band), job.runPath(index, band)]);
     return task('sort', index, [], Object.fromEntries(files));
   });
-  const sourceCount = Math.max(...slices.map(({ sources }) => sources?.[1] ?? 0));
-  const merges = slices.map(({ band, sources }, index) => {
+  const isSource = new Uint8Array(slices.length);
+  for (const { sources } of slices) if (sources) isSource.fill(1, ...sources);
+  const merges = slicesInTurn(slices).map((index) => {
+    const { band, sources } = slices[index];
     const needs = sources ? range(...sources).map(queueProduct) : [PACKED_TEXT];
-    const makes = index < sourceCount ? { [queueProduct(index)]: job.queuePath(index) } : {};
+    const makes = isSource[index] ? { [queueProduct(index)]: job.queuePath(index) } : {};
     return task('slice', index, [bandProduct(band), ...needs], makes);
   });
   return [task('pack', 0, [], { [PACKED_TEXT]: job.packedTextPath }), ...sorts, ...merges];

@@ -68,6 +68,7 @@ test.each(ALPHABETS)(
       };
       await expectExact(collection, options, {
         sliceCount: 1 + random(12),
+        scheme: round % 10 === 0 ? 'words' : ['pairs', 'peaks'][random(2)],
         textOnDisk: random(2) === 0,
         thresholds: random(3) ? TINY_THRESHOLDS : {},
       });

@@ -9,7 +9,7 @@ import { Budget, resolveMemory } from '../../src/job/budget.js';
 import { Job } from '../../src/job/job.js';
 import { createPlan } from '../../src/job/plan.js';
 import { resolveSettings } from '../../src/job/settings.js';
-import { imagineSuffixes } from '../../src/job/slices.js';
+import { imagineSuffixes } from '../../src/job/slices/samples.js';
 import { chooseWidths } from '../../src/job/widths.js';
 import { buildRows } from '../support/build.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';

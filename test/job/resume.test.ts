@@ -66,7 +66,8 @@ describe('a resume', () => {
     ['damaged rows', firstRows, undefined],
     ['missing rows', (job) => fs.rmSync(job.jobFile('rows.partial')), undefined],
   ])('redoes only what %s needs', async (_, harm, redoneCount) => {
-    const job = setUp({ tuning: { sliceCount: 3 } });
+    // One band, so that no run is gone yet.
+    const job = setUp({ tuning: { sliceCount: 2 } });
     await job.stopAfter('slice-4');
     const doneCount = doneTasks(job).length;
     harm(job);

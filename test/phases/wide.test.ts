@@ -8,7 +8,7 @@ import { directoryBytes } from '../../core/run-file.js';
 import { Merger } from '../../phase2/merger.js';
 import { MERGE_THRESHOLDS } from '../../phase2/setup.js';
 import { joinRows } from '../../src/job/join-rows.js';
-import { planSlices } from '../../src/job/slices.js';
+import { planSlices } from '../../src/job/slices/slices.js';
 import { mutate } from '../support/collections.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
@@ -55,7 +55,8 @@ test.each([
   [33, 'on disk'],
 ])('rows, sequences and positions pass 2^%d with the text %s', async (power, where) => {
   const base = 2 ** power - 2000;
-  const slicesOf = (alphabet) => planSlices(alphabet, [], true);
+  const slicesOf = (alphabet) =>
+    planSlices({ alphabet, rowCount: 1, sliceCount: 1, induction: true, sample: () => [''] });
   // The kernels' own addresses lie past 2^31 too.
   const { folder, textPath, alphabet, region, arena, builder } = await setUpPhase1(text, {
     base,

@@ -1,7 +1,8 @@
 /** Packs the tasks that are left into a chain of job arrays, and writes their scripts. */
 import { builtPath } from '../../../core/kernel.js';
+import { range } from '../../../core/range.js';
 import type { Job } from '../job.js';
-import { range, type Task } from '../tasks.js';
+import type { Task } from '../tasks.js';
 import { listStages, shareOf } from './stages.js';
 
 /** A job array. Each starts when the one before has succeeded. */

@@ -17,7 +17,7 @@ import { createPlan } from '../plan.js';
 import { resumePublishing } from '../publish.js';
 import type { Request } from '../request.js';
 import { checkRoom } from '../room.js';
-import { sampleSuffixes } from '../slices.js';
+import { sampleSuffixes } from '../slices/samples.js';
 import type { Finished } from '../target.js';
 import type { TaskResult } from '../tasks.js';
 import { Checkpoints } from './checkpoints.js';

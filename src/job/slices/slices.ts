@@ -1,0 +1,108 @@
+/** Cuts the cells into slices of about equal size, and puts those in the order of their making. */
+import type { Alphabet } from '../../../core/alphabet.js';
+import { range } from '../../../core/range.js';
+import { slicesInTurn, type Slice } from '../../../core/slice.js';
+import { MAX_BANDS } from '../../../phase1/run-builder.js';
+import { bucketCells, inducingCells, type Cell, type Scheme } from './cells.js';
+import { countBelow } from './samples.js';
+
+const SAMPLES_PER_SLICE = 24;
+/** Weighing the cells of the finer schemes takes a sample for so many rows, up to so many samples. */
+const ROWS_PER_SAMPLE = 1 << 15;
+const MAX_WEIGHING_SAMPLES = 8192;
+
+export interface SliceRequest {
+  alphabet: Alphabet;
+  rowCount: number;
+  /** There will be more, if there are more cells. */
+  sliceCount: number;
+  induction: boolean;
+  /** Absent: the quickest. */
+  scheme?: Scheme;
+  /** So many beginnings of suffixes, in order. */
+  sample: (count: number) => string[];
+}
+
+export function planSlices(request: SliceRequest): Slice[] {
+  const { alphabet, rowCount, sliceCount } = request;
+  const weighingCount = Math.min(MAX_WEIGHING_SAMPLES, Math.floor(rowCount / ROWS_PER_SAMPLE));
+  const samples = request.sample(Math.max(SAMPLES_PER_SLICE * sliceCount, weighingCount));
+  const symbols = [...alphabet.symbols.slice(1)].map((byte) => String.fromCharCode(byte));
+  const cells = request.induction
+    ? inducingCells(symbols, samples, rowCount, request.scheme)
+    : bucketCells(symbols, samples);
+
+  const order = sourcesFirst(cells);
+  const startsByCell: string[][] = [];
+  for (const index of order) {
+    const cell = cells[index];
+    const sourceStarts = cell.sources && startsByCell.slice(...cell.sources).flat();
+    startsByCell[index] = cutCell(cell, samples.length / sliceCount, sourceStarts);
+  }
+  const starts = startsByCell.flat();
+  const indexOf = (start?: string): number =>
+    start === undefined ? starts.length : countBelow(starts, start);
+
+  const slices: Slice[] = [];
+  let turn = 0;
+  for (const index of order) {
+    const { sources } = cells[index];
+    startsByCell[index].forEach((start, at, own) => {
+      const slice: Slice = { start, turn: turn++, band: 0 };
+      if (sources) {
+        const end = own.at(at + 1)?.slice(1) ?? cells.at(sources[1])?.start;
+        slice.sources = [indexOf(start.slice(1)), indexOf(end)];
+      }
+      slices[indexOf(start)] = slice;
+    });
+  }
+  assignBands(slices, samples, Math.min(MAX_BANDS, Math.ceil(sliceCount / 2)));
+  return slices;
+}
+
+/**
+ * Orders the cells so that each comes soon after its sources. Compared cells keep the processor
+ * busy and induced ones the disk, and this mixes them. The longest chains start first.
+ */
+function sourcesFirst(cells: readonly Cell[]): number[] {
+  const sourcesOf = (index: number): number[] => range(...(cells[index].sources ?? [0, 0]));
+  const depths: number[] = [];
+  const depthOf = (index: number): number =>
+    (depths[index] ??= 1 + Math.max(0, ...sourcesOf(index).map(depthOf)));
+  const order = new Set<number>();
+  const visit = (index: number): void => {
+    if (order.has(index)) return;
+    sourcesOf(index).forEach(visit);
+    order.add(index);
+  };
+  range(0, cells.length)
+    .sort((left, right) => depthOf(right) - depthOf(left))
+    .forEach(visit);
+  return [...order];
+}
+
+/** The starts of a cell's slices. An induced cell may only be cut where its sources are. */
+function cutCell(
+  { start, samples }: Cell,
+  samplesPerSlice: number,
+  sourceStarts?: readonly string[],
+): string[] {
+  const count = Math.max(1, Math.round(samples.length / samplesPerSlice));
+  const cuts = range(1, count).map((at) => {
+    const wanted = samples[Math.floor((at * samples.length) / count)];
+    if (!sourceStarts) return wanted;
+    return start[0] + sourceStarts[countBelow(sourceStarts, `${wanted.slice(1)}\0`) - 1];
+  });
+  return [...new Set([start, ...cuts])];
+}
+
+/** Gives the bands about equal shares of the rows, and numbers them without gaps. */
+function assignBands(slices: Slice[], samples: readonly string[], bandCount: number): void {
+  const ends = [...slices.slice(1).map(({ start }) => countBelow(samples, start)), samples.length];
+  let [band, doneCount] = [0, 0];
+  for (const index of slicesInTurn(slices)) {
+    if ((doneCount / (samples.length + 1)) * bandCount >= band + 1) band++;
+    slices[index].band = band;
+    doneCount += ends[index] - (ends[index - 1] ?? 0);
+  }
+}

@@ -18,7 +18,7 @@ const PREFIX_BYTES = 256;
 const MATCH_BYTES = 32;
 const SPAN_BYTES = 24;
 export const GROUP_BYTES = 12;
-const LONGEST_WINDOW_BYTES = 1024;
+const LONGEST_WINDOW_BYTES = 512;
 const CHUNKS_PER_READ = 4;
 
 /** Room for the longest record, and for a window beside it. */

@@ -25,7 +25,7 @@ const SHORT_MATCH = 32;
 const LONG_MATCH = 256;
 
 /** The symbols of a text in memory that a match looks at before it asks the cache. */
-const FIRST_LOOK = 640;
+const FIRST_LOOK = 512;
 
 /** A longer lookahead than this is not a PRE. */
 const MAX_PREFIX_LENGTH: u32 = 64;

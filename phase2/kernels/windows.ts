@@ -25,7 +25,7 @@ export class Window {
 
 const HEADER_BYTES = 12;
 const MIN_TEXT_BYTES = 32;
-const MAX_TEXT_BYTES = 1024;
+const MAX_TEXT_BYTES = 512;
 
 /** Costs are in bytes of a sweep. That of a single read; the bounds of what a window may cost. */
 const READ_COST = 16384;
@@ -38,6 +38,8 @@ const CHUNKS_PER_READ = 4;
 /** Each use of a chunk heats it by this much. Each sweep cools it by a quarter. */
 const HEAT_PER_USE = 16;
 const HOT: u8 = 32;
+/** The last rows of a run in a slice cool nothing if they are fewer than this. */
+const COOLING_ROWS = 256;
 
 export let isSweeping = false;
 let heat = Slots.at<u8>(0);
@@ -106,6 +108,7 @@ export function sweep(index: i32): void {
     sweptCost += 2 * (run.windowsEnd - run.nextWindow);
     if (++sweepCount > runCount / 2) adjustAim();
   }
+  if (run.unreadCount == 0 && run.bufferedCount < COOLING_ROWS) return;
   for (let chunk = firstChunk; chunk < firstChunk + chunkCount; chunk++) {
     heat[chunk] -= heat[chunk] >> 2;
   }

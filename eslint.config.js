@@ -2,10 +2,9 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-/** Imports point one way: src -> phase1, phase2 -> core. */
 function forbidImports(folder, forbidden) {
   const regex = `^(\\.\\./)+(${forbidden.join('|')})/`;
-  const message = 'Imports point one way: src -> phase1, phase2 -> core.';
+  const message = 'Imports point one way: src/cli -> src -> phase1, phase2 -> core.';
   return {
     files: [`${folder}/**`],
     rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
@@ -33,6 +32,7 @@ export default defineConfig(
   },
   // AssemblyScript has exact 64-bit literals.
   { files: ['**/kernels/**'], rules: { 'no-loss-of-precision': 'off' } },
+  forbidImports('src/!(cli)', ['cli']),
   forbidImports('core', ['src', 'phase1', 'phase2']),
   forbidImports('phase1', ['src', 'phase2']),
   forbidImports('phase2', ['src', 'phase1']),

@@ -13,6 +13,8 @@ import { Slots } from '../../core/kernels/slots';
 import { PIVOT, VERDICT_BITS, depthOf, judgeAll, queueComparison, symbolOf } from './verdicts';
 import { INDEX_MASK, Note, order, rowIn, rows } from './waiting';
 
+const SMALL_GROUP = 32;
+
 let spare = Slots.at<u64>(0);
 let radixCounts = Slots.at<i32>(0);
 
@@ -69,10 +71,24 @@ export function sortGroups(): void {
   ringFront = ringBack = 0;
 }
 
-/** A pivot taken at random makes the rounds few, whatever the rows. */
+/**
+ * A pivot taken at random makes the rounds few, whatever the rows. A small group has few anyway, and
+ * takes its earliest: copies then meet on the same diagonals each time, which the match cache knows.
+ */
+function choosePivot(start: i32, end: i32): i32 {
+  if (end - start > SMALL_GROUP) {
+    seed = seed * 1664525 + 1013904223;
+    return start + <i32>((<u64>seed * (end - start)) >> 32);
+  }
+  let earliest = u64.MAX_VALUE;
+  for (let slot = start; slot < end; slot++) {
+    earliest = min<u64>(earliest, Note.at(rowIn(slot)).position * SMALL_GROUP + (slot - start));
+  }
+  return start + <i32>(earliest % SMALL_GROUP);
+}
+
 function queueGroup(start: i32, end: i32, depth: u32): void {
-  seed = seed * 1664525 + 1013904223;
-  const pivotSlot = start + <i32>((<u64>seed * (end - start)) >> 32);
+  const pivotSlot = choosePivot(start, end);
   const pivot = Note.at(rowIn(pivotSlot)).position;
   order[pivotSlot] = PIVOT | rowIn(pivotSlot);
   for (let other = start; other < end - 1; other++) {

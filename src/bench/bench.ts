@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { join } from 'node:path';
 import { EgsaError, ioError } from '../../core/errors.js';
-import { removeTree } from '../../core/files.js';
+import { removeTree } from '../../core/folders.js';
 import { KIB, formatSize, parseSize } from '../../core/sizes.js';
 import {
   SORTER_NAMES,

@@ -5,7 +5,7 @@ import { KIB, formatSize } from '../../core/sizes.js';
 import type { Control, Progress } from '../progress.js';
 import { printable } from './escape.js';
 import { interruptible } from './exit.js';
-import { formatDuration, formatRoughly } from './format.js';
+import { formatDuration, formatRoughly } from '../figures.js';
 import type { GlobalFlags } from './options.js';
 
 const PHASE_LABELS: Record<string, string> = {

@@ -6,7 +6,7 @@ import { resolveMemory } from '../job/budget.js';
 import type { Size } from '../job/options.js';
 import type { PatternRecord } from '../query/search/pattern-file.js';
 import { GesaIndex } from '../store/reader.js';
-import { countOf, formatCount, formatDuration } from './format.js';
+import { countOf, formatCount, formatDuration } from '../figures.js';
 import { NameCache } from './name-cache.js';
 import type { GlobalFlags } from './options.js';
 import { Reporter } from './reporter.js';

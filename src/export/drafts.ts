@@ -2,14 +2,9 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { EgsaError, ioError } from '../../core/errors.js';
-import {
-  File,
-  availableBytes,
-  draftPath,
-  removeFile,
-  renameFile,
-  syncFolder,
-} from '../../core/files.js';
+import { File } from '../../core/files.js';
+import { availableBytes, removeFile, renameFile } from '../../core/folders.js';
+import { draftPath, syncFolder } from '../../core/durable.js';
 import { formatSize } from '../../core/sizes.js';
 import { DATA_FILES } from '../store/manifest.js';
 

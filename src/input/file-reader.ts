@@ -2,7 +2,8 @@
 import { createRequire } from 'node:module';
 import { EgsaError } from '../../core/errors.js';
 import { MIB } from '../../core/sizes.js';
-import { SIGNATURE_BYTES, decompress, detectCompression } from './archives/archive.js';
+import { SIGNATURE_BYTES, detectCompression } from './archives/archive.js';
+import { decompress } from './archives/decompress.js';
 import { peek, readChunks, type Chunks } from './chunks.js';
 import { Gauge, Status, Syntax } from './codes.js';
 import type { CollectionWriter } from './collection-writer.js';

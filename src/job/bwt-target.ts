@@ -2,7 +2,8 @@
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
-import { File, isTaken } from '../../core/files.js';
+import { File } from '../../core/files.js';
+import { isTaken } from '../../core/folders.js';
 import { chooseTerminator } from '../../core/terminator.js';
 import { JOB_FOLDER } from '../store/manifest.js';
 import type { Job } from './job.js';

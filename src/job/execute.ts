@@ -1,8 +1,8 @@
 /** Runs tasks of a planned job in this process. */
-import { allEnded } from '../../core/files.js';
+import { allEnded } from '../../core/durable.js';
 import type { Meter } from './meter.js';
 import type { JobFolder } from './resume/job-folder.js';
-import type { OpenJob } from './resume/preparation.js';
+import type { OpenJob } from './resume/open-job.js';
 import { Runner } from './runner.js';
 import { runTasks } from './scheduler.js';
 import type { Task, TaskResult } from './tasks.js';

@@ -1,6 +1,8 @@
 /** Runs tasks on the calling thread, in its share of the job's memory. */
 import { loadChecksums } from '../../core/checksum.js';
-import { draftPath, removeFile, renameFile, traffic } from '../../core/files.js';
+import { traffic } from '../../core/files.js';
+import { removeFile, renameFile } from '../../core/folders.js';
+import { draftPath } from '../../core/durable.js';
 import { Arena, type Region } from '../../core/kernel.js';
 import { writePackedText } from '../../core/packed-text.js';
 import { range } from '../../core/range.js';

@@ -1,7 +1,9 @@
 /** An index as the result of a job. */
 import { join, resolve } from 'node:path';
 import { EgsaError, systemCode } from '../../core/errors.js';
-import { isTaken, withFile, writeDurably } from '../../core/files.js';
+import { withFile } from '../../core/files.js';
+import { isTaken } from '../../core/folders.js';
+import { writeDurably } from '../../core/durable.js';
 import {
   DATA_FILES,
   FORMAT_VERSION,

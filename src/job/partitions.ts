@@ -1,8 +1,12 @@
 /** Where the partitions lie. Nothing is stored for them: each task looks up its own. */
 import { withFile, type File } from '../../core/files.js';
 import type { Partition } from '../../core/run-file.js';
-import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
-import type { Plan } from './plan.js';
+import { SEQUENCE_ENTRY_BYTES, type Collection } from '../store/manifest.js';
+
+interface Partitioning {
+  collection: Collection;
+  partitionSize: number;
+}
 
 /** A cut moves forward by up to this share of a partition, to fall between two sequences. */
 const SLACK = 1 / 32;
@@ -20,7 +24,7 @@ function sequenceStart(table: File, sequence: number): number {
   return Number(entry.readBigUInt64LE());
 }
 
-function findCut(table: File, { collection, partitionSize }: Plan, index: number): Cut {
+function findCut(table: File, { collection, partitionSize }: Partitioning, index: number): Cut {
   const position = Math.min(index * partitionSize, collection.rowCount);
   // The table's closing entry counts as a sequence that starts at the end of the text.
   let sequence = 0;
@@ -42,7 +46,7 @@ function findCut(table: File, { collection, partitionSize }: Plan, index: number
 /** The partitions from `first` up to `end`. */
 export function findPartitions(
   tablePath: string,
-  plan: Plan,
+  plan: Partitioning,
   first: number,
   end: number,
 ): Partition[] {

@@ -4,18 +4,12 @@
  */
 import { dirname } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
-import {
-  allEnded,
-  isTaken,
-  removeFile,
-  renameFile,
-  syncFile,
-  syncFolder,
-} from '../../core/files.js';
+import { isTaken, removeFile, renameFile } from '../../core/folders.js';
+import { allEnded, syncFile, syncFolder } from '../../core/durable.js';
 import { joinRows } from './join-rows.js';
 import type { Meter } from './meter.js';
 import type { JobFolder } from './resume/job-folder.js';
-import type { OpenJob } from './resume/preparation.js';
+import type { OpenJob } from './resume/open-job.js';
 import { PUBLISHING_FILES, RECORD_FILE, type JobRecord } from './resume/record.js';
 import { readSealed } from './resume/sealed.js';
 import type { Move } from './target.js';

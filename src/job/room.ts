@@ -1,7 +1,7 @@
 /** The disk that a job takes, and the check that there is room for it. */
 import fs from 'node:fs';
 import { EgsaError } from '../../core/errors.js';
-import { availableBytes } from '../../core/files.js';
+import { availableBytes } from '../../core/folders.js';
 import { rowBytes } from '../../core/rows.js';
 import { directoryBytes } from '../../core/run-file.js';
 import { formatSize } from '../../core/sizes.js';

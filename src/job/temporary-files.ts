@@ -1,4 +1,4 @@
-import { removeLargeFile } from '../../core/files.js';
+import { removeLargeFile } from '../../core/folders.js';
 import type { Task, TaskResult } from './tasks.js';
 
 interface Stored {

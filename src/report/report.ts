@@ -1,7 +1,7 @@
 /** An index as one page of plots and tables. */
 import { basename, join, resolve } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
-import { checkOutputFile, writeOutputFile } from '../cli/output-file.js';
+import { checkOutputFile, writeOutputFile } from '../output-file.js';
 import type { FinderOptions } from '../query/intervals/options.js';
 import { DATA_FILES, MANIFEST_FILE } from '../store/manifest.js';
 import { openIndex } from '../store/reader.js';

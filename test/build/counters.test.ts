@@ -111,6 +111,18 @@ test('sweeps cut the reads of a text on disk', async () => {
   expect(await readsWith(1 << 20)).toBeLessThan((await readsWith(0)) / 10);
 });
 
+test('a long match in a text on disk is read about once', async () => {
+  const genome = randomText(random, 300_000);
+  const strains = [genome, mutate(random, genome, 10_000)];
+  const stats = await statsOf(
+    strains,
+    { partitionSize: 100_000 },
+    { textOnDisk: true, thresholds: { blockCacheBytes: 0, sweepBytes: 0 } },
+  );
+  expect(stats.textComparisons).toBeGreaterThan(150_000);
+  expect(stats.textReads).toBeLessThan(stats.textComparisons / 4);
+});
+
 test('a slice whose cluster is too large to wait starts again, and is exact', async () => {
   const unit = randomText(random, 40);
   const collection = Array.from({ length: 1500 }, () => unit.slice(0, 25) + randomText(random, 6));

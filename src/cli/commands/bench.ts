@@ -5,7 +5,8 @@ import { EgsaError } from '../../../core/errors.js';
 import { SORTERS, SORTER_NAMES, importSorter } from '../../../phase1/sorters/index.js';
 import type { BenchOptions } from '../../bench/bench.js';
 import type { BenchResults } from '../../bench/results.js';
-import { countOf, formatJson } from '../format.js';
+import { formatJson } from '../format.js';
+import { countOf } from '../../figures.js';
 import {
   MEMORY_OPTION,
   addInputOptions,
@@ -83,7 +84,7 @@ async function listSorters(): Promise<void> {
 }
 
 async function run(input: string[], { quiet, json, html, ...options }: BenchFlags): Promise<void> {
-  const { checkOutputFile, writeOutputFile } = await import('../output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../output-file.js');
   const { listInputs } = await import('../../input/sources.js');
   const keep = listInputs(input).map(({ path }) => path);
   for (const path of [json, html]) if (path !== undefined) checkOutputFile(path, { keep });

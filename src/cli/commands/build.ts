@@ -4,7 +4,8 @@ import { formatSize } from '../../../core/sizes.js';
 import { DEFAULT_SORTER, SORTER_NAMES } from '../../../phase1/sorters/index.js';
 import type { BuildOptions } from '../../job/options.js';
 import type { BuildEstimate, BuildStats } from '../../job/stats.js';
-import { countOf, formatJson, printFacts, type Fact } from '../format.js';
+import { formatJson, printFacts, type Fact } from '../format.js';
+import { countOf } from '../../figures.js';
 import {
   addInputOptions,
   addResourceOptions,
@@ -131,7 +132,7 @@ async function prepareStats(
   input: string[],
   output: string,
 ): Promise<(stats: BuildStats) => void> {
-  const { checkOutputFile, writeOutputFile } = await import('../output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../output-file.js');
   const { DATA_FILES, MANIFEST_FILE } = await import('../../store/manifest.js');
   const indexFiles = [MANIFEST_FILE, ...Object.values(DATA_FILES)].map((name) =>
     join(output, name),

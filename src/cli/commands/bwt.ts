@@ -32,7 +32,7 @@ export function addBwt(program: Command): void {
 
 async function run(input: string[], flags: Flags<BwtOptions>): Promise<void> {
   const { quiet, stats: statsPath, tmpDir: tmpDirs, ...options } = flags;
-  const { checkOutputFile, writeOutputFile } = await import('../output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../output-file.js');
   if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...input, options.output] });
   const { runReported } = await import('../reporter.js');
   const { buildBwt } = await import('../../job/bwt.js');

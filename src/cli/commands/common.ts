@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { CommonOptions } from '../../query/common/common.js';
 import { addFinderOptions, addListingOptions } from '../finders.js';
 import type { FinderFlags, ListingFlags } from '../finders.js';
-import { countOf } from '../format.js';
+import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
 
 export function addCommon(program: Command): void {

@@ -5,7 +5,8 @@ import { formatSize } from '../../../core/sizes.js';
 import type { JobStatus } from '../../job/cluster/status.js';
 import type { IndexInfo } from '../../store/info.js';
 import { escapeSymbol } from '../escape.js';
-import { countOf, formatJson, printFacts, type Fact } from '../format.js';
+import { formatJson, printFacts, type Fact } from '../format.js';
+import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples } from '../options.js';
 
 export function addInfo(program: Command): void {
@@ -48,8 +49,11 @@ function listJobFacts(job: JobStatus, withCounts: boolean): Fact[] {
   const facts: Fact[] = [['job', `unfinished: ${progress}`]];
   if (withCounts && sequences !== null && rows !== null)
     facts.push(['sequences', sequences], ['rows', rows]);
-  for (const { name, tasks } of job.stages) {
-    facts.push([name, `${tasks.filter(({ done }) => done).length} of ${tasks.length}`]);
+  // The inducing stages can be dozens, and share a line.
+  const kindOf = ({ name }: { name: string }): string => name.split('-')[0];
+  for (const kind of new Set(job.stages.map(kindOf))) {
+    const tasks = job.stages.flatMap((stage) => (kindOf(stage) === kind ? stage.tasks : []));
+    facts.push([kind, `${tasks.filter(({ done }) => done).length} of ${tasks.length}`]);
   }
   const [first] = processes;
   const others = processes.length > 1 ? `, and ${processes.length - 1} more` : '';

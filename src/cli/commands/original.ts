@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { formatSize } from '../../../core/sizes.js';
 import type { Resources } from '../../job/options.js';
 import type { BuildStats } from '../../job/stats.js';
-import { countOf, formatCount } from '../format.js';
+import { countOf, formatCount } from '../../figures.js';
 import { addResourceOptions, repeatable, wholeNumber, type GlobalFlags } from '../options.js';
 import { describeFiles } from './export.js';
 
@@ -61,7 +61,7 @@ async function run(path: string, sequenceCount: number, flags: OriginalFlags): P
 function describeBuild(stats: BuildStats): string {
   return [
     `${countOf(stats.partitions, 'partition')}, ${countOf(stats.threads, 'thread')}`,
-    `${formatCount(stats.inducedRows)} rows induced, ${countOf(stats.comparisons, 'comparison')}`,
+    `${formatCount(stats.inducedRows + stats.chainedRows)} rows induced, ${countOf(stats.comparisons, 'comparison')}`,
     `${formatSize(stats.bytesRead)} read, ${formatSize(stats.bytesWritten)} written`,
     '',
   ].join('\n');

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { OverlapOptions } from '../../query/overlaps/overlaps.js';
 import { addFinderOptions, type FinderFlags } from '../finders.js';
-import { countOf } from '../format.js';
+import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
 
 export function addOverlaps(program: Command): void {

@@ -3,7 +3,7 @@ import { EgsaError } from '../../../core/errors.js';
 import type { PairOptions } from '../../query/repeats/repeats.js';
 import { addFinderOptions, addListingOptions } from '../finders.js';
 import type { FinderFlags, ListingFlags } from '../finders.js';
-import { countOf } from '../format.js';
+import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
 
 const KINDS = ['maximal', 'supermaximal', 'pairs'] as const;

@@ -1,6 +1,5 @@
-/** Compressed input, known by its first bytes. A decoder is loaded only when a file needs it. */
+/** Compressed input, known by its first bytes. */
 import { EgsaError } from '../../../core/errors.js';
-import type { Chunks } from '../chunks.js';
 
 export type Compression = 'gzip' | 'bzip2' | 'xz' | 'zstd';
 
@@ -32,13 +31,4 @@ export function damagedArchive(label: string, compression: Compression, cause: s
     'input',
     `${label}: the ${compression} archive is truncated or corrupt (${cause}); fetch or make it again`,
   );
-}
-
-export async function* decompress(
-  compression: Compression,
-  source: Chunks,
-  context: ArchiveContext,
-): Chunks {
-  if (compression === 'gzip') yield* (await import('./gzip.js')).gunzip(source, context);
-  else yield* (await import('./threaded.js')).decodeOnThread(compression, source, context);
 }

@@ -1,8 +1,8 @@
 /** The steps of a job before and after its tasks, for a scheduler to call. */
 import { EgsaError } from '../../../core/errors.js';
-import { isTaken } from '../../../core/files.js';
+import { isTaken } from '../../../core/folders.js';
 import type { Control } from '../../progress.js';
-import { findWithoutWriting } from '../build.js';
+import { findWithoutWriting } from '../finish.js';
 import { BwtTarget } from '../bwt-target.js';
 import { IndexTarget } from '../index-target.js';
 import { Meter } from '../meter.js';
@@ -12,7 +12,8 @@ import { Request } from '../request.js';
 import { auditJob } from '../resume/audit.js';
 import { Checkpoints } from '../resume/checkpoints.js';
 import { JobFolder } from '../resume/job-folder.js';
-import { prepareJob, type OpenJob } from '../resume/preparation.js';
+import { prepareJob } from '../resume/preparation.js';
+import type { OpenJob } from '../resume/open-job.js';
 import { RECORD_FILE, jobOf, type JobRecord } from '../resume/record.js';
 import { findDamagedText } from '../resume/resume.js';
 import { readSealed } from '../resume/sealed.js';

@@ -1,6 +1,6 @@
 /** Runs some of a job's tasks, while other processes and hosts may be running others, or the same. */
 import { EgsaError } from '../../../core/errors.js';
-import { removeFile } from '../../../core/files.js';
+import { removeFile } from '../../../core/folders.js';
 import { importSorter } from '../../../phase1/sorters/index.js';
 import type { Control } from '../../progress.js';
 import { Budget } from '../budget.js';

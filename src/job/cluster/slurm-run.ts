@@ -2,7 +2,8 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EgsaError } from '../../../core/errors.js';
-import { isTaken, readWhole } from '../../../core/files.js';
+import { readWhole } from '../../../core/files.js';
+import { isTaken } from '../../../core/folders.js';
 import type { Control } from '../../progress.js';
 import type { Task } from '../tasks.js';
 import { batchScript, type Batch } from './batches.js';

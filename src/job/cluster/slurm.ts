@@ -1,14 +1,15 @@
 /** A build whose tasks run as Slurm job arrays. Ingest and publishing stay in this process. */
-import { makeFolders } from '../../../core/files.js';
+import { makeFolders } from '../../../core/folders.js';
 import { MIB } from '../../../core/sizes.js';
 import type { Control } from '../../progress.js';
 import { MIN_MEMORY_BYTES } from '../budget.js';
-import { findWithoutWriting, finishBuild, reportFinished } from '../build.js';
+import { findWithoutWriting, finishBuild, reportFinished } from '../finish.js';
 import { IndexTarget } from '../index-target.js';
 import type { BuildOptions } from '../options.js';
 import { Request } from '../request.js';
 import { JobFolder } from '../resume/job-folder.js';
-import { prepareJob, type OpenJob } from '../resume/preparation.js';
+import { prepareJob } from '../resume/preparation.js';
+import type { OpenJob } from '../resume/open-job.js';
 import { RECORD_FILE, type JobRecord } from '../resume/record.js';
 import { readSealed } from '../resume/sealed.js';
 import type { Tuning } from '../settings.js';

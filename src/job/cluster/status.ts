@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { loadChecksums } from '../../../core/checksum.js';
 import { EgsaError } from '../../../core/errors.js';
-import { isTaken } from '../../../core/files.js';
+import { isTaken } from '../../../core/folders.js';
 import { MANIFEST_FILE } from '../../store/manifest.js';
 import { readManifest } from '../../store/read-manifest.js';
 import { IndexTarget } from '../index-target.js';

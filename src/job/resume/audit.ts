@@ -7,14 +7,9 @@
  *    whose file is missing or damaged is not done either.
  */
 import { join } from 'node:path';
-import {
-  DRAFT_SUFFIX,
-  File,
-  isTaken,
-  listFolder,
-  removeFile,
-  syncFolder,
-} from '../../../core/files.js';
+import { File } from '../../../core/files.js';
+import { isTaken, listFolder, removeFile } from '../../../core/folders.js';
+import { DRAFT_SUFFIX, syncFolder } from '../../../core/durable.js';
 import { betweenEdges } from '../../../core/row-writer.js';
 import type { Control } from '../../progress.js';
 import type { Job } from '../job.js';

@@ -1,6 +1,7 @@
 /** A task is done when its checkpoint exists, and that is written only once its data is durable. */
 import { dirname, join } from 'node:path';
-import { allEnded, listFolder, removeFile, syncFile, syncFolder } from '../../../core/files.js';
+import { listFolder, removeFile } from '../../../core/folders.js';
+import { allEnded, syncFile, syncFolder } from '../../../core/durable.js';
 import type { Job } from '../job.js';
 import { writesRows, type Task, type TaskResult } from '../tasks.js';
 import { readSealed, writeSealed } from './sealed.js';

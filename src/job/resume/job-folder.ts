@@ -4,17 +4,19 @@ import { join } from 'node:path';
 import { loadChecksums } from '../../../core/checksum.js';
 import { EgsaError } from '../../../core/errors.js';
 import {
-  DRAFT_SUFFIX,
-  allEnded,
   isTaken,
   listFolder,
   removeEmptyFolder,
   removeFile,
   removeTree,
+} from '../../../core/folders.js';
+import {
+  DRAFT_SUFFIX,
+  allEnded,
   syncFile,
   syncFolder,
   syncParents,
-} from '../../../core/files.js';
+} from '../../../core/durable.js';
 import { DATA_FILES } from '../../store/manifest.js';
 import type { Control } from '../../progress.js';
 import type { Target } from '../target.js';

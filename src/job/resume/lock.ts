@@ -7,7 +7,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { EgsaError, ioError, systemCode } from '../../../core/errors.js';
-import { File, isTaken, listFolder, makeFolders, removeFile } from '../../../core/files.js';
+import { File } from '../../../core/files.js';
+import { isTaken, listFolder, makeFolders, removeFile } from '../../../core/folders.js';
 import type { Control } from '../../progress.js';
 import { Heartbeat } from './heartbeat.js';
 import {

@@ -1,17 +1,10 @@
 /** From a request and whatever its output holds, to a job that is ready to run. */
 import { join } from 'node:path';
 import { EgsaError } from '../../../core/errors.js';
-import {
-  File,
-  makeFolders,
-  removeEmptyFolder,
-  removeTree,
-  renameFile,
-} from '../../../core/files.js';
+import { File } from '../../../core/files.js';
+import { makeFolders, removeEmptyFolder, removeTree, renameFile } from '../../../core/folders.js';
 import { importSorter } from '../../../phase1/sorters/index.js';
 import { DATA_FILES, type Collection } from '../../store/manifest.js';
-import type { Allocation } from '../budget.js';
-import type { Job } from '../job.js';
 import type { Resources } from '../options.js';
 import { createPlan } from '../plan.js';
 import { resumePublishing } from '../publish.js';
@@ -19,20 +12,11 @@ import type { Request } from '../request.js';
 import { checkRoom } from '../room.js';
 import { sampleSuffixes } from '../slices/samples.js';
 import type { Finished } from '../target.js';
-import type { TaskResult } from '../tasks.js';
 import { Checkpoints } from './checkpoints.js';
 import { INGESTED_FILES, type JobFolder } from './job-folder.js';
+import type { OpenJob } from './open-job.js';
 import { INCOMING_FOLDER, RECORD_FILE, jobOf, type Identity, type JobRecord } from './record.js';
 import { readSealed, writeSealed } from './sealed.js';
-
-export interface OpenJob {
-  job: Job;
-  record: JobRecord;
-  allocation: Allocation;
-  checkpoints: Checkpoints;
-  /** The finished tasks, by id. */
-  results: Map<string, TaskResult>;
-}
 
 type Planned = Pick<OpenJob, 'job' | 'record' | 'allocation'>;
 

@@ -1,7 +1,7 @@
 /** Takes up a stored job again, with whatever memory, threads and scratch folders there are now. */
 import { basename, dirname, join } from 'node:path';
 import { EgsaError, ioError } from '../../../core/errors.js';
-import { isTaken, listFolder, removeTree } from '../../../core/files.js';
+import { isTaken, listFolder, removeTree } from '../../../core/folders.js';
 import { importSorter } from '../../../phase1/sorters/index.js';
 import { DATA_FILES } from '../../store/manifest.js';
 import type { Control } from '../../progress.js';
@@ -13,7 +13,8 @@ import { isSameCollection } from './changes.js';
 import { Checker } from './checker.js';
 import { Checkpoints } from './checkpoints.js';
 import { INGESTED_FILES, type JobFolder } from './job-folder.js';
-import type { OpenJob, Preparation } from './preparation.js';
+import type { Preparation } from './preparation.js';
+import type { OpenJob } from './open-job.js';
 import { INCOMING_FOLDER, RECORD_FILE, jobOf, type JobRecord } from './record.js';
 
 /** The path of an ingested file that is missing or damaged, if one is. */

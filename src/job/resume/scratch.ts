@@ -4,16 +4,9 @@
  */
 import { basename, join } from 'node:path';
 import { systemCode } from '../../../core/errors.js';
-import {
-  allEnded,
-  isTaken,
-  makeFolders,
-  readWhole,
-  removeFile,
-  removeTree,
-  syncParents,
-  writeAtomically,
-} from '../../../core/files.js';
+import { readWhole } from '../../../core/files.js';
+import { isTaken, makeFolders, removeFile, removeTree } from '../../../core/folders.js';
+import { allEnded, syncParents, writeAtomically } from '../../../core/durable.js';
 
 export const SCRATCH_LIST_FILE = 'scratch.json';
 

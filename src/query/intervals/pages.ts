@@ -4,7 +4,9 @@
  * the same lookup for the kernel, and calls `swap` when it misses.
  */
 import { join } from 'node:path';
-import { File, draftPath, removeFile } from '../../../core/files.js';
+import { File } from '../../../core/files.js';
+import { removeFile } from '../../../core/folders.js';
+import { draftPath } from '../../../core/durable.js';
 import type { Arena } from '../../../core/kernel.js';
 
 export interface PageLayout {

@@ -1,7 +1,7 @@
 /** Files that a command writes at the end of long work, and so checks at its start. */
 import fs from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { EgsaError, ioError } from '../../core/errors.js';
+import { EgsaError, ioError } from '../core/errors.js';
 
 export interface Surroundings {
   /** Files that the output must not replace. */

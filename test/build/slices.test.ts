@@ -1,0 +1,111 @@
+// Which rows are compared and which induced, and the order that makes that possible.
+import { describe, expect, test } from 'vitest';
+import { Alphabet } from '../../core/alphabet.js';
+import { MAX_START_LENGTH } from '../../core/slice.js';
+import { breakCycles } from '../../src/job/slices/cycles.js';
+import { countBelow, imagineSuffixes } from '../../src/job/slices/samples.js';
+import { planSlices } from '../../src/job/slices/slices.js';
+import { expectExact } from '../support/build.js';
+import { mutate } from '../support/collections.js';
+import { skipDiskSyncs } from '../support/no-sync.js';
+import { randomText, seededRandom } from '../support/random.js';
+
+skipDiskSyncs();
+
+const PROTEIN = 'ACDEFGHIKLMNPQRSTVWY';
+
+/** Plans so many rows of independent symbols, with the shares given. */
+function plan(shares, rowCount, { sliceCount = 48, scheme } = {}) {
+  const counts = Array(256).fill(0);
+  const total = Object.values(shares).reduce((sum, share) => sum + share);
+  for (const [symbol, share] of Object.entries(shares)) {
+    counts[symbol.charCodeAt(0)] = (0.999 * rowCount * share) / total;
+  }
+  counts[0] = rowCount / 1000;
+  const sample = (count) => imagineSuffixes(counts, rowCount, count);
+  const alphabet = new Alphabet(counts);
+  const slices = planSlices({ alphabet, rowCount, sliceCount, induction: true, scheme, sample });
+  const suffixes = sample(5000);
+  const ends = [...slices.slice(1).map(({ start }) => countBelow(suffixes, start)), 5000];
+  const sizes = ends.map((end, at) => (end - (ends[at - 1] ?? 0)) / 5000);
+  const comparedShare = sizes.reduce((sum, size, at) => sum + (slices[at].sources ? 0 : size), 0);
+  return { slices, sizes, comparedShare };
+}
+
+const evenly = (symbols) => Object.fromEntries([...symbols].map((symbol) => [symbol, 1]));
+
+test.each([
+  ['ACGT', 2e6, 10 / 16],
+  ['ACGT', 6e7, 24 / 64],
+  ['ACGT', 1e9, 70 / 256],
+  [PROTEIN, 2e7, 210 / 400],
+  [PROTEIN, 1e9, 2680 / 8000],
+])('over %s, %d rows compare close to the least that their scheme can', (symbols, rows, least) => {
+  // The least is the share of strings that are the first of their rotations.
+  const { comparedShare } = plan(evenly(symbols), rows);
+  expect(comparedShare).toBeGreaterThan(least - 0.01);
+  expect(comparedShare).toBeLessThan(least + 0.025);
+});
+
+test('the slices of a large collection are about equal, and so are its bands', () => {
+  const { slices, sizes } = plan({ A: 4, C: 1, G: 1, T: 4 }, 1e10, { sliceCount: 600 });
+  expect(Math.max(...sizes)).toBeLessThan(3 / 600);
+  const bands = Array(8).fill(0);
+  slices.forEach(({ band }, at) => (bands[band] += sizes[at]));
+  for (const share of bands) expect(share).toBeCloseTo(1 / 8, 1);
+});
+
+test.each(['pairs', 'peaks', 'words'])(
+  '%s: a slice is its symbol before earlier slices',
+  (scheme) => {
+    const random = seededRandom(3);
+    for (let round = 0; round < 25; round++) {
+      const symbols = [...randomText(random, 1 + random(9), 'ABCDEFGHIJ\xff')];
+      const shares = Object.fromEntries(symbols.map((symbol) => [symbol, 4 ** random(6)]));
+      const { slices } = plan(shares, 1e6, { sliceCount: 1 + random(60), scheme });
+      const starts = slices.map(({ start }) => start);
+      expect(starts).toEqual([...new Set(starts)].sort());
+      expect(Math.max(...starts.map(({ length }) => length))).toBeLessThan(MAX_START_LENGTH);
+      const induced = slices.flatMap((slice, at) => (slice.sources ? [{ ...slice, at }] : []));
+      for (const { start, sources, turn, band, at } of induced) {
+        const next = starts[at + 1]?.[0] === start[0] ? starts[at + 1].slice(1) : undefined;
+        expect([starts[sources[0]], starts[sources[1]]]).toEqual([start.slice(1), next]);
+        const isEarlier = (source) => source.turn < turn && source.band <= band;
+        expect(slices.slice(...sources).every(isEarlier)).toBe(true);
+      }
+    }
+  },
+);
+
+describe('breaking cycles', () => {
+  const graphOf = (needs, weights) => needs.map((own, at) => ({ needs: own, weight: weights[at] }));
+
+  test('takes nothing from a graph without any', () => {
+    expect(breakCycles(graphOf([[], [0], [0, 1]], [1, 1, 1]))).toEqual(new Set());
+  });
+
+  test('takes the node that two cycles share, unless it must stay', () => {
+    const needs = [[1, 2], [0], [0]];
+    expect(breakCycles(graphOf(needs, [1, 1, 1]))).toEqual(new Set([0]));
+    expect(breakCycles(graphOf(needs, [Infinity, 1, 1]))).toEqual(new Set([1, 2]));
+  });
+
+  test('takes a node that needs itself', () => {
+    expect(breakCycles(graphOf([[0, 1], [0]], [9, 1]))).toEqual(new Set([0]));
+  });
+});
+
+test.each([
+  ['peaks', 0.2],
+  ['words', 0.3],
+])('%s: chained rows are exact, and play no match', async (scheme, leastShare) => {
+  const random = seededRandom(5);
+  const genome = randomText(random, 5000);
+  const collection = [genome, mutate(random, genome, 200), `${genome.slice(0, 99)}RNNNNNNY`, ''];
+  const usual = await expectExact(collection, { partitionSize: 1300 });
+  const stats = await expectExact(collection, { partitionSize: 1300 }, { scheme, sliceCount: 40 });
+  expect(usual.chainedRows).toBe(0);
+  expect(stats.chainedRows).toBeGreaterThan(leastShare * stats.rows);
+  expect(stats.inducedFraction).toBeCloseTo(usual.inducedFraction, 2);
+  expect(stats.comparisons).toBe(3 * (stats.rows - stats.inducedRows - stats.chainedRows));
+});

@@ -46,6 +46,16 @@ export const MAX_PREFIX_LENGTH = 64;
 /** The bits of PRE that a key of the merge holds. More is kept at hand, but slower to compare. */
 export const KEY_BITS = 32;
 
+/** The most bits of PRE that are written and read in one step. */
+export const WORD_BITS = 56;
+
+export interface PrefixChoice {
+  /** The length of PRE. 0 turns prefix assembly off. Absent: chosen for each run. */
+  prefixLength?: number;
+  /** The most that a chosen one takes. */
+  prefixBits: number;
+}
+
 export function directoryBytes(runCount: number, sliceCount: number): number {
   return 8 * runCount * (HEADER_FIELDS.length + sliceCount * SEGMENT_FIELDS.length);
 }

@@ -1,7 +1,7 @@
 /** Chooses the widths of a run's fields. */
 import type { Alphabet } from '../core/alphabet.js';
 import { bitsFor } from '../core/rows.js';
-import { KEY_BITS, type RecordLayout } from '../core/run-file.js';
+import type { PrefixChoice, RecordLayout } from '../core/run-file.js';
 
 /**
  * What runs and packed text may take a symbol, so that with the queues of induced rows all
@@ -18,11 +18,11 @@ export interface RunShape {
   comparedShare: number;
 }
 
-/** Without a `prefixLength`, PRE gets what a key of the merge holds, or what the disk allows. */
+/** Without a `prefixLength`, PRE gets `prefixBits`, or what the disk allows. */
 export function chooseLayout(
   shape: RunShape,
   { codeBits, symbolBits }: Alphabet,
-  prefixLength: number | undefined,
+  { prefixLength, prefixBits }: PrefixChoice,
 ): RecordLayout {
   const offsetBits = bitsFor(shape.offset);
   const sequenceBits = bitsFor(shape.sequence);
@@ -33,7 +33,7 @@ export function chooseLayout(
       RUN_AND_TEXT_BYTES - symbolBits / 8 - Math.ceil((codeBits + offsetBits + sequenceBits) / 8);
     const spareBits =
       8 * (Math.floor(spareBytes / shape.comparedShare) - Math.ceil((startBits + lcpBits) / 8));
-    prefixLength = Math.floor(Math.max(0, Math.min(KEY_BITS, spareBits)) / symbolBits);
+    prefixLength = Math.floor(Math.max(0, Math.min(prefixBits, spareBits)) / symbolBits);
   }
   return { offsetBits, sequenceBits, startBits, lcpBits, prefixLength };
 }

@@ -19,6 +19,7 @@ import {
   MAX_PREFIX_LENGTH,
   RunDirectory,
   type Partition,
+  type PrefixChoice,
   type RecordLayout,
 } from '../core/run-file.js';
 import { KIB } from '../core/sizes.js';
@@ -34,15 +35,14 @@ const BAND_BUFFER_BYTES = 2 * BLOCK_BYTES;
 const RECORD_BATCH_BYTES = BATCH_ROWS * (16 + MAX_PREFIX_LENGTH) + 8;
 const BATCH_BYTES = BATCH_ROWS * KERNEL_ROW_BYTES;
 
-export interface RunSetup {
+export interface RunSetup extends PrefixChoice {
   textPath: string;
   alphabet: Alphabet;
   sorter: Sorter;
   /** The longest partition. */
   capacity: number;
   slices: readonly Slice[];
-  /** Absent: chosen for each run. */
-  prefixLength?: number;
+
   /** Leaves sequence numbers and offsets out of the records. */
   bwtOnly: boolean;
 }
@@ -143,7 +143,7 @@ export class RunBuilder {
 
   /** Readies the kernel for a partition whose `compared` ranges of rows need LCP and PRE. */
   private prepareRows(sorted: SortedPartition, compared: [number, number][]): RecordLayout {
-    const { alphabet, prefixLength, bwtOnly } = this.setup;
+    const { alphabet, bwtOnly } = this.setup;
     const { kernel } = this.sorter;
     const { length } = sorted.suffixArray;
     const lcp = this.sorter.prepareRows(sorted, compared, !bwtOnly);
@@ -154,7 +154,7 @@ export class RunBuilder {
       lcp,
       comparedShare: compared.reduce((sum, [first, end]) => sum + end - first, 0) / length,
     };
-    const layout = chooseLayout(shape, alphabet, prefixLength);
+    const layout = chooseLayout(shape, alphabet, this.setup);
     setLayout(kernel, 0, layout);
     return layout;
   }

@@ -110,7 +110,7 @@ export function mergeSizes(setup: MergeSetup, isResident: boolean, byteCount: nu
   };
   const left = (): number => Math.max(0, byteCount - totalBytes(sizes));
 
-  const affordableBits = bitsFor(left() / (isResident ? 3 : 4) / MATCH_BYTES) - 1;
+  const affordableBits = bitsFor(left() / (isResident ? 3 : 8) / MATCH_BYTES) - 1;
   const slotBits = Math.min(
     thresholds.matchSlotBits,
     affordableBits,
@@ -123,8 +123,8 @@ export function mergeSizes(setup: MergeSetup, isResident: boolean, byteCount: nu
   const bytesPerRun = Math.min(most, left() / runCount / (isResident ? 6 : 1));
   const share = (fraction: number): number =>
     runCount * Math.max(MIN_RUN_BUFFER_BYTES, 64 * Math.floor((fraction * bytesPerRun) / 64));
-  sizes.runBuffers = share(sweeps ? 0.2 : 1);
-  sizes.windows = sweeps ? share(0.8) : 0;
+  sizes.runBuffers = share(sweeps ? 0.25 : 1);
+  sizes.windows = sweeps ? share(0.75) : 0;
   if (!isResident) return sizes;
 
   const rowBytes = totalBytes(waitingSizes(BATCH_ROWS)) / BATCH_ROWS;

@@ -1,4 +1,5 @@
 import type { Alphabet } from '../core/alphabet.js';
+import type { PrefixChoice } from '../core/run-file.js';
 import type { Slice } from '../core/slice.js';
 
 /** Sizes that suit real inputs. Tests lower them, so that tiny inputs spill, evict and refill. */
@@ -26,7 +27,7 @@ export const MERGE_THRESHOLDS = {
 export type MergeThresholds = typeof MERGE_THRESHOLDS;
 
 /** What all slices of a job share. */
-export interface MergeSetup {
+export interface MergeSetup extends PrefixChoice {
   alphabet: Alphabet;
   rowCount: number;
   longestSequence: number;
@@ -38,8 +39,7 @@ export interface MergeSetup {
   runsPerFile: number;
   textPath: string;
   packedTextPath: string;
-  /** Absent: what fits a key. 0 turns prefix assembly off. */
-  prefixLength?: number;
+
   lcpComparison: boolean;
   bwtOnly: boolean;
   thresholds: MergeThresholds;

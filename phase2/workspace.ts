@@ -68,10 +68,10 @@ export function createWorkspace(
 }
 
 function setUpRuns({ kernel, arrays }: Workspace, setup: MergeSetup): void {
-  const { runCount, prefixLength } = setup;
+  const { runCount, prefixLength, prefixBits } = setup;
   const { runs, runBuffers, heads, stages } = arrays;
-  const outgrowsKeys = (prefixLength ?? 0) * setup.alphabet.symbolBits > KEY_BITS;
-  const withPrefixes = outgrowsKeys || !setup.lcpComparison;
+  const bits = prefixLength === undefined ? prefixBits : prefixLength * setup.alphabet.symbolBits;
+  const withPrefixes = bits > KEY_BITS || !setup.lcpComparison;
   kernel.setUpKeys(arrays.keyTables.byteOffset, prefixLength !== 0);
   kernel.setUpLayouts(runs.byteOffset, setup.alphabet.codeBits);
   kernel.setUpRuns(runCount, runBuffers.byteOffset, runBuffers.length / runCount);

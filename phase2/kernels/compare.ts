@@ -14,6 +14,7 @@ import {
 import { symbolAt, symbolOfCode } from './escapes';
 import { headOf } from './heads';
 import { Match, blockLength, findMatch, slotFor, vacate } from './match-cache';
+import { Run } from './runs';
 import { matchPacked } from './scan';
 import { blockAt, isResident, wholeText } from './text';
 import { isSweeping, noteUse } from './windows';
@@ -62,13 +63,22 @@ export function compareLookaheads(earlierRun: i32, laterRun: i32, from: u32): bo
   const later = headOf(laterRun);
   const end = <i64>min(earlier.to, later.to);
   matched = from;
-  if (isSweeping) {
-    noteUse(earlier.positionIn(earlierRun) + from);
-    noteUse(later.positionIn(laterRun) + from);
-  }
-  if (end <= matched || !scan(earlier.origin, later.origin, <i32>(end - from))) return false;
-  if (!settle(earlier.origin, later.origin, end)) return false;
-  textComparisons += i64(isSweeping || earlier.to - earlier.from > MAX_PREFIX_LENGTH);
+  const isSettled =
+    end > matched &&
+    scan(earlier.origin, later.origin, <i32>(end - from)) &&
+    settle(earlier.origin, later.origin, end);
+  const needsText = isSweeping
+    ? i32(noteNeed(earlierRun, from, isSettled)) | i32(noteNeed(laterRun, from, isSettled))
+    : i32(earlier.to - earlier.from > MAX_PREFIX_LENGTH);
+  textComparisons += i64(isSettled && needsText);
+  return isSettled;
+}
+
+/** Heats a head's chunk, unless its PRE would have done. Returns whether it did. */
+function noteNeed(run: i32, from: u32, isSettled: bool): bool {
+  const head = headOf(run);
+  if (isSettled && matched < <i64>head.from + Run.at(run).prefixLength) return false;
+  noteUse(head.positionIn(run) + from);
   return true;
 }
 

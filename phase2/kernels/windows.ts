@@ -28,16 +28,16 @@ const MIN_TEXT_BYTES = 32;
 const MAX_TEXT_BYTES = 512;
 
 /** Costs are in bytes of a sweep. That of a single read; the bounds of what a window may cost. */
-const READ_COST = 16384;
+const READ_COST = 24576;
 const MIN_COST = 64;
 const MAX_COST = 8192;
 
 /** A read takes this many neighbouring chunks at most. */
 const CHUNKS_PER_READ = 4;
 
-/** Each use of a chunk heats it by this much. Each sweep cools it by a quarter. */
+/** A use of a chunk heats it, and a sweep cools it by a quarter. Two uses a sweep keep it hot. */
 const HEAT_PER_USE = 16;
-const HOT: u8 = 32;
+const HOT: u8 = 96;
 /** The last rows of a run in a slice cool nothing if they are fewer than this. */
 const COOLING_ROWS = 256;
 

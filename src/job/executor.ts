@@ -134,6 +134,7 @@ export class Executor {
       capacity,
       slices,
       prefixLength: method.prefixLength,
+      prefixBits: plan.prefixBits,
       bwtOnly,
     }));
   }

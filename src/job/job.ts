@@ -88,6 +88,7 @@ export class Job {
       textPath: this.textPath,
       packedTextPath: this.packedTextPath,
       prefixLength: method.prefixLength,
+      prefixBits: this.plan.prefixBits,
       lcpComparison: method.lcpComparison,
       bwtOnly: this.bwtOnly,
       thresholds: { ...thresholds, openFiles: Math.floor(thresholds.openFiles / threads) },

@@ -1,6 +1,7 @@
 /** A plan fixes a job's tasks and the bytes of their files. It is made once, after ingest. */
 import { Alphabet } from '../../core/alphabet.js';
 import type { Widths } from '../../core/rows.js';
+import { KEY_BITS, WORD_BITS } from '../../core/run-file.js';
 import type { Slice } from '../../core/slice.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
@@ -39,6 +40,8 @@ export interface Plan {
   /** All 0 when only the BWT is wanted. */
   widths: Widths;
   method: Method;
+  /** For PRE, unless `method` gives its length. */
+  prefixBits: number;
   partitionSize: number;
   partitionCount: number;
   /** A sort task takes this many consecutive partitions. */
@@ -91,6 +94,12 @@ function choosePartitionSize({ collection, sorter, budget }: PlanRequest): numbe
   return fuller <= sizeFor(1.3 * size) ? fuller : Math.ceil(rowCount / count);
 }
 
+/** Suffixes that share more than a key by chance are worth a longer PRE if each would cost a read. */
+function choosePrefixBits({ collection, budget, tuning }: PlanRequest): number {
+  const textBytes = new Alphabet(collection.symbolCounts).packedBytes(collection.rowCount);
+  return tuning?.textOnDisk || textBytes > budget.workBytes(budget.threads) ? WORD_BITS : KEY_BITS;
+}
+
 export function createPlan(request: PlanRequest): Plan {
   const { collection, settings, budget, tuning = {} } = request;
   const { rowCount } = collection;
@@ -98,7 +107,14 @@ export function createPlan(request: PlanRequest): Plan {
   const widths = chooseWidths(collection, settings.widths);
   const partitionSize = Math.min(rowCount, settings.partitionSize ?? choosePartitionSize(request));
   const partitionCount = Math.ceil(rowCount / partitionSize);
-  const plan = { collection, widths, method, partitionSize, partitionCount };
+  const plan = {
+    collection,
+    widths,
+    method,
+    prefixBits: choosePrefixBits(request),
+    partitionSize,
+    partitionCount,
+  };
   if (partitionCount === 1) return { ...plan, runsPerTask: 1, slices: [] };
 
   const sliceRows = clamp(

@@ -32,6 +32,7 @@ export async function setUpPhase1(text, { base = 0, address = 0, slices, prefixL
     capacity: text.length,
     slices: slices(alphabet),
     prefixLength,
+    prefixBits: 32,
     bwtOnly: false,
   });
   return { folder, textPath, alphabet, region, arena, builder };

@@ -91,6 +91,7 @@ test.each([
     runsPerFile: partitions.length,
     textPath,
     packedTextPath: path('packed'),
+    prefixBits: 32,
     lcpComparison: true,
     bwtOnly: false,
     thresholds: MERGE_THRESHOLDS,

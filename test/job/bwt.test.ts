@@ -40,6 +40,7 @@ test.each(ALPHABETS)('over %s it is exact at any partition size and strategy', a
     };
     const tuning = {
       sliceCount: 1 + random(6),
+      scheme: random(2) ? 'pairs' : 'peaks',
       textOnDisk: !random(3),
       thresholds: round & 8 ? TINY_THRESHOLDS : {},
     };

@@ -3,6 +3,7 @@ import os from 'node:os';
 import type { ResourceLimits } from 'node:worker_threads';
 import { EgsaError } from '../../core/errors.js';
 import { MAX_MEMORY_BYTES } from '../../core/kernel.js';
+import { range } from '../../core/range.js';
 import { MIB, formatSize, parseSize } from '../../core/sizes.js';
 import type { Resources, Size } from './options.js';
 
@@ -72,6 +73,14 @@ export interface Allocation {
 /** With the text in memory a thread's buffers may be small, but not smaller than this. */
 const MIN_MERGE_SPARE_BYTES = 3 * MIB;
 
+/** About what a merging thread takes beside the text, that spare included. */
+const USUAL_MERGE_BYTES = 6 * MIB;
+
+/** Reading the text from disk costs more than doing without a third of the threads. */
+function fewestForText(threads: number): number {
+  return Math.ceil((2 * threads) / 3);
+}
+
 function alignDown(byteCount: number): number {
   return 64 * Math.floor(byteCount / 64);
 }
@@ -122,27 +131,37 @@ export class Budget {
     return size;
   }
 
-  /** Uses as many threads as the budget can feed, and fails if that is none. */
+  /** Whether `allocate` will find room for a packed text, as far as that is known before the plan. */
+  isLikelyToHold(packedTextBytes: number): boolean {
+    const threads = fewestForText(this.threads);
+    return packedTextBytes + threads * USUAL_MERGE_BYTES <= this.workBytes(threads);
+  }
+
+  /** Uses as many threads as the budget can feed, or a few less to hold the text. Fails on none. */
   allocate(needs: Needs): Allocation {
     const sortBytes = alignDown(needs.sortBytes + 63);
     const leastBytes = Math.max(sortBytes, needs.mergeBytes(false, 0) + 64);
-    for (let threads = Math.min(this.threads, needs.threads); threads > 0; threads--) {
-      const workBytes = this.workBytes(threads);
-      if (threads * leastBytes > workBytes) continue;
-      const packedBytes = alignDown(needs.packedTextBytes + 63);
-      const leastBeside = needs.mergeBytes(true, 0) + MIN_MERGE_SPARE_BYTES;
-      const textBytes = packedBytes + threads * leastBeside <= workBytes ? packedBytes : 0;
-      const offered = alignDown((workBytes - textBytes) / threads);
-      const mergeBytes = Math.min(
-        offered,
-        alignDown(needs.mergeBytes(textBytes > 0, offered) + 63),
-      );
-      const totalBytes = Math.max(threads * sortBytes, textBytes + threads * mergeBytes);
-      return { threads, sortBytes, textBytes, mergeOfferBytes: offered, mergeBytes, totalBytes };
-    }
-    const change = leastBytes === sortBytes ? 'smaller' : 'larger';
+    let most = Math.min(this.threads, needs.threads);
+    while (most > 0 && most * leastBytes > this.workBytes(most)) most--;
+    if (most === 0) throw this.refusal(leastBytes, leastBytes === sortBytes ? 'smaller' : 'larger');
+
+    const packedBytes = alignDown(needs.packedTextBytes + 63);
+    const leastBeside = needs.mergeBytes(true, 0) + MIN_MERGE_SPARE_BYTES;
+    const withText = range(fewestForText(most), most + 1).findLast(
+      (count) => packedBytes > 0 && packedBytes + count * leastBeside <= this.workBytes(count),
+    );
+    const threads = withText ?? most;
+    const textBytes = withText ? packedBytes : 0;
+    const offered = alignDown((this.workBytes(threads) - textBytes) / threads);
+    const mergeBytes = Math.min(offered, alignDown(needs.mergeBytes(textBytes > 0, offered) + 63));
+    const totalBytes = Math.max(threads * sortBytes, textBytes + threads * mergeBytes);
+    return { threads, sortBytes, textBytes, mergeOfferBytes: offered, mergeBytes, totalBytes };
+  }
+
+  /** `change` is what the partitions would have to be. */
+  private refusal(leastBytes: number, change: 'smaller' | 'larger'): EgsaError {
     const needed = mebibytesFor(leastBytes);
-    throw new EgsaError(
+    return new EgsaError(
       'limit',
       leastBytes > MAX_MEMORY_BYTES
         ? `this job needs more than the 4 GiB that its kernels can address; use a ${change} --partition-size`

@@ -97,7 +97,7 @@ function choosePartitionSize({ collection, sorter, budget }: PlanRequest): numbe
 /** Suffixes that share more than a key by chance are worth a longer PRE if each would cost a read. */
 function choosePrefixBits({ collection, budget, tuning }: PlanRequest): number {
   const textBytes = new Alphabet(collection.symbolCounts).packedBytes(collection.rowCount);
-  return tuning?.textOnDisk || textBytes > budget.workBytes(budget.threads) ? WORD_BITS : KEY_BITS;
+  return tuning?.prefixBits ?? (budget.isLikelyToHold(textBytes) ? KEY_BITS : WORD_BITS);
 }
 
 export function createPlan(request: PlanRequest): Plan {

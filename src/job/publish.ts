@@ -24,10 +24,14 @@ async function moveIntoPlace(folder: JobFolder, moves: Move[], replaces: boolean
   if (inTheWay.length > 0 && !replaces) {
     throw new EgsaError('job', `${inTheWay[0]} is in the way; move it, and run the command again`);
   }
-  // Old and new files must never make up one result. A lone file is replaced in one step.
+  // Old and new files must never make up one result, and an old one is unmade before it loses a part.
+  // A lone file is replaced in one step.
   if (inTheWay.length > 0 && moves.length > 1) {
-    for (const path of inTheWay.reverse()) removeFile(path);
-    await syncFolder(outputFolder);
+    const [last, ...others] = inTheWay.reverse();
+    for (const paths of [[last], others]) {
+      for (const path of paths) removeFile(path);
+      await syncFolder(outputFolder);
+    }
   }
   for (const [at, [name, path]] of left.entries()) {
     if (at === left.length - 1 && moves.length > 1) await syncFolder(outputFolder);

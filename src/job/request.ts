@@ -35,6 +35,8 @@ export class Request {
   constructor(
     readonly options: BuildOptions,
     readonly tuning: Tuning = {},
+    /** Its tasks will run stage by stage, and not in their own order. */
+    readonly isStaged = false,
   ) {
     this.meter = new Meter(options.onProgress);
     this.settings = resolveSettings(options);

@@ -32,9 +32,10 @@ export function rowsBytes({ plan }: Job): number {
 
 /**
  * Fails if a disk plainly cannot hold its part. Runs are deleted as the rows are written, so a disk
- * with both needs room for the larger of the two, and for a band or two of the other.
+ * with both needs room for the larger of the two, and for a band or two of the other. Stage by
+ * stage, no band is done until near the end.
  */
-export function checkRoom(job: Job, freeBytesOf = availableBytes): void {
+export function checkRoom(job: Job, isStaged: boolean): void {
   const { folder, scratchFolders } = job.spec;
   const disks = new Map<number, Demand>();
   const diskOf = (path: string): Demand => {
@@ -48,8 +49,10 @@ export function checkRoom(job: Job, freeBytesOf = availableBytes): void {
     diskOf(path).temporary += temporaryBytes(job) / scratchFolders.length;
 
   for (const { path, rows, temporary } of disks.values()) {
-    const needed = Math.ceil(Math.max(rows, temporary) + Math.min(rows, temporary) / 4);
-    const free = freeBytesOf(path);
+    const needed = Math.ceil(
+      Math.max(rows, temporary) + Math.min(rows, temporary) / (isStaged ? 1 : 4),
+    );
+    const free = availableBytes(path);
     if (needed <= free) continue;
     const remedy =
       rows > 0 ? 'free some, or try --widths auto or --tmp-dir' : 'free some, or add a --tmp-dir';

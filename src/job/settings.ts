@@ -18,6 +18,7 @@ export interface Tuning {
   sliceCount?: number;
   scheme?: Scheme;
   runsPerTask?: number;
+  prefixBits?: number;
   /** Keeps the packed text on disk although it would fit. */
   textOnDisk?: boolean;
   /** Runs the tasks on the calling thread (true), or on workers however small the job (false). */

@@ -85,7 +85,11 @@ describe('repeats of 200,000 symbols', () => {
     '%s: the merge is linear, in at most 10 bytes of disk a symbol',
     async (name) => {
       for (const textOnDisk of [false, true]) {
-        const stats = await statsOf(cases[name], { partitionSize: 50_000 }, { textOnDisk });
+        const stats = await statsOf(
+          cases[name],
+          { partitionSize: 50_000 },
+          { textOnDisk, prefixBits: textOnDisk ? 56 : 32 },
+        );
         expect(stats.symbolsCompared / stats.rows).toBeLessThan(1000);
         expect(stats.peakTemporaryBytes / stats.rows).toBeLessThanOrEqual(10);
       }

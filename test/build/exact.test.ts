@@ -70,6 +70,7 @@ test.each(ALPHABETS)(
         sliceCount: 1 + random(12),
         scheme: round % 10 === 0 ? 'words' : ['pairs', 'peaks'][random(2)],
         textOnDisk: random(2) === 0,
+        prefixBits: random(2) ? 32 : 56,
         thresholds: random(3) ? TINY_THRESHOLDS : {},
       });
     }

@@ -4,7 +4,7 @@ import os from 'node:os';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { importSorter } from '../../phase1/sorters/index.js';
-import { build, estimateBuild } from '../../src/index.js';
+import { build, estimateBuild, planJob } from '../../src/index.js';
 import { Budget, resolveMemory } from '../../src/job/budget.js';
 import { Job } from '../../src/job/job.js';
 import { createPlan } from '../../src/job/plan.js';
@@ -63,6 +63,16 @@ describe('the budget', () => {
       (3e8 * 3) / 8,
     );
     expect((await allocate(3e8, { memory: '128M', threads: 2 })).textBytes).toBe(0);
+  });
+
+  test('gives up a third of its threads at most, to keep the text in memory', async () => {
+    expect(await allocate(1e8, { memory: '256M', threads: 6 })).toMatchObject({ threads: 6 });
+    const fewer = await allocate(2.2e8, { memory: '256M', threads: 6 });
+    expect([fewer.threads, fewer.textBytes > 0]).toEqual([4, true]);
+    expect(await allocate(3.5e8, { memory: '256M', threads: 6 })).toMatchObject({
+      threads: 6,
+      textBytes: 0,
+    });
   });
 
   test('that is too small names an amount that is enough', async () => {
@@ -126,6 +136,14 @@ describe('the disk', () => {
     await expect(building).rejects.toThrow(/has 40.0 KiB free, and the job needs 76.2 KiB/);
     expect(phases.has('phase1')).toBe(false);
     expect(fs.existsSync(output)).toBe(false);
+  });
+
+  test('must hold the rows and all temporary files of a job that runs stage by stage', async () => {
+    const input = [{ seq: randomText(seededRandom(6), 100_000) }];
+    const options = { input, output: join(scratchFolder(), 'index'), partitionSize: 50_000 };
+    vi.spyOn(fs, 'statfsSync').mockReturnValue({ blocks: 1e6, bavail: 20, bsize: 100_000 });
+    await expect(planJob(options)).rejects.toThrow(/the job needs 2.2 MiB/);
+    expect((await build(options)).rows).toBe(100_001);
   });
 
   test('of each --tmp-dir gets runs, which are freed along the way', async () => {

@@ -72,8 +72,24 @@ describe('a power cut after each file operation', () => {
       expect(job.warnings, where).toEqual([]);
       mostResumed = Math.max(mostResumed, stats.resumedTasks);
     }
-    expect(mostResumed).toBe(9);
+    // All of them: the packing, two sorts and five slices.
+    expect(mostResumed).toBe(8);
     expect(stats.alreadyComplete).toBe(true);
+  });
+
+  test('an old manifest never outlives a file of its index', async () => {
+    const job = setUp(SMALL);
+    await addOldIndex(job);
+    const disk = new DiskModel(job.root);
+    await disk.record(() => job.build({ force: true }));
+    const isRemoval = ({ from, to }) => from && !to && INDEX_FILES.includes(from.name);
+    const removals = disk.changes.filter(isRemoval);
+    expect(removals).toHaveLength(INDEX_FILES.length);
+    for (const { step } of removals) {
+      disk.crash(step, ({ from }) => from?.name !== 'manifest.json');
+      if (fs.existsSync(job.path('index', 'manifest.json')))
+        (await openIndex(job.path('index'))).close();
+    }
   });
 
   test('with --force and --tmp-dir', async () => {

@@ -31,7 +31,7 @@ export function planJob(options: PlanOptions): Promise<JobStatus> {
 
 export async function planTuned(options: PlanOptions, tuning: Tuning): Promise<JobStatus> {
   const target = new IndexTarget(options.output);
-  const request = new Request(options, tuning);
+  const request = new Request(options, tuning, true);
   if (!(await findWithoutWriting(target, request))) {
     await JobFolder.use(target, { ...options, role: 'owner' }, async (folder) => {
       await prepareJob(folder, request);

@@ -124,7 +124,7 @@ export async function buildOnSlurm(
   const options = { ...given, threads: given.threads ?? 1 };
   const target = new IndexTarget(options.output);
   checkSbatchArgs(options.sbatchArgs ?? []);
-  const request = new Request(options, tuning);
+  const request = new Request(options, tuning, true);
   const finished = await findWithoutWriting(target, request);
   if (finished) return reportFinished(request, finished);
 

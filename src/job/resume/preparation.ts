@@ -173,7 +173,7 @@ export class Preparation {
     };
     const planned = await this.plan(terms, await this.ingest(), folder.file(INCOMING_FOLDER));
     await folder.clear([INCOMING_FOLDER], freshScratch);
-    checkRoom(planned.job);
+    checkRoom(planned.job, this.request.isStaged);
     this.adoptIngested();
     return this.begin(planned);
   }

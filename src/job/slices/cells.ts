@@ -9,7 +9,7 @@
  *   scheme   cuts                                  compared share of uniform DNA, and of protein
  *   pairs    β and ββ                              63%   53%
  *   peaks    also where βγδ stops rising           38%   34%
- *   words    every string of four common symbols   28%
+ *   words    every string of four common symbols   29%
  */
 import { range } from '../../../core/range.js';
 import { isFalling } from '../../../core/slice.js';

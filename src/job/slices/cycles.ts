@@ -7,7 +7,7 @@ export interface GraphNode {
   weight: number;
 }
 
-const SCALING_ROUNDS = 4;
+const SCALING_ROUNDS = 8;
 
 /**
  * Returns nodes without which no cycle is left. The lightest such set is hard to find: this takes

@@ -1,7 +1,7 @@
 /** Cuts the cells into slices of about equal size, and puts those in the order of their making. */
 import type { Alphabet } from '../../../core/alphabet.js';
 import { range } from '../../../core/range.js';
-import { slicesInTurn, type Slice } from '../../../core/slice.js';
+import { MAX_START_LENGTH, slicesInTurn, type Slice } from '../../../core/slice.js';
 import { MAX_BANDS } from '../../../phase1/run-builder.js';
 import { bucketCells, inducingCells, type Cell, type Scheme } from './cells.js';
 import { countBelow } from './samples.js';
@@ -93,7 +93,7 @@ function cutCell(
     if (!sourceStarts) return wanted;
     return start[0] + sourceStarts[countBelow(sourceStarts, `${wanted.slice(1)}\0`) - 1];
   });
-  return [...new Set([start, ...cuts])];
+  return [...new Set([start, ...cuts.filter(({ length }) => length <= MAX_START_LENGTH)])];
 }
 
 /** Gives the bands about equal shares of the rows, and numbers them without gaps. */

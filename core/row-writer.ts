@@ -74,6 +74,8 @@ export function betweenEdges(byteStart: number, byteEnd: number): [number, numbe
 
 /** A kernel that formats rows, with its buffers. */
 export class RowWriter {
+  /** One for all ranges: V8 lets tens of megabytes of dead buffers gather. */
+  private readonly edgeBuffer = new Uint8Array(BLOCK_BYTES);
   constructor(
     private readonly kernel: RowKernel,
     /** The byte of each code. */
@@ -88,7 +90,7 @@ export class RowWriter {
     batches: Iterable<Batch>,
     prepare?: (batch: Batch) => void,
   ): WrittenRows {
-    const edges = new FileWriter(target.edgesPath, new Uint8Array(BLOCK_BYTES));
+    const edges = new FileWriter(target.edgesPath, this.edgeBuffer);
     try {
       return withFile(target.rowsPath, 'r+', (file) =>
         this.writeRange(file, edges, target.widths, firstRow, batches, prepare),

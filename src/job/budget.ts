@@ -12,8 +12,8 @@ export const MIN_MEMORY_BYTES = 128 * MIB;
 /** Node with this package loaded, and room for its heap to move. */
 export const PROCESS_BYTES = 70 * MIB;
 
-/** A worker thread before its kernels touch anything. */
-const THREAD_BYTES = 16 * MIB;
+/** A worker thread beside its kernels, at its peak: while V8 compiles the merge. */
+const THREAD_BYTES = 18 * MIB;
 
 /** Heaps creep up in long jobs. This share of the cap above the least is left to them, up to a limit. */
 const CREEP_SHARE = 1 / 16;
@@ -24,11 +24,11 @@ const MAX_CREEP_BYTES = 64 * MIB;
  * gather. `taskCount` stands for the size of the plan, which each thread holds.
  */
 export function threadLimits(taskCount: number): ResourceLimits {
-  return { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 20 + Math.ceil(taskCount / 256) };
+  return { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 16 + Math.ceil(taskCount / 256) };
 }
 
 /** The least that is worth starting a thread for. */
-const MIN_THREAD_WORK_BYTES = 12 * MIB;
+const MIN_THREAD_WORK_BYTES = 10 * MIB;
 
 /** Half of what the machine or its cgroup allows, and no more than a kernel can address. */
 function defaultMemoryBytes(): number {

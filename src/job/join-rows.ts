@@ -1,6 +1,6 @@
 /** Completes the file of rows: puts the slices' edges in place, and adds up what they found. */
 import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../../core/checksum.js';
-import { readWhole, withFile } from '../../core/files.js';
+import { withFile } from '../../core/files.js';
 import { betweenEdges, type WrittenRows } from '../../core/row-writer.js';
 import type { Job } from './job.js';
 
@@ -14,6 +14,7 @@ export interface JoinedRows {
 export function joinRows(job: Job, parts: readonly WrittenRows[]): JoinedRows {
   const bytes = parts[parts.length - 1].byteEnd;
   const block = new Uint8Array(BLOCK_BYTES);
+  const edgeBuffer = new Uint8Array(2 * BLOCK_BYTES);
   let sum = 0n;
   withFile(job.rowsPath, 'r+', (file) => {
     // The edges, in order, make up the blocks that no slice has to itself.
@@ -28,7 +29,8 @@ export function joinRows(job: Job, parts: readonly WrittenRows[]): JoinedRows {
     };
     parts.forEach(({ byteStart, byteEnd, checksum }, slice) => {
       const [start, end] = betweenEdges(byteStart, byteEnd);
-      const edges = readWhole(job.edgesPath(slice));
+      const edges = edgeBuffer.subarray(0, start - byteStart + byteEnd - end);
+      withFile(job.edgesPath(slice), 'r', (edgeFile) => edgeFile.read(edges, 0));
       place(edges.subarray(0, start - byteStart), byteStart);
       place(edges.subarray(start - byteStart), end);
       sum += BigInt(`0x${checksum}`);

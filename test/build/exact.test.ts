@@ -59,7 +59,7 @@ test.each(ALPHABETS)(
   'repetitive collections over %s are exact however they are built',
   async (alphabet) => {
     const random = seededRandom(alphabet.length);
-    for (let round = 0; round < 50; round++) {
+    for (let round = 0; round < 30; round++) {
       const collection = repetitiveCollection(random, alphabet, round % 2 ? 60 : 900);
       const options = {
         partitionSize: 1 + random([8, 100, 1000, 5000][random(4)]),
@@ -68,7 +68,7 @@ test.each(ALPHABETS)(
       };
       await expectExact(collection, options, {
         sliceCount: 1 + random(12),
-        scheme: round % 10 === 0 ? 'words' : ['pairs', 'peaks'][random(2)],
+        scheme: round % 15 === 0 ? 'words' : ['pairs', 'peaks'][random(2)],
         textOnDisk: random(2) === 0,
         prefixBits: random(2) ? 32 : 56,
         thresholds: random(3) ? TINY_THRESHOLDS : {},

@@ -4,9 +4,8 @@
  * A run's rows all point into its own partition, and a comparison never starts before a row's LCP.
  * So when a run's buffer is filled, one sweep over the partition can copy for each row a *window*
  * of the text from its LCP on: a long PRE that takes no disk. A sweep reads only the *hot* chunks,
- * those that comparisons have lately needed, and
- * shorter windows serve more rows each time but leave more comparisons to single reads: their length
- * follows the balance of the two costs.
+ * those that comparisons have lately needed. Shorter windows serve more rows each time, but leave more
+ * comparisons to single reads: their length follows the balance of the two costs.
  */
 import { symbolBits } from '../../core/kernels/packed';
 import { Slots } from '../../core/kernels/slots';

@@ -9,9 +9,6 @@ import type { Task, TaskResult } from './tasks.js';
 import type { TemporaryFiles } from './temporary-files.js';
 import { checkFits } from './widths.js';
 
-/** A lone task of this size is done again in a fraction of a second, so it gets no checkpoint. */
-const FLEETING_ROWS = 1 << 21;
-
 export interface Execution {
   folder: JobFolder;
   tasks: readonly Task[];
@@ -27,7 +24,8 @@ export async function executeTasks(
   { folder, tasks, meter, temporary, signal }: Execution,
 ): Promise<void> {
   if (tasks.length === 0) return;
-  const isFleeting = temporary && tasks[0].kind === 'whole' && job.capacity <= FLEETING_ROWS;
+  // A small job is soon done again, so it gets no checkpoint.
+  const isFleeting = temporary && job.isSmall;
   const runner = await Runner.start(job, allocation);
   const run = async (task: Task): Promise<TaskResult> => {
     folder.checkLock();

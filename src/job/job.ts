@@ -20,6 +20,8 @@ export interface JobSpec {
   tuning?: Tuning;
 }
 
+const SMALL_ROWS = 1 << 21;
+
 export class Job {
   readonly plan: Plan;
   readonly alphabet: Alphabet;
@@ -31,6 +33,11 @@ export class Job {
 
   get capacity(): number {
     return partitionCapacity(this.plan.partitionSize, this.plan.collection.rowCount);
+  }
+
+  /** It is a lone task, of a fraction of a second. */
+  get isSmall(): boolean {
+    return this.plan.partitionCount === 1 && this.capacity <= SMALL_ROWS;
   }
 
   get sortTaskCount(): number {

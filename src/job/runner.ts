@@ -65,8 +65,7 @@ export class Runner {
   static async start(job: Job, allocation: Allocation): Promise<Runner> {
     const shared = { spec: job.spec, allocation, region: createRegion(allocation.totalBytes) };
     // A worker takes about as long to start as a million symbols take to sort.
-    const inProcess =
-      job.spec.tuning?.inProcess ?? (job.plan.partitionCount === 1 && job.capacity <= 2 ** 21);
+    const inProcess = job.spec.tuning?.inProcess ?? job.isSmall;
     return new Runner(job, shared, await (inProcess ? useCallingThread : startWorkers)(shared));
   }
 

@@ -38,11 +38,6 @@ const WORD_LENGTH = 4;
 /** A symbol is *common* if it begins this share of the samples. A run of it counts once. */
 const COMMON_SHARE = 1 / 200;
 
-/** Cells that are all compared, a bucket each. */
-export function bucketCells(symbols: readonly string[], samples: readonly string[]): Cell[] {
-  return cellsAt(symbols, samples);
-}
-
 /** The cells of `forced`, or of the scheme that is quickest for so many rows. */
 export function inducingCells(
   symbols: readonly string[],
@@ -77,7 +72,8 @@ export function inducingCells(
   return best;
 }
 
-function cellsAt(cuts: readonly string[], samples: readonly string[]): Cell[] {
+/** The cells between `cuts`, all compared. */
+export function cellsAt(cuts: readonly string[], samples: readonly string[]): Cell[] {
   const starts = [...new Set(['', ...cuts])].sort();
   const ends = [...starts.slice(1).map((start) => countBelow(samples, start)), samples.length];
   return starts.map((start, index) => ({

@@ -3,7 +3,7 @@ import type { Alphabet } from '../../../core/alphabet.js';
 import { range } from '../../../core/range.js';
 import { MAX_START_LENGTH, slicesInTurn, type Slice } from '../../../core/slice.js';
 import { MAX_BANDS } from '../../../phase1/run-builder.js';
-import { bucketCells, inducingCells, type Cell, type Scheme } from './cells.js';
+import { cellsAt, inducingCells, type Cell, type Scheme } from './cells.js';
 import { countBelow } from './samples.js';
 
 const SAMPLES_PER_SLICE = 24;
@@ -30,7 +30,7 @@ export function planSlices(request: SliceRequest): Slice[] {
   const symbols = [...alphabet.symbols.slice(1)].map((byte) => String.fromCharCode(byte));
   const cells = request.induction
     ? inducingCells(symbols, samples, rowCount, request.scheme)
-    : bucketCells(symbols, samples);
+    : cellsAt(symbols, samples);
 
   const order = sourcesFirst(cells);
   const startsByCell: string[][] = [];
@@ -98,11 +98,14 @@ function cutCell(
 
 /** Gives the bands about equal shares of the rows, and numbers them without gaps. */
 function assignBands(slices: Slice[], samples: readonly string[], bandCount: number): void {
-  const ends = [...slices.slice(1).map(({ start }) => countBelow(samples, start)), samples.length];
+  const pieces = cellsAt(
+    slices.map(({ start }) => start),
+    samples,
+  );
   let [band, doneCount] = [0, 0];
   for (const index of slicesInTurn(slices)) {
     if ((doneCount / (samples.length + 1)) * bandCount >= band + 1) band++;
     slices[index].band = band;
-    doneCount += ends[index] - (ends[index - 1] ?? 0);
+    doneCount += pieces[index].samples.length;
   }
 }

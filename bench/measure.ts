@@ -9,6 +9,8 @@ export interface Figures extends DiskPeaks {
   wallSeconds: number;
   cpuSeconds: number;
   peakRssBytes: number;
+  /** Read and written, through the file cache or not. Only Linux counts them. */
+  ioBytes?: number;
 }
 
 export type Measurement =
@@ -19,6 +21,12 @@ const LEAST_POLL_MS = 50;
 /** The pause after a sample, over what the sample took: polling stays near 1% of a core. */
 const POLL_PAUSE_FACTOR = 100;
 const KEPT_OUTPUT_CHARACTERS = 4096;
+
+/**
+ * Runs its arguments but the first, and copies its own I/O counters to that one. Linux adds a
+ * child's counters to its parent's when it is reaped, so they cover every process and thread.
+ */
+const COUNT_IO = 'file=$1; shift; "$@"; status=$?; cat /proc/$$/io >"$file" 2>&-; exit $status';
 
 let timeProgram: string | undefined;
 
@@ -42,12 +50,12 @@ export async function measure(
   { timeout, signal }: { timeout?: number; signal?: AbortSignal },
 ): Promise<Measurement> {
   signal?.throwIfAborted();
-  const timeFile = `${folder}.time`;
+  const [timeFile, ioFile] = [`${folder}.time`, `${folder}.io`];
   const timeArguments = ['-f', '%U %S %M', '-o', timeFile, 'sh', '-c', command];
   const program = findGnuTime();
   const started = performance.now();
   // Detached, so that it leads a process group, which can be ended as a whole.
-  const child = spawn(program, timeArguments, {
+  const child = spawn('sh', ['-c', COUNT_IO, 'sh', ioFile, program, ...timeArguments], {
     cwd: folder,
     env: { ...process.env, TMPDIR: folder },
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -95,5 +103,11 @@ export async function measure(
   disk.add(sampleFolder(folder));
   const [user, system, rssKib] = readFileSync(timeFile, 'utf8').split(' ').map(Number);
   const usage = { wallSeconds, cpuSeconds: user + system, peakRssBytes: rssKib * 1024 };
-  return { outcome: 'done', figures: { ...usage, ...disk.peaks() }, stdout: output.stdout };
+  const figures = { ...usage, ...readIoBytes(ioFile), ...disk.peaks() };
+  return { outcome: 'done', figures, stdout: output.stdout };
+}
+
+function readIoBytes(path: string): Pick<Figures, 'ioBytes'> {
+  const counters = /^rchar: (\d+)\nwchar: (\d+)$/m.exec(readFileSync(path, 'utf8'));
+  return counters ? { ioBytes: Number(counters[1]) + Number(counters[2]) } : {};
 }

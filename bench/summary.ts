@@ -57,10 +57,10 @@ export function summarize(results: Results): Line[] {
     const base = lines.find((other) => other.input.name === input && other.tool === tool);
     if (!line.medians || !base?.medians) continue;
     line.ratios = {};
-    for (const key of keysOf(line.medians).filter((key) => base.medians![key] > 0)) {
+    for (const key of keysOf(line.medians).filter((key) => (base.medians![key] ?? 0) > 0)) {
       // Memory is held to a budget; the rest should grow with the input.
       const scale = key === 'peakRssBytes' ? 1 : base.input.rows / line.input.rows;
-      line.ratios[key] = (scale * line.medians[key]) / base.medians[key];
+      line.ratios[key] = (scale * line.medians[key]!) / base.medians[key]!;
     }
   }
   return lines;
@@ -77,7 +77,7 @@ function lineOf(results: Results, input: Input, tool: string): Line | undefined 
   const line: Line = { input, tool, runs, ...judge(runs, onInput, results.expected[input.name]) };
   if (line.faulty || runs.some((run) => run.outcome !== 'done')) return line;
   const medians = { ...runs[0].figures! };
-  for (const key of keysOf(medians)) medians[key] = median(runs.map((run) => run.figures![key]));
+  for (const key of keysOf(medians)) medians[key] = median(runs.map((run) => run.figures![key]!));
   return { ...line, medians };
 }
 
@@ -101,15 +101,17 @@ function judge(runs: Run[], onInput: Run[], expected?: string): Pick<Line, 'verd
 
 const COLUMNS = [
   ...['input', 'tool', 'runs', 'wall s', 'range', 'ns/row', 'CPU s', 'peak RSS MiB'],
-  ...['temp. disk B/row', 'all disk B/row', 'check'],
+  ...['I/O B/row', 'temp. disk B/row', 'all disk B/row', 'check'],
 ];
 
 function cellsOf({ input, tool, runs, medians, ratios, verdict }: Line): string[] {
   const start = [input.name, tool, String(runs.length)];
   if (!medians) return [...start, ...Array<string>(COLUMNS.length - 4).fill(''), verdict];
-  const cell = (key: keyof Figures, unit: number, digits: number): string =>
-    (medians[key] / unit).toFixed(digits) +
-    (ratios?.[key] === undefined ? '' : ` (${ratios[key].toFixed(2)}×)`);
+  const cell = (key: keyof Figures, unit: number, digits: number): string => {
+    if (medians[key] === undefined) return '';
+    const ratio = ratios?.[key] === undefined ? '' : ` (${ratios[key].toFixed(2)}×)`;
+    return (medians[key] / unit).toFixed(digits) + ratio;
+  };
   const walls = runs.map((run) => run.figures!.wallSeconds);
   const digits = medians.wallSeconds < 1 ? 3 : 2;
   return [
@@ -119,6 +121,7 @@ function cellsOf({ input, tool, runs, medians, ratios, verdict }: Line): string[
     ((medians.wallSeconds * 1e9) / input.rows).toFixed(0),
     cell('cpuSeconds', 1, 2),
     cell('peakRssBytes', MIB, 0),
+    cell('ioBytes', input.rows, 1),
     cell('peakTemporaryBytes', input.rows, 1),
     cell('peakDiskBytes', input.rows, 1),
     verdict,

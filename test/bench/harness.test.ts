@@ -38,6 +38,24 @@ test.runIf(hasTime)('rounds are interleaved, and rows are hashed from a file or 
   expect(status).toBe(0);
 });
 
+test.runIf(hasTime && process.platform === 'linux')("a tool's I/O includes its children's", () => {
+  // 5 MB are read and written, then read and written again.
+  const peer = `busy=head -c 5000000 /dev/zero > a; (dd if=a of=b bs=1M); ${COPY.slice(5)}`;
+  const { runs } = bench(
+    '--peer',
+    peer,
+    '--peer',
+    COPY,
+    '--only',
+    'busy,copy',
+    '--repetitions',
+    '1',
+  );
+  const [busy, idle] = runs.map((run) => run.figures.ioBytes);
+  expect(busy / 1e6).toBeCloseTo(20, 0);
+  expect(idle / 1e6).toBeCloseTo(0, 0);
+});
+
 test.runIf(hasTime)('a failure, and a missing or short output, are outcomes and not rerun', () => {
   const peers = ['bad=echo why >&2; exit 3', 'lazy=true', 'short=echo > {output}'];
   const { status, stdout, runs } = bench(

@@ -22,6 +22,7 @@ export interface Options {
   size: string;
   seed: number;
   from?: string;
+  copies?: number;
   expect?: string[];
   repetitions: number;
   timeout?: number;
@@ -58,11 +59,11 @@ export function makePlan(specs: string[], options: Options): Plan {
   return { tools, sources, expected, reference };
 }
 
-function sourceOf(spec: string, { size, seed, from }: Options): Plan['sources'][number] {
+function sourceOf(spec: string, { size, seed, from, copies }: Options): Plan['sources'][number] {
   if (existsSync(spec)) return { name: parse(spec).name, origin: resolve(spec) };
   const [, kind, ownSize] = /^([\w-]+):(.*)$/.exec(spec) ?? [];
   if (!kind) throw new EgsaError('input', `${spec} is neither a file nor KIND:SIZE`);
-  const recipe = { kind, size: symbolCount(ownSize || size), seed, from };
+  const recipe = { kind, size: symbolCount(ownSize || size), seed, from, copies };
   checkRecipe(recipe);
   return { name: `${kind}:${ownSize || size}`, origin: recipe };
 }

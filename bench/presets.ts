@@ -30,8 +30,11 @@ const prefixVariants = Array.from({ length: 26 }, (_, length) => [
   `--prefix-length ${length}`,
 ]);
 
-const HARD_KINDS =
-  'identical near-identical n-runs one-symbol tandem-short tandem-171 fibonacci same-read';
+const HARD_KINDS = [
+  ...['identical', 'near-identical', 'same-read', 'n-runs', 'one-symbol'],
+  ...['tandem-short', 'tandem-171', 'tandem-4000', 'tandem-100000', 'nested-arrays'],
+  ...['rising-runs', 'falling-runs', 'fibonacci', 'thue-morse'],
+];
 
 /** An input without a size gets that of `--size`. */
 export const PRESETS: Record<string, Preset> = {
@@ -41,7 +44,7 @@ export const PRESETS: Record<string, Preset> = {
     variants: { default: '', ...Object.fromEntries(prefixVariants) },
   },
   hard: {
-    inputs: ['random', ...HARD_KINDS.split(' ')].map((kind) => `${kind}:`),
+    inputs: ['random', ...HARD_KINDS].map((kind) => `${kind}:`),
     acrossInputs: true,
   },
   growth: {

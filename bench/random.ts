@@ -33,6 +33,12 @@ export class Random {
     return Math.ceil(mean / 2) + this.below(mean);
   }
 
+  /** The trials that fail before one succeeds, each with this chance. Infinity if that is 0. */
+  gap(chance: number): number {
+    if (chance === 0) return Infinity;
+    return Math.floor(Math.log1p(-this.fraction()) / Math.log1p(-chance));
+  }
+
   /** Uniform bases, valid until the next call of `dna` or `protein`. */
   dna(length: number): Uint8Array {
     this.reserve(length);

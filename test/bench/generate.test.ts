@@ -94,6 +94,106 @@ test('the hard cases have their shapes', () => {
   expect(sequencesOf('fibonacci', 100_000)).toEqual([word.slice(0, 100_000)]);
 });
 
+test('long periods, nested arrays, runs and Thue-Morse have their shapes', () => {
+  const leastPeriod = (text) => (text + text).indexOf(text, 1);
+  expect(leastPeriod(sequencesOf('tandem-4000', 1_200_000)[0])).toBe(4000);
+  expect(leastPeriod(sequencesOf('tandem-100000', 1_200_000)[0])).toBe(100_000);
+  const [nested] = sequencesOf('nested-arrays', 2152 * 600);
+  expect([nested, nested.slice(0, 12 * 171)].map(leastPeriod)).toEqual([2152, 171]);
+
+  expect(sequencesOf('rising-runs', 14)).toEqual(['ACAACAAACAAAAC']);
+  expect(sequencesOf('rising-runs', 16)).toEqual(['ACAACAAACAAAACAA']);
+  expect(sequencesOf('falling-runs', 14)).toEqual(['AAAACAAACAACAC']);
+  expect(sequencesOf('falling-runs', 16)).toEqual(['AAAAACAAAACAAACA']);
+
+  let word = 'A';
+  while (word.length < 100_000)
+    word = word.replace(/./g, (symbol) => (symbol === 'A' ? 'AC' : 'CA'));
+  expect(sequencesOf('thue-morse', 100_000)).toEqual([word.slice(0, 100_000)]);
+});
+
+/** A haplotype's variants as [position in the genome, base or length deleted], by greedy alignment. */
+function variantsOf(haplotype, genome) {
+  const variants = [];
+  for (let own = 0, position = 0; position < genome.length - 100; own++, position++) {
+    if (haplotype[own] === genome[position]) continue;
+    const resumes = (from, to) => haplotype.substr(from, 12) === genome.substr(to, 12);
+    const deleted = [1, 2, 3, 4, 5, 6, 7, 8].find((length) => resumes(own, position + length));
+    variants.push([position, deleted ?? haplotype[own]]);
+    if (deleted) position += deleted;
+    else if (!resumes(own + 1, position + 1)) {
+      // Variants too close to tell apart: take up the alignment again after them.
+      const near = (at) => genome.substr(position, at - own + 60).indexOf(haplotype.substr(at, 20));
+      let next = own + 1;
+      while (near(next) < 0 && next < haplotype.length) next++;
+      [own, position] = [next, position + near(next)];
+    }
+  }
+  return variants;
+}
+
+test('haplotypes share mostly rare variants, have some of their own, and recombine', () => {
+  const genome = randomText(seededRandom(5), 400_000);
+  const from = fileWith(`>real\n${genome}\n`);
+  const haplotypes = sequencesOf('haplotypes', 64 * genome.length, { from });
+  expect(haplotypes.map(({ length }) => length)).toEqual(Array(64).fill(genome.length));
+  const variants = haplotypes.map((haplotype) => variantsOf(haplotype, genome));
+  const all = variants.flat();
+  const share = (items, holds) => items.filter(holds).length / items.length;
+  expect(all.length / 64 / 400).toBeCloseTo(1, 1);
+  expect(share(all, ([, change]) => change > 0)).toBeCloseTo(0.1, 1);
+
+  const carriers = new Map();
+  for (const variant of all) carriers.set(`${variant}`, (carriers.get(`${variant}`) ?? 0) + 1);
+  expect(share(all, (variant) => carriers.get(`${variant}`) === 1)).toBeCloseTo(0.11, 1);
+  const shared = [...carriers.values()].filter((count) => count > 1);
+  expect(share(shared, (count) => count <= 8)).toBeGreaterThan(0.5);
+  expect(share(shared, (count) => count >= 24)).toBeGreaterThan(0.05);
+
+  // With recombination, the nearest relative in one place is a stranger in another.
+  const nearest = (own, start) => {
+    const here = variants[own].filter(([at]) => at >= start && at < start + 20_000).map(String);
+    const common = variants.map((others, other) =>
+      other === own ? -1 : others.filter((variant) => here.includes(`${variant}`)).length,
+    );
+    return common.indexOf(Math.max(...common));
+  };
+  const some = [...Array(16).keys()];
+  expect(share(some, (own) => nearest(own, 0) === nearest(own, 370_000))).toBeLessThan(0.25);
+});
+
+test('--copies divides the size, and runs of N take no substitutions', () => {
+  const copies = sequencesOf('haplotypes', 7000, { copies: 7, mutationRate: 0 });
+  expect(copies).toEqual(Array(7).fill(copies[0]));
+  expect(sequencesOf('haplotypes', 7000)).toHaveLength(10);
+  const from = fileWith(`>gap\n${'N'.repeat(1000)}\n`);
+  for (const kind of ['haplotypes', 'coverage']) {
+    expect(sequencesOf(kind, 9000, { from, mutationRate: 1 }).join('')).toBe('N'.repeat(9000));
+    expect(() => fastaOf(kind, 2 ** 40)).toThrow('raise --copies');
+  }
+});
+
+test('coverage reads both strands to the given depth, with errors at the given rate', () => {
+  const real = randomText(seededRandom(5), 50_000);
+  const from = fileWith(`>real\n${real}\n`);
+  const forward = real.slice(0, 30_000);
+  const reverse = Array.from(forward, (base) => 'TGCA'['ACGT'.indexOf(base)])
+    .reverse()
+    .join('');
+  const readsAt = (mutationRate) =>
+    sequencesOf('coverage', 600_000, { from, copies: 20, mutationRate });
+
+  const exact = readsAt(0);
+  expect(exact.map(({ length }) => length)).toEqual(Array(4000).fill(150));
+  const starts = exact.map((read) => forward.indexOf(read)).filter((start) => start >= 0);
+  expect(starts.length / 4000).toBeCloseTo(0.5, 1);
+  expect(exact.filter((read) => reverse.includes(read))).toHaveLength(4000 - starts.length);
+  expect(new Set(starts.map((start) => Math.floor(start / 300))).size).toBe(100);
+
+  const intact = readsAt().filter((read) => forward.includes(read) || reverse.includes(read));
+  expect(Math.abs(intact.length / 4000 - 0.997 ** 150)).toBeLessThan(0.025);
+});
+
 test('FASTA is read as upper-case sequences that end in zero bytes', () => {
   const path = fileWith('>a > b\r\nGat\r\nn\r\n>empty\n>c\nTT');
   expect(loadJoined(path).toString()).toBe('GATN\0\0TT\0');

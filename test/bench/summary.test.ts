@@ -58,6 +58,17 @@ test('ratios across inputs are per row, except for memory', () => {
   expect(large.ratios).toMatchObject({ wallSeconds: 2, peakRssBytes: 1 });
 });
 
+test('bytes read and written are shown for a row, and left blank where nobody counted', () => {
+  const counted = (tool, ioBytes) =>
+    run(tool, 1, { figures: { ...run(tool, 1).figures, ioBytes } });
+  const table = formatTable(
+    resultsOf([counted('ours', 4050), counted('base', 8100), run('mac', 1)]),
+  );
+  const [header, , ...lines] = table.split('\n', 5).map((line) => line.split(/ *\| */));
+  const cells = lines.map((line) => line[header.indexOf('I/O B/row')]);
+  expect(cells).toEqual(['40.5 (0.50×)', '81.0 (1.00×)', '']);
+});
+
 test('a wrong, disputed or unfinished run leaves its tool without figures', () => {
   const split = [run('ours', 1), run('ours', 1), run('peer', 1, { sha256: 'bb' })];
   expect(verdicts(split)).toEqual([
@@ -92,6 +103,10 @@ test('presets and selections give the tools that they name', () => {
   expect(flags('prefix')).toHaveLength(27);
   expect(flags('prefix')[26]).toBe('--prefix-length 25');
   expect(plan({ preset: 'hard' }).reference).toEqual({ input: 'random:1M' });
+  expect(plan({ preset: 'hard' }).sources.map(({ origin }) => origin.kind)).toEqual(
+    expect.arrayContaining(['thue-morse', 'tandem-100000', 'nested-arrays', 'falling-runs']),
+  );
+  expect(plan({ copies: 4 }, ['haplotypes:1K']).sources[0].origin.copies).toBe(4);
   expect(plan({ preset: 'startup' }).reference).toEqual({ tool: 'node' });
 
   const names = (options) => plan(options, ['random:1K']).tools.map(({ name }) => name);

@@ -2,12 +2,51 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-function forbidImports(folder, forbidden) {
-  const regex = `^(\\.\\./)+(${forbidden.join('|')})/`;
-  const message = 'Imports point one way: src/cli -> src -> phase1, phase2 -> core.';
+/** A folder imports only from the lines under its own. */
+const LAYERS = [
+  ['src/cli'],
+  ['src/report', 'src/export', 'src/sorter-bench'],
+  ['src/html', 'src/build'],
+  ['src/cluster'],
+  ['src/finders'],
+  ['src/search'],
+  ['src/verify'],
+  ['src/tasks'],
+  ['src/job'],
+  ['src/plan'],
+  ['src/input'],
+  ['src/store'],
+  ['phase1', 'phase2'],
+  ['core'],
+];
+
+/** Planning is arithmetic. Of the folders that read and write, it takes only these descriptions. */
+const IO_IN_PLAN = {
+  regex:
+    '^node:|^(fs-extra|tmp)$|/core/(files|file-writer|folders|durable|threads)\\.js$|' +
+    '/(input|store)/(?!(options|manifest)\\.js$)',
+  message: 'src/plan does no I/O.',
+};
+
+function keepOrder(folder, level) {
+  const others = LAYERS.slice(0, level + 1)
+    .flat()
+    .filter((other) => other !== folder);
+  const names = ['bench', ...others].map((other) => other.replace('src/', '')).join('|');
+  const library = folder.startsWith('src/') ? 'index\\.js$' : 'src/';
+  const regex = `^(\\.\\./)+((src/)?(${names})/|${library})`;
+  const message = `${folder} imports only from the folders under it in eslint.config.js.`;
+  const patterns = [{ regex, message }, ...(folder === 'src/plan' ? [IO_IN_PLAN] : [])];
+  const lazyImports = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2f')}/]`,
+    message,
+  }));
   return {
     files: [`${folder}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': ['error', ...lazyImports],
+    },
   };
 }
 
@@ -32,8 +71,5 @@ export default defineConfig(
   },
   // AssemblyScript has exact 64-bit literals.
   { files: ['**/kernels/**'], rules: { 'no-loss-of-precision': 'off' } },
-  forbidImports('src/!(cli)', ['cli']),
-  forbidImports('core', ['src', 'phase1', 'phase2']),
-  forbidImports('phase1', ['src', 'phase2']),
-  forbidImports('phase2', ['src', 'phase1']),
+  LAYERS.flatMap((folders, level) => folders.map((folder) => keepOrder(folder, level))),
 );

@@ -1,6 +1,6 @@
 /** Options that `repeats`, `common` and `overlaps` share. */
 import { Option, type Command } from 'commander';
-import type { FinderOptions } from '../query/intervals/options.js';
+import type { FinderOptions } from '../finders/intervals/options.js';
 import { MEMORY_OPTION, wholeNumber, type GlobalFlags } from './options.js';
 
 export type FinderFlags = GlobalFlags &

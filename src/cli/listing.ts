@@ -1,9 +1,9 @@
 /** Runs a finder on an index, and prints its repeats or pairs. Each printer returns their number. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Control } from '../progress.js';
-import type { Pair } from '../query/repeats/pairs.js';
-import { occurrencesOf, type Repeat } from '../query/repeats/repeat.js';
-import { openIndex, type GesaIndex } from '../store/reader.js';
+import type { Control } from '../../core/progress.js';
+import type { Pair } from '../finders/repeats/pairs.js';
+import { occurrencesOf, type Repeat } from '../finders/repeats/repeat.js';
+import { openIndex, type GesaIndex } from '../search/open-index.js';
 import type { ListingFlags } from './finders.js';
 import type { GlobalFlags } from './options.js';
 import { runReported } from './reporter.js';

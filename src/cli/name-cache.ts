@@ -1,4 +1,4 @@
-import type { GesaIndex } from '../store/reader.js';
+import type { GesaIndex } from '../search/open-index.js';
 
 const MAX_SLOTS = 1 << 16;
 

@@ -1,12 +1,11 @@
 /** What `count` and `locate` print. */
 import { existsSync } from 'node:fs';
+import { resolveMemory, type Size } from '../../core/budget.js';
 import { EgsaError } from '../../core/errors.js';
+import { countOf, formatCount, formatDuration } from '../../core/figures.js';
 import type { InputFormat } from '../input/options.js';
-import { resolveMemory } from '../job/budget.js';
-import type { Size } from '../job/options.js';
-import type { PatternRecord } from '../query/search/pattern-file.js';
-import { GesaIndex } from '../store/reader.js';
-import { countOf, formatCount, formatDuration } from '../figures.js';
+import { GesaIndex } from '../search/open-index.js';
+import type { PatternRecord } from '../search/pattern-file.js';
 import { NameCache } from './name-cache.js';
 import type { GlobalFlags } from './options.js';
 import { Reporter } from './reporter.js';
@@ -91,7 +90,7 @@ async function search(
   const warn = (message: string): void => reporter?.say(`egsa: warning: ${message}`);
   const files =
     paths &&
-    new (await import('../query/search/pattern-file.js')).PatternFiles(paths, {
+    new (await import('../search/pattern-file.js')).PatternFiles(paths, {
       format,
       memoryBytes,
       onWarning: warn,

@@ -5,13 +5,12 @@
  * starts, further passes over the rows and that one file add the rest: no read is ever random.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Budget, type Resources } from '../../core/budget.js';
 import { digestFile, formatChecksum, loadChecksums, sumBlocks } from '../../core/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import type { File } from '../../core/files.js';
+import type { Control } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
-import { Budget } from '../job/budget.js';
-import type { Resources } from '../job/options.js';
-import type { Control } from '../progress.js';
 import { Store } from '../store/store.js';
 import { BLOCK_ROWS, Converter, START_BYTES } from './converter.js';
 import { checkTargets, writeTogether } from './drafts.js';

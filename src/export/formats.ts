@@ -2,7 +2,7 @@
 import { EgsaError } from '../../core/errors.js';
 import { bytesFor, type Widths } from '../../core/rows.js';
 import { chooseTerminator } from '../../core/terminator.js';
-import { checkWidths } from '../job/widths.js';
+import { checkWidths } from '../plan/widths.js';
 import type { Manifest } from '../store/manifest.js';
 
 export type ExportFormat = 'egsa' | 'egap' | 'bcr' | 'gsufsort';

@@ -1,14 +1,16 @@
 /** What the original eGSA does with a file: an index in a folder beside it, exported and removed. */
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { EgsaError, ioError } from '../../core/errors.js';
+import type { Resources } from '../../core/budget.js';
+import { EgsaError } from '../../core/errors.js';
 import { File } from '../../core/files.js';
+import type { Control } from '../../core/progress.js';
+import { withTemporaryFolder } from '../../core/temporary-folder.js';
+import { build } from '../build/build.js';
 import { Monitor } from '../input/monitor.js';
 import { listFiles } from '../input/sources.js';
-import { build } from '../job/build.js';
-import type { BuildOptions, Resources } from '../job/options.js';
 import type { BuildStats } from '../job/stats.js';
-import type { Control } from '../progress.js';
+import type { BuildOptions } from '../plan/options.js';
 import { exportTuned, type ExportedFile } from './export.js';
 
 const LINE_FEED = 10;
@@ -34,43 +36,36 @@ export async function runOriginal(
     throw new EgsaError('usage', `FILE must be a file, not ${path}; egsa build reads other inputs`);
   }
   const [{ bytes }] = listFiles([path]);
-  const folder = makeFolderBeside(path);
-  const output = join(folder, 'index');
-  try {
-    const isText = path.endsWith('.txt');
-    const skipsLines = isText && bytes !== undefined;
-    const input = skipsLines ? await withoutEmptyLines(path, folder, sequenceCount, options) : path;
-    const stats = await build({
-      ...options,
-      input,
-      output,
-      format: isText ? 'text' : undefined,
-      keepCase: true,
-      maxSequences: sequenceCount || undefined,
-      widths: 'auto',
-    });
-    if (check) await (await import('../verify/verify.js')).verify(output, options);
-    const files = await exportTuned(
-      output,
-      { ...options, format: 'egsa', output: sequenceCount ? `${path}.${sequenceCount}` : path },
-      { keeps: (suffix) => bwt || suffix !== '.bwt' },
-    );
-    return { files, stats };
-  } catch (error) {
-    // Nothing will resume this job, and it may have folders in `tmpDirs`.
-    await (await import('../job/cluster/lifecycle.js')).discardJob(output).catch(() => undefined);
-    throw error;
-  } finally {
-    fs.rmSync(folder, { recursive: true, force: true });
-  }
-}
-
-function makeFolderBeside(path: string): string {
-  try {
-    return fs.mkdtempSync(join(dirname(path), 'egsa-tmp-'));
-  } catch (error) {
-    throw ioError('write to', dirname(path), error);
-  }
+  return withTemporaryFolder({ prefix: 'egsa-tmp', parent: dirname(path) }, async (folder) => {
+    const output = join(folder, 'index');
+    try {
+      const isText = path.endsWith('.txt');
+      const skipsLines = isText && bytes !== undefined;
+      const input = skipsLines
+        ? await withoutEmptyLines(path, folder, sequenceCount, options)
+        : path;
+      const stats = await build({
+        ...options,
+        input,
+        output,
+        format: isText ? 'text' : undefined,
+        keepCase: true,
+        maxSequences: sequenceCount || undefined,
+        widths: 'auto',
+      });
+      if (check) await (await import('../verify/verify.js')).verify(output, options);
+      const files = await exportTuned(
+        output,
+        { ...options, format: 'egsa', output: sequenceCount ? `${path}.${sequenceCount}` : path },
+        { keeps: (suffix) => bwt || suffix !== '.bwt' },
+      );
+      return { files, stats };
+    } catch (error) {
+      // Nothing will resume this job, and it may have folders in `tmpDirs`.
+      await (await import('../cluster/finish.js')).discardJob(output).catch(() => undefined);
+      throw error;
+    }
+  });
 }
 
 /**

@@ -16,6 +16,7 @@ import type { InputFormat, InputOptions } from './options.js';
 import { displayName, type InputFile } from './sources.js';
 
 // Only the generator half of stream-chain: streams would queue chunks whose buffers are reused.
+// Reading and decompressing come before the chain, since the first bytes decide its stages.
 const chain = createRequire(import.meta.url)('stream-chain/gen.js') as (
   ...stages: ((value: never) => unknown)[]
 ) => (source: Chunks) => AsyncGenerator<boolean>;

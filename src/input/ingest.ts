@@ -2,11 +2,12 @@
 import { loadChecksums } from '../../core/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
-import type { Control } from '../progress.js';
+import type { Control } from '../../core/progress.js';
 import type { Collection, Source } from '../store/manifest.js';
 import { CollectionWriter, type Limits } from './collection-writer.js';
 import { FileReader } from './file-reader.js';
 import { Monitor } from './monitor.js';
+import { checkInputOptions } from './options.js';
 import type { Input, InputOptions, SequenceRecord } from './options.js';
 import { RECORDS_NAME, displayName, listFiles, pathsOf, type InputFile } from './sources.js';
 
@@ -17,17 +18,6 @@ export interface IngestOptions extends InputOptions, Control {
   limits?: Partial<Limits>;
   /** Smaller chunks than the kernel takes, for tests. */
   chunkBytes?: number;
-}
-
-/** Fails on options that make no sense. */
-export function checkInputOptions({ format, maxSequences }: InputOptions): void {
-  if (format !== undefined && !['fasta', 'fastq', 'text'].includes(format)) {
-    throw new EgsaError('usage', `--format must be fasta, fastq or text, not "${format}"`);
-  }
-  if (maxSequences !== undefined && !(Number.isSafeInteger(maxSequences) && maxSequences > 0)) {
-    const message = `--max-sequences must be a whole number from 1 up, not ${maxSequences}`;
-    throw new EgsaError('usage', message);
-  }
 }
 
 async function readFiles(

@@ -1,4 +1,4 @@
-import type { Control } from '../progress.js';
+import type { Control } from '../../core/progress.js';
 
 const PAUSE_INTERVAL_MS = 20;
 
@@ -10,6 +10,7 @@ export class Monitor {
   constructor(
     private readonly control: Control,
     private readonly totalBytes: number | undefined,
+    private readonly phase = 'ingest',
   ) {}
 
   get signal(): AbortSignal | undefined {
@@ -23,7 +24,7 @@ export class Monitor {
   report(): void {
     const { doneBytes: done, totalBytes } = this;
     const total = totalBytes === undefined ? undefined : Math.max(done, totalBytes);
-    this.control.onProgress?.({ phase: 'ingest', done, total, unit: 'bytes' });
+    this.control.onProgress?.({ phase: this.phase, done, total, unit: 'bytes' });
   }
 
   /** To be called between any two pieces of work. It is cheap unless a pause is due. */

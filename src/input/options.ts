@@ -1,3 +1,6 @@
+import { checkWhole } from '../../core/checks.js';
+import { EgsaError } from '../../core/errors.js';
+
 export type InputFormat = 'fasta' | 'fastq' | 'text';
 
 export interface SequenceRecord {
@@ -18,4 +21,12 @@ export interface InputOptions {
   bothStrands?: boolean;
   /** Reads only the first sequences. */
   maxSequences?: number;
+}
+
+/** Fails on options that make no sense. */
+export function checkInputOptions({ format, maxSequences }: InputOptions): void {
+  if (format !== undefined && !['fasta', 'fastq', 'text'].includes(format)) {
+    throw new EgsaError('usage', `--format must be fasta, fastq or text, not "${format}"`);
+  }
+  if (maxSequences !== undefined) checkWhole('--max-sequences', maxSequences, 1);
 }

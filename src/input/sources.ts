@@ -34,7 +34,7 @@ export function unreadable(name: string, cause: unknown): EgsaError {
   return new EgsaError('input', ioError('read', displayName(name), cause).message, { cause });
 }
 
-function inspect<T>(name: string, call: () => T): T {
+export function inspect<T>(name: string, call: () => T): T {
   try {
     return call();
   } catch (error) {

@@ -5,11 +5,11 @@ import { EgsaError } from '../../core/errors.js';
 import { File } from '../../core/files.js';
 import { isTaken } from '../../core/folders.js';
 import { chooseTerminator } from '../../core/terminator.js';
+import type { Plan } from '../plan/plan.js';
 import { JOB_FOLDER } from '../store/manifest.js';
-import type { Job } from './job.js';
-import type { Plan } from './plan.js';
-import type { JobRecord } from './resume/record.js';
-import { ROWS_FILE, type Finished, type Move, type Target } from './target.js';
+import { ROWS_FILE, type Job } from './job.js';
+import type { JobRecord } from './record.js';
+import type { Finished, Move, Target } from './target.js';
 
 /** The rows with another terminator. It is a copy, so that a crash meanwhile costs no task. */
 const MARKED_FILE = 'marked-bwt';

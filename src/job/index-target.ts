@@ -1,24 +1,25 @@
 /** An index as the result of a job. */
 import { join, resolve } from 'node:path';
+import { writeDurably } from '../../core/durable.js';
 import { EgsaError, systemCode } from '../../core/errors.js';
 import { withFile } from '../../core/files.js';
 import { isTaken } from '../../core/folders.js';
-import { writeDurably } from '../../core/durable.js';
+import type { Plan } from '../plan/plan.js';
 import {
   DATA_FILES,
   FORMAT_VERSION,
+  INDEX_FILES,
   JOB_FOLDER,
   MANIFEST_FILE,
   type Manifest,
 } from '../store/manifest.js';
-import type { Job } from './job.js';
-import type { JoinedRows } from './join-rows.js';
-import type { Meter } from './meter.js';
-import type { Plan } from './plan.js';
-import { INGESTED_FILES } from './resume/job-folder.js';
-import type { JobRecord } from './resume/record.js';
 import { readManifest } from '../store/read-manifest.js';
-import { ROWS_FILE, type Finished, type Move, type Target } from './target.js';
+import { Checker } from './checker.js';
+import { INGESTED_FILES } from './folder.js';
+import { ROWS_FILE, type Job } from './job.js';
+import type { JoinedRows } from './join-rows.js';
+import type { JobRecord } from './record.js';
+import type { Clock, Finished, Move, Target } from './target.js';
 
 const DATA_NAMES: string[] = Object.values(DATA_FILES);
 
@@ -42,23 +43,16 @@ export class IndexTarget implements Target {
       if (isOther || systemCode(error) === 'EISDIR') return undefined;
       throw error;
     }
-    const files = Object.entries(DATA_FILES).map(([key, name]) => ({
-      path: join(this.output, name),
-      ...manifest.files[key as keyof typeof DATA_FILES],
-    }));
     return {
       options: manifest.options,
       inputs: manifest.inputs,
       collection: manifest,
-      findDamage: async (control) => {
-        const { Checker } = await import('./resume/checker.js');
-        return new Checker(control).findDamaged(files);
-      },
+      findDamage: (control) => new Checker(control).findDamaged(this.output, manifest.files),
     };
   }
 
   checkVacant(mayReplace: boolean): boolean {
-    const taken = [MANIFEST_FILE, ...DATA_NAMES].filter((name) => isTaken(join(this.output, name)));
+    const taken = INDEX_FILES.filter((name) => isTaken(join(this.output, name)));
     if (taken.length === 0) return false;
     if (!this.isIndex(taken)) {
       throw new EgsaError(
@@ -78,7 +72,7 @@ export class IndexTarget implements Target {
     return plan;
   }
 
-  complete(job: Job, record: JobRecord, rows: JoinedRows, meter: Meter): Promise<void> {
+  complete(job: Job, record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void> {
     const { collection, widths } = job.plan;
     const manifest: Manifest = {
       format: 'egsa',
@@ -90,7 +84,7 @@ export class IndexTarget implements Target {
       files: { ...collection.files, rows: rows.digest },
       options: record.options,
       inputs: record.inputs,
-      seconds: meter.seconds,
+      seconds: clock.seconds,
     };
     return writeDurably(join(this.folder, MANIFEST_FILE), `${JSON.stringify(manifest)}\n`);
   }

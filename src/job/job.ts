@@ -1,14 +1,14 @@
 /** A planned job: its files, and what its phases need to know. */
 import { join } from 'node:path';
 import { Alphabet } from '../../core/alphabet.js';
+import type { Budget } from '../../core/budget.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
 import { mergeSizes, totalBytes } from '../../phase2/memory.js';
 import { MERGE_THRESHOLDS, type MergeSetup } from '../../phase2/setup.js';
+import { allocate, type Allocation } from '../plan/allocation.js';
+import { partitionCapacity, sortBytes, type Plan } from '../plan/plan.js';
+import type { Tuning } from '../plan/settings.js';
 import { DATA_FILES } from '../store/manifest.js';
-import type { Allocation, Budget } from './budget.js';
-import { partitionCapacity } from './partitions.js';
-import { sortBytes, type Plan } from './plan.js';
-import type { Tuning } from './settings.js';
 
 /** Everything that a thread or a host needs to run any task. It is plain data. */
 export interface JobSpec {
@@ -19,6 +19,9 @@ export interface JobSpec {
   plan: Plan;
   tuning?: Tuning;
 }
+
+/** The rows, until they are published. */
+export const ROWS_FILE = 'rows.partial';
 
 const SMALL_ROWS = 1 << 21;
 
@@ -44,10 +47,6 @@ export class Job {
     return Math.ceil(this.plan.partitionCount / this.plan.runsPerTask);
   }
 
-  get bandCount(): number {
-    return Math.max(-1, ...this.plan.slices.map(({ band }) => band)) + 1;
-  }
-
   get bwtOnly(): boolean {
     return this.plan.widths.lcp === 0;
   }
@@ -61,7 +60,7 @@ export class Job {
   }
 
   get rowsPath(): string {
-    return join(this.spec.folder, 'rows.partial');
+    return join(this.spec.folder, ROWS_FILE);
   }
 
   get packedTextPath(): string {
@@ -107,7 +106,7 @@ export class Job {
     const setup = this.mergeSetup(1);
     const merges = slices.length > 0;
     const holdsText = merges && !this.spec.tuning?.textOnDisk;
-    return budget.allocate({
+    return allocate(budget, {
       threads: Math.max(this.sortTaskCount, slices.length),
       sortBytes: sortBytes(partitionSize, collection, sorter),
       packedTextBytes: holdsText ? this.alphabet.packedBytes(collection.rowCount) : 0,

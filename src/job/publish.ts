@@ -3,17 +3,15 @@
  * and from then on a crash leaves only renames to do, which the next command does first.
  */
 import { dirname } from 'node:path';
+import { allEnded, syncFile, syncFolder } from '../../core/durable.js';
 import { EgsaError } from '../../core/errors.js';
 import { isTaken, removeFile, renameFile } from '../../core/folders.js';
-import { allEnded, syncFile, syncFolder } from '../../core/durable.js';
+import type { JobFolder } from './folder.js';
 import { joinRows } from './join-rows.js';
-import type { Meter } from './meter.js';
-import type { JobFolder } from './resume/job-folder.js';
-import type { OpenJob } from './resume/open-job.js';
-import { PUBLISHING_FILES, RECORD_FILE, type JobRecord } from './resume/record.js';
-import { readSealed } from './resume/sealed.js';
-import type { Move } from './target.js';
-import { listTasks } from './tasks.js';
+import type { OpenJob } from './open-job.js';
+import { PUBLISHING_FILES, RECORD_FILE, type JobRecord } from './record.js';
+import { readSealed } from './sealed.js';
+import type { Clock, Move } from './target.js';
 
 /** Makes the moves that are left. The last is what makes the result, so it waits for the others. */
 async function moveIntoPlace(folder: JobFolder, moves: Move[], replaces: boolean): Promise<void> {
@@ -42,17 +40,16 @@ async function moveIntoPlace(folder: JobFolder, moves: Move[], replaces: boolean
 
 /** Every task must be done, and the caller must own `folder`. */
 export async function publishJob(
-  folder: JobFolder,
-  { job, record, results }: Omit<OpenJob, 'allocation'>,
-  meter: Meter,
+  { folder, job, record, tasks, results }: Omit<OpenJob, 'allocation'>,
+  clock: Clock,
 ): Promise<void> {
   const { target } = folder;
   folder.checkLock();
-  const parts = listTasks(job)
-    .sort((left, right) => left.index - right.index)
+  const parts = tasks
+    .toSorted((left, right) => left.index - right.index)
     .flatMap(({ id }) => results.get(id)?.rows ?? []);
   const rows = joinRows(job, parts);
-  const completed = target.complete(job, record, rows, meter).then(() => syncFolder(folder.path));
+  const completed = target.complete(job, record, rows, clock).then(() => syncFolder(folder.path));
   await allEnded([completed, syncFile(job.rowsPath), folder.saved()]);
 
   folder.checkLock();

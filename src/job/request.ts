@@ -1,35 +1,33 @@
 /** What a caller asks for, checked before anything is written. */
 import fs from 'node:fs';
 import { resolve } from 'node:path';
+import { Budget } from '../../core/budget.js';
+import { makeFolders } from '../../core/folders.js';
 import { ingest } from '../input/ingest.js';
 import type { Input } from '../input/options.js';
-import { listInputs, pathsOf, unreadable } from '../input/sources.js';
+import { inspect, listInputs, pathsOf } from '../input/sources.js';
+import type { BuildOptions } from '../plan/options.js';
+import { resolveSettings, type Settings, type Tuning } from '../plan/settings.js';
 import type { Collection } from '../store/manifest.js';
-import { Budget } from './budget.js';
-import { Meter } from './meter.js';
-import type { BuildOptions } from './options.js';
-import type { Identity } from './resume/record.js';
-import { resolveSettings, type Settings, type Tuning } from './settings.js';
+import type { JobFolder } from './folder.js';
+import { INCOMING_FOLDER, type Identity } from './record.js';
 
 /** An input of up to this size is built in a second or so. */
 const BRIEF_INPUT_BYTES = 4 << 20;
 
 /** Tools such as `cp -p` restore the modification time of a file that they change. None can this. */
 function changedAt(path: string): number {
-  try {
-    return fs.statSync(path).ctimeMs;
-  } catch (error) {
-    throw unreadable(path, error);
-  }
+  return inspect(path, () => fs.statSync(path)).ctimeMs;
 }
 
 export class Request {
-  readonly meter: Meter;
   readonly settings: Settings;
   readonly budget: Budget;
   readonly identity: Identity;
   readonly tmpDirs: string[];
   readonly isBrief: boolean;
+  /** What the input holds, once it has been read. */
+  ingested?: Collection;
   private readonly workingFolder = currentFolder();
 
   constructor(
@@ -38,7 +36,6 @@ export class Request {
     /** Its tasks will run stage by stage, and not in their own order. */
     readonly isStaged = false,
   ) {
-    this.meter = new Meter(options.onProgress);
     this.settings = resolveSettings(options);
     this.budget = new Budget(options);
     this.tmpDirs = (options.tmpDirs ?? []).map((path) => resolve(path));
@@ -52,10 +49,13 @@ export class Request {
       listed.reduce((sum, { bytes = Infinity }) => sum + bytes, 0) <= BRIEF_INPUT_BYTES;
   }
 
-  /** Reads the input into `folder`. A pipe or an iterable allows that only once. */
-  ingest(folder: string): Promise<Collection> {
-    const { options, budget } = this;
-    return ingest(this.input(), folder, { ...options, memoryBytes: budget.memoryBytes });
+  /** Reads the input into `INCOMING_FOLDER`, once: a pipe or an iterable allows no more. */
+  async ingest(folder: JobFolder): Promise<Collection> {
+    if (this.ingested) return this.ingested;
+    const incoming = folder.file(INCOMING_FOLDER);
+    const options = { ...this.options, memoryBytes: this.budget.memoryBytes };
+    makeFolders(incoming);
+    return (this.ingested = await ingest(this.input(), incoming, options));
   }
 
   /** Paths keep their meaning if the process has changed its folder since it asked. */

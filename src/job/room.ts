@@ -1,33 +1,16 @@
-/** The disk that a job takes, and the check that there is room for it. */
+/** The check that the disks have room for a job. */
 import fs from 'node:fs';
 import { EgsaError } from '../../core/errors.js';
 import { availableBytes } from '../../core/folders.js';
-import { rowBytes } from '../../core/rows.js';
-import { directoryBytes } from '../../core/run-file.js';
 import { formatSize } from '../../core/sizes.js';
+import { rowsBytes, temporaryBytes } from '../plan/disk.js';
 import type { Job } from './job.js';
-
-/** What runs, packed text and queues stay within, unless PRE is given a length. */
-const TEMPORARY_BYTES_PER_ROW = 10;
 
 /** The bytes that a job puts on one disk. */
 interface Demand {
   path: string;
   rows: number;
   temporary: number;
-}
-
-/** An upper estimate of the peak. */
-export function temporaryBytes({ plan, alphabet, bandCount }: Job): number {
-  const { collection, slices, partitionCount, method } = plan;
-  if (slices.length === 0) return 0;
-  const prefixBytes = ((method.prefixLength ?? 0) * alphabet.symbolBits) / 8;
-  const directories = directoryBytes(partitionCount, slices.length + 2 * bandCount);
-  return Math.ceil(collection.rowCount * (TEMPORARY_BYTES_PER_ROW + prefixBytes)) + directories;
-}
-
-export function rowsBytes({ plan }: Job): number {
-  return plan.collection.rowCount * rowBytes(plan.widths);
 }
 
 /**
@@ -44,9 +27,9 @@ export function checkRoom(job: Job, isStaged: boolean): void {
     disks.set(dev, disk);
     return disk;
   };
-  diskOf(folder).rows = rowsBytes(job);
+  diskOf(folder).rows = rowsBytes(job.plan);
   for (const path of scratchFolders)
-    diskOf(path).temporary += temporaryBytes(job) / scratchFolders.length;
+    diskOf(path).temporary += temporaryBytes(job.plan) / scratchFolders.length;
 
   for (const { path, rows, temporary } of disks.values()) {
     const needed = Math.ceil(

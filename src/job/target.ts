@@ -1,14 +1,10 @@
 /** What a job makes: an index, or a file of the BWT alone. */
-import type { Control } from '../progress.js';
-import type { Collection } from '../store/manifest.js';
+import type { Control } from '../../core/progress.js';
+import type { Plan } from '../plan/plan.js';
+import type { Collection, Manifest } from '../store/manifest.js';
 import type { Job } from './job.js';
 import type { JoinedRows } from './join-rows.js';
-import type { Meter } from './meter.js';
-import type { Plan } from './plan.js';
-import type { Identity, JobRecord } from './resume/record.js';
-
-/** The name of `Job.rowsPath`. */
-export const ROWS_FILE = 'rows.partial';
+import type { Identity, JobRecord } from './record.js';
 
 /** A result that is there already. */
 export interface Finished extends Identity {
@@ -19,6 +15,9 @@ export interface Finished extends Identity {
 
 /** A file of the job's folder, and the path that it is published under. */
 export type Move = [name: string, path: string];
+
+/** The time that the build has taken, whenever it is read. */
+export type Clock = Pick<Manifest, 'seconds'>;
 
 export interface Target {
   /** Absolute, like `folder`. */
@@ -32,7 +31,7 @@ export interface Target {
   /** Fits a plan to the target, or refuses it. */
   adapt(plan: Plan): Plan;
   /** Durably writes whatever the result needs besides the job's rows. */
-  complete(job: Job, record: JobRecord, rows: JoinedRows, meter: Meter): Promise<void>;
+  complete(job: Job, record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void>;
   /** In order. The result exists once the last is made. */
   moves(record?: JobRecord): Move[];
 }

@@ -1,5 +1,5 @@
 /** The lengths of the input sequences, from the sequence table and in constant memory. */
-import type { Steps } from '../query/intervals/search.js';
+import type { Steps } from '../finders/intervals/search.js';
 import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
 import type { Store } from '../store/store.js';
 import { BIN_COUNT, binOf, binStart, totalOf, type Histogram } from './histogram.js';

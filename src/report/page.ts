@@ -1,7 +1,7 @@
 /** The report's sections, words and tables. */
 import { basename } from 'node:path';
+import { countOf, formatCount } from '../../core/figures.js';
 import { formatSize } from '../../core/sizes.js';
-import { countOf, formatCount } from '../figures.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { facts, figures, note, page, section, table, type Column } from '../html/page.js';
 import { describeIndex } from '../store/info.js';

@@ -1,5 +1,5 @@
 /** The report's plots. Each has a bounded number of marks, whatever the index. */
-import { formatCount, formatDuration, formatRoughly } from '../figures.js';
+import { formatCount, formatDuration, formatRoughly } from '../../core/figures.js';
 import type { Markup } from '../html/markup.js';
 import { COLORS, Plot, figure } from '../html/plot.js';
 import type { Manifest } from '../store/manifest.js';

@@ -1,11 +1,11 @@
 /** The longest maximal repeats, with the names and places that the page shows. */
 import { isUtf8 } from 'node:buffer';
-import { Target } from '../query/intervals/kernel.js';
-import { Scan } from '../query/intervals/scan.js';
-import type { Search, Steps } from '../query/intervals/search.js';
-import type { Place } from '../query/intervals/sequences.js';
-import { REPEAT_CODEC, repeatOf, type Repeat } from '../query/repeats/repeat.js';
-import { longest } from '../query/repeats/top.js';
+import { Target } from '../finders/intervals/kernel.js';
+import { Scan } from '../finders/intervals/scan.js';
+import type { Search, Steps } from '../finders/intervals/search.js';
+import type { Place } from '../finders/intervals/sequences.js';
+import { REPEAT_CODEC, repeatOf, type Repeat } from '../finders/repeats/repeat.js';
+import { longest } from '../finders/repeats/top.js';
 import type { Store } from '../store/store.js';
 
 /** The most of a repeat's occurrences and symbols, and of a name's bytes, that are read. */

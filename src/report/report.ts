@@ -1,10 +1,11 @@
 /** An index as one page of plots and tables. */
 import { basename, join, resolve } from 'node:path';
+import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
-import { checkOutputFile, writeOutputFile } from '../output-file.js';
-import type { FinderOptions } from '../query/intervals/options.js';
-import { DATA_FILES, MANIFEST_FILE } from '../store/manifest.js';
-import { openIndex } from '../store/reader.js';
+import { checkOutputFile, writeOutputFile } from '../../core/output-file.js';
+import type { FinderOptions } from '../finders/intervals/options.js';
+import { openIndex } from '../search/open-index.js';
+import { INDEX_FILES } from '../store/manifest.js';
 import { surveyIndex } from './survey.js';
 
 const DEFAULT_TOP = 10;
@@ -23,12 +24,10 @@ export interface ReportOptions extends FinderOptions {
 export async function writeReport(folder: string, options: ReportOptions): Promise<void> {
   const { output, title = basename(resolve(folder)), top = DEFAULT_TOP } = options;
   if (typeof output !== 'string') throw new EgsaError('usage', 'output must be the path of a file');
-  if (!Number.isInteger(top) || top < 1 || top > MAX_TOP) {
-    throw new EgsaError('usage', `--top must be a whole number from 1 to ${MAX_TOP}, not ${top}`);
-  }
+  checkWhole('--top', top, 1, MAX_TOP);
   const index = await openIndex(folder, { memory: options.memory });
   try {
-    const keep = [MANIFEST_FILE, ...Object.values(DATA_FILES)].map((name) => join(folder, name));
+    const keep = INDEX_FILES.map((name) => join(folder, name));
     checkOutputFile(output, { keep });
     const survey = await surveyIndex(index, { ...options, top });
     if (survey.obstacle) options.onWarning?.(`the report has no repeats: ${survey.obstacle}`);

@@ -1,9 +1,9 @@
 /** Gathers every figure of the report. The rows come from the disk once. */
 import { EgsaError } from '../../core/errors.js';
-import type { FinderOptions, Tuning } from '../query/intervals/options.js';
-import { runSearch, type Search, type Steps } from '../query/intervals/search.js';
+import type { FinderOptions, Tuning } from '../finders/intervals/options.js';
+import { runSearch, type Search, type Steps } from '../finders/intervals/search.js';
+import type { GesaIndex } from '../search/open-index.js';
 import type { Manifest } from '../store/manifest.js';
-import type { GesaIndex } from '../store/reader.js';
 import { totalOf } from './histogram.js';
 import { measureLengths, type Lengths } from './lengths.js';
 import { longestRepeats, type LocatedRepeat } from './repeats.js';

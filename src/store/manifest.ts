@@ -16,6 +16,8 @@ export const DATA_FILES = {
   names: 'names.txt',
 } as const;
 
+export const INDEX_FILES = [MANIFEST_FILE, ...Object.values(DATA_FILES)];
+
 export const SEQUENCE_ENTRY_BYTES = 16;
 
 /** The folder, inside the output, of a job that has not finished. */

@@ -6,8 +6,8 @@ import { readWhole } from '../../core/files.js';
 import { rowBytes } from '../../core/rows.js';
 import { DamagedIndexError } from './damage.js';
 import {
-  DATA_FILES,
   FORMAT_VERSION,
+  INDEX_FILES,
   JOB_FOLDER,
   MANIFEST_FILE,
   SEQUENCE_ENTRY_BYTES,
@@ -54,7 +54,7 @@ function readJson(folder: string): unknown {
 function explainMissingManifest(folder: string): string {
   if (!existsSync(folder)) return `there is no index at ${folder}: no such folder`;
   if (!statSync(folder).isDirectory()) {
-    return [MANIFEST_FILE, ...Object.values(DATA_FILES)].includes(basename(folder))
+    return INDEX_FILES.includes(basename(folder))
       ? `${folder} is one file of an index: name its folder, ${dirname(folder)}`
       : `${folder} is a file, not an index: name the folder that egsa build -o wrote`;
   }

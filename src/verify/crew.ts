@@ -1,15 +1,9 @@
 import { getRandomValues } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Control } from '../progress.js';
+import type { Control } from '../../core/progress.js';
 import { TEXT_COST } from './fingerprint.js';
-import {
-  runHere,
-  runInWorker,
-  type TaskInput,
-  type TaskName,
-  type TaskOutput,
-} from './run-task.js';
-import type { TaskSetup } from './task.js';
+import { runHere, runInWorker } from './run-task.js';
+import type { Order, TaskInput, TaskName, TaskOutput } from './run-task.js';
 
 /** The relative time of a row or symbol in each task, by profile. */
 const COSTS: Record<TaskName, number> = {
@@ -21,7 +15,7 @@ const COSTS: Record<TaskName, number> = {
 
 /** Runs the tasks of one check, with its keys, and keeps its progress. One failure stops them all. */
 export class Crew {
-  private readonly setup: TaskSetup;
+  private readonly setup: Pick<Order, 'folder' | 'keys'>;
   private readonly startedAt = performance.now();
   private readonly totalCost: number;
   private spentCost = 0;

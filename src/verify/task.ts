@@ -1,5 +1,5 @@
 import type { Store } from '../store/store.js';
-import { BLOCK_ROWS, type Keys, type VerifyKernel } from './kernel.js';
+import { BLOCK_ROWS, type VerifyKernel } from './kernel.js';
 
 /** What a task works with, on whichever thread. */
 export interface TaskContext {
@@ -7,12 +7,6 @@ export interface TaskContext {
   kernel: VerifyKernel;
   /** Reports so many more rows or symbols as done. It throws if the check has been aborted. */
   advance(count: number): Promise<void>;
-}
-
-/** What a thread needs to make a `TaskContext`. */
-export interface TaskSetup {
-  folder: string;
-  keys: Keys;
 }
 
 /** The rows from `from` up to `to`. */

@@ -15,10 +15,9 @@
  * The rows are cut into one share a thread. A first round counts each share's BWT symbols, which
  * places the next share's cursors; each share's first link to a bucket is checked at the end.
  */
+import { Budget, type Resources } from '../../core/budget.js';
 import { formatChecksum } from '../../core/checksum.js';
-import { Budget } from '../job/budget.js';
-import type { Resources } from '../job/options.js';
-import type { Control } from '../progress.js';
+import type { Control } from '../../core/progress.js';
 import { describeIndex, type IndexInfo } from '../store/info.js';
 import { Store } from '../store/store.js';
 import { checkFact } from './collection.js';

@@ -5,12 +5,12 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { build, estimateBuild, planJob } from '../../src/index.js';
-import { Budget, resolveMemory } from '../../src/job/budget.js';
+import { Budget, resolveMemory } from '../../core/budget.js';
 import { Job } from '../../src/job/job.js';
-import { createPlan } from '../../src/job/plan.js';
-import { resolveSettings } from '../../src/job/settings.js';
-import { imagineSuffixes } from '../../src/job/slices/samples.js';
-import { chooseWidths } from '../../src/job/widths.js';
+import { createPlan } from '../../src/plan/plan.js';
+import { resolveSettings } from '../../src/plan/settings.js';
+import { imagineSuffixes } from '../../src/plan/slices/samples.js';
+import { chooseWidths } from '../../src/plan/widths.js';
 import { buildRows } from '../support/build.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
@@ -194,7 +194,7 @@ test.skipIf(process.platform === 'win32')(
       '--input-type=module',
       '-e',
       script,
-      new URL('../../dist/src/job/build.js', import.meta.url).href,
+      new URL('../../dist/src/build/build.js', import.meta.url).href,
       genome,
       output,
     ];

@@ -2,9 +2,9 @@
 import { describe, expect, test } from 'vitest';
 import { Alphabet } from '../../core/alphabet.js';
 import { MAX_START_LENGTH } from '../../core/slice.js';
-import { breakCycles } from '../../src/job/slices/cycles.js';
-import { countBelow, imagineSuffixes } from '../../src/job/slices/samples.js';
-import { planSlices } from '../../src/job/slices/slices.js';
+import { breakCycles } from '../../src/plan/slices/cycles.js';
+import { countBelow, imagineSuffixes } from '../../src/plan/slices/samples.js';
+import { planSlices } from '../../src/plan/slices/slices.js';
 import { expectExact } from '../support/build.js';
 import { mutate } from '../support/collections.js';
 import { skipDiskSyncs } from '../support/no-sync.js';

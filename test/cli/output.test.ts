@@ -1,7 +1,7 @@
 import { Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { formatDuration } from '../../src/figures.js';
+import { formatDuration } from '../../core/figures.js';
 import { Reporter } from '../../src/cli/reporter.js';
 import { TableWriter } from '../../src/cli/table.js';
 

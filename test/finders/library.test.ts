@@ -11,7 +11,7 @@ import {
   occurrencesOf,
   overlapsAsGfa,
 } from '../../src/index.js';
-import { findPairsTuned, findRepeatsTuned } from '../../src/query/repeats/repeats.js';
+import { findPairsTuned, findRepeatsTuned } from '../../src/finders/repeats/repeats.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { scratchFolder } from '../support/scratch.js';
 import { editManifest, writeIndex } from '../support/stored-index.js';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { occurrencesOf } from '../../src/index.js';
-import { findCommonTuned } from '../../src/query/common/common.js';
-import { lcpIntervalsTuned } from '../../src/query/intervals/intervals.js';
-import { findOverlapsTuned } from '../../src/query/overlaps/overlaps.js';
-import { findPairsTuned, findRepeatsTuned } from '../../src/query/repeats/repeats.js';
+import { findCommonTuned } from '../../src/finders/common/common.js';
+import { lcpIntervalsTuned } from '../../src/finders/intervals/intervals.js';
+import { findOverlapsTuned } from '../../src/finders/overlaps/overlaps.js';
+import { findPairsTuned, findRepeatsTuned } from '../../src/finders/repeats/repeats.js';
 import { seededRandom } from '../support/random.js';
 import { Oracle } from './oracle.js';
 import { collect, opened, randomCollection, randomTuning, sorted, storeIndex } from './support.js';

@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { jobStatus } from '../../src/index.js';
-import { planTuned } from '../../src/job/cluster/lifecycle.js';
-import { buildOnSlurm } from '../../src/job/cluster/slurm.js';
+import { planTuned } from '../../src/build/plan-job.js';
+import { buildOnSlurm } from '../../src/build/build.js';
 import { BIN, egsa, startEgsa } from '../support/cli.js';
 import { setUp } from './support.js';
 

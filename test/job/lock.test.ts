@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { formatHolder, newHolder } from '../../src/job/resume/holder.js';
-import { lockTimes } from '../../src/job/resume/lock.js';
+import { formatHolder, newHolder } from '../../src/job/lock/holder.js';
+import { lockTimes } from '../../src/job/lock/lock.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { setUp, toFasta } from './support.js';

@@ -8,7 +8,7 @@ import { directoryBytes } from '../../core/run-file.js';
 import { Merger } from '../../phase2/merger.js';
 import { MERGE_THRESHOLDS } from '../../phase2/setup.js';
 import { joinRows } from '../../src/job/join-rows.js';
-import { planSlices } from '../../src/job/slices/slices.js';
+import { planSlices } from '../../src/plan/slices/slices.js';
 import { mutate } from '../support/collections.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { PatternFiles } from '../../src/query/search/pattern-file.js';
+import { PatternFiles } from '../../src/search/pattern-file.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';

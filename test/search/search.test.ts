@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { traffic, system } from '../../core/files.js';
 import { DamagedIndexError, openIndex } from '../../src/index.js';
-import { Searcher } from '../../src/query/search/searcher.js';
+import { Searcher } from '../../src/search/searcher.js';
 import { Store } from '../../src/store/store.js';
 import {
   ALL_SYMBOLS,

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import tmp from 'tmp';
 import { expect } from 'vitest';
-import { buildTuned } from '../../src/job/build.js';
+import { buildTuned } from '../../src/build/build.js';
 import { encodeRows, naiveRows } from './oracle.js';
 
 /** Thresholds at which inputs of a few hundred symbols refill, spill, evict and sweep. */

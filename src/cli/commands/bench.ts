@@ -2,18 +2,13 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { InvalidArgumentError, type Command } from 'commander';
 import { EgsaError } from '../../../core/errors.js';
+import { countOf } from '../../../core/figures.js';
 import { SORTERS, SORTER_NAMES, importSorter } from '../../../phase1/sorters/index.js';
-import type { BenchOptions } from '../../bench/bench.js';
-import type { BenchResults } from '../../bench/results.js';
+import type { BenchOptions } from '../../sorter-bench/bench.js';
+import type { BenchResults } from '../../sorter-bench/results.js';
 import { formatJson } from '../format.js';
-import { countOf } from '../../figures.js';
-import {
-  MEMORY_OPTION,
-  addInputOptions,
-  examples,
-  wholeNumber,
-  type GlobalFlags,
-} from '../options.js';
+import { MEMORY_OPTION, addInputOptions, examples, wholeNumber } from '../options.js';
+import type { GlobalFlags } from '../options.js';
 
 interface BenchFlags extends Omit<BenchOptions, 'input'>, GlobalFlags {
   list?: boolean;
@@ -84,14 +79,14 @@ async function listSorters(): Promise<void> {
 }
 
 async function run(input: string[], { quiet, json, html, ...options }: BenchFlags): Promise<void> {
-  const { checkOutputFile, writeOutputFile } = await import('../../output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../../core/output-file.js');
   const { listInputs } = await import('../../input/sources.js');
   const keep = listInputs(input).map(({ path }) => path);
   for (const path of [json, html]) if (path !== undefined) checkOutputFile(path, { keep });
   if (json && html && resolve(json) === resolve(html)) {
     throw new EgsaError('usage', '--json and --html name the same file');
   }
-  const { benchSorters } = await import('../../bench/bench.js');
+  const { benchSorters } = await import('../../sorter-bench/bench.js');
   const { runReported } = await import('../reporter.js');
   const results = await runReported({
     quiet,
@@ -120,13 +115,13 @@ async function run(input: string[], { quiet, json, html, ...options }: BenchFlag
 /** The page's code is a script of its own, so that no other command has to parse it. */
 async function drawPage(results: BenchResults): Promise<string> {
   const { builtPath } = await import('../../../core/kernel.js');
-  const { href } = pathToFileURL(builtPath('src/bench/page.js'));
-  const { benchPage } = (await import(href)) as typeof import('../../bench/page.js');
+  const { href } = pathToFileURL(builtPath('src/sorter-bench/page.js'));
+  const { benchPage } = (await import(href)) as typeof import('../../sorter-bench/page.js');
   return benchPage(results);
 }
 
 async function printResults(results: BenchResults): Promise<void> {
-  const { benchColumns, describeSteps } = await import('../../bench/columns.js');
+  const { benchColumns, describeSteps } = await import('../../sorter-bench/columns.js');
   const columns = benchColumns(results);
   const rows = results.sorters.map((result) => [
     ...columns.map(({ cell }) => cell(result)),

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { countOf } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
 import { DEFAULT_SORTER, SORTER_NAMES } from '../../../phase1/sorters/index.js';
-import type { BuildOptions } from '../../job/options.js';
 import type { BuildEstimate, BuildStats } from '../../job/stats.js';
+import type { BuildOptions } from '../../plan/options.js';
 import { formatJson, printFacts, type Fact } from '../format.js';
-import { countOf } from '../../figures.js';
 import {
   addInputOptions,
   addResourceOptions,
@@ -108,7 +108,7 @@ async function run(input: string[], flags: BuildFlags): Promise<void> {
   const writeStats =
     statsPath === undefined ? undefined : await prepareStats(statsPath, input, flags.output);
   if (dryRun) {
-    const { estimateBuild } = await import('../../job/estimate.js');
+    const { estimateBuild } = await import('../../build/estimate.js');
     await runReported({
       quiet,
       run: async (control) => printFacts(listPlan(await estimateBuild({ ...options, ...control }))),
@@ -116,7 +116,7 @@ async function run(input: string[], flags: BuildFlags): Promise<void> {
     });
     return;
   }
-  const { build } = await import('../../job/build.js');
+  const { build } = await import('../../build/build.js');
   const stats = await runReported({
     quiet,
     run: (control) => build({ ...options, ...control }),
@@ -132,11 +132,9 @@ async function prepareStats(
   input: string[],
   output: string,
 ): Promise<(stats: BuildStats) => void> {
-  const { checkOutputFile, writeOutputFile } = await import('../../output-file.js');
-  const { DATA_FILES, MANIFEST_FILE } = await import('../../store/manifest.js');
-  const indexFiles = [MANIFEST_FILE, ...Object.values(DATA_FILES)].map((name) =>
-    join(output, name),
-  );
+  const { checkOutputFile, writeOutputFile } = await import('../../../core/output-file.js');
+  const { INDEX_FILES } = await import('../../store/manifest.js');
+  const indexFiles = INDEX_FILES.map((name) => join(output, name));
   checkOutputFile(path, { keep: [...input, ...indexFiles], comingFolder: output });
   return (stats) => writeOutputFile(path, formatJson(stats));
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { BwtOptions } from '../../job/options.js';
+import type { BwtOptions } from '../../plan/options.js';
 import { formatJson } from '../format.js';
 import { examples, parseTerminator } from '../options.js';
 import { INPUT_ARGUMENT, STATS_OPTION, addJobOptions, summarize, type Flags } from './build.js';
@@ -32,10 +32,10 @@ export function addBwt(program: Command): void {
 
 async function run(input: string[], flags: Flags<BwtOptions>): Promise<void> {
   const { quiet, stats: statsPath, tmpDir: tmpDirs, ...options } = flags;
-  const { checkOutputFile, writeOutputFile } = await import('../../output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../../core/output-file.js');
   if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...input, options.output] });
   const { runReported } = await import('../reporter.js');
-  const { buildBwt } = await import('../../job/bwt.js');
+  const { buildBwt } = await import('../../build/bwt.js');
   const stats = await runReported({
     quiet,
     run: (control) => buildBwt({ ...options, input, tmpDirs, ...control }),

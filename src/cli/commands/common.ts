@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import type { CommonOptions } from '../../query/common/common.js';
+import { countOf } from '../../../core/figures.js';
+import type { CommonOptions } from '../../finders/common/common.js';
 import { addFinderOptions, addListingOptions } from '../finders.js';
 import type { FinderFlags, ListingFlags } from '../finders.js';
-import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
 
 export function addCommon(program: Command): void {
@@ -24,7 +24,7 @@ export function addCommon(program: Command): void {
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & ListingFlags & CommonOptions>();
       const { printRepeats, runFinder } = await import('../listing.js');
-      const { findCommon } = await import('../../query/common/common.js');
+      const { findCommon } = await import('../../finders/common/common.js');
       await runFinder(folder, flags, async (index, control) => {
         const options = { ...flags, ...control };
         const count = await printRepeats(index, findCommon(index, options), options);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { GesaIndex } from '../../store/reader.js';
+import type { GesaIndex } from '../../search/open-index.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
 
 interface DumpFlags {
@@ -21,7 +21,7 @@ export function addDump(program: Command): void {
       examples('egsa dump index | head', 'egsa dump index --from 1000 --to 1010 --suffix 30'),
     )
     .action(async (folder: string, flags: DumpFlags) => {
-      const { openIndex } = await import('../../store/reader.js');
+      const { openIndex } = await import('../../search/open-index.js');
       const index = await openIndex(folder);
       await printRows(index, flags).finally(() => index.close());
     });

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
+import { countOf } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
-import type { JobStatus } from '../../job/cluster/status.js';
+import type { JobStatus } from '../../cluster/status.js';
 import type { IndexInfo } from '../../store/info.js';
 import { escapeSymbol } from '../escape.js';
 import { formatJson, printFacts, type Fact } from '../format.js';
-import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples } from '../options.js';
 
 export function addInfo(program: Command): void {
@@ -25,12 +25,12 @@ export function addInfo(program: Command): void {
 async function run(folder: string, { json }: { json?: boolean }): Promise<void> {
   const { JOB_FOLDER, MANIFEST_FILE } = await import('../../store/manifest.js');
   const status = existsSync(join(folder, JOB_FOLDER))
-    ? await (await import('../../job/cluster/status.js')).jobStatus(folder)
+    ? await (await import('../../cluster/status.js')).jobStatus(folder)
     : undefined;
   const job = status?.state === 'complete' ? undefined : status;
   let info: IndexInfo | undefined;
   if (!job || existsSync(join(folder, MANIFEST_FILE))) {
-    const index = await (await import('../../store/reader.js')).openIndex(folder);
+    const index = await (await import('../../search/open-index.js')).openIndex(folder);
     index.close();
     info = index.info;
   }

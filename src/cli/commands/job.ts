@@ -1,10 +1,10 @@
 /** A build in steps, for a scheduler to drive. */
 import { InvalidArgumentError, type Command } from 'commander';
-import type { RunTasksOptions } from '../../job/cluster/run-tasks.js';
-import type { JobStatus } from '../../job/cluster/status.js';
-import type { PlanOptions } from '../../job/options.js';
+import { countOf } from '../../../core/figures.js';
+import type { RunTasksOptions } from '../../cluster/run-tasks.js';
+import type { JobStatus } from '../../cluster/status.js';
+import type { PlanOptions } from '../../plan/options.js';
 import { formatJson } from '../format.js';
-import { countOf } from '../../figures.js';
 import { examples, wholeNumber, type GlobalFlags } from '../options.js';
 import type { Task } from '../reporter.js';
 import { addIndexOptions, addJobOptions, type Flags } from './build.js';
@@ -40,7 +40,7 @@ function addPlan(job: Command): void {
     );
   addJobOptions(addIndexOptions(command)).action(
     async (input: string[], flags: Flags<PlanOptions>) => {
-      const { planJob } = await import('../../job/cluster/lifecycle.js');
+      const { planJob } = await import('../../build/plan-job.js');
       const status = await report<JobStatus>(command, {
         run: (control) => planJob({ ...flags, input, tmpDirs: flags.tmpDir, ...control }),
         summarize: ({ state, tasks, tasksDone, stages }) =>
@@ -60,7 +60,7 @@ function addList(job: Command): void {
     .description('print the stages and their tasks as JSON')
     .argument(...JOB_ARGUMENT)
     .action(async (folder: string) => {
-      const { jobStatus } = await import('../../job/cluster/status.js');
+      const { jobStatus } = await import('../../cluster/status.js');
       process.stdout.write(formatJson(await jobStatus(folder)));
     });
 }
@@ -82,7 +82,7 @@ function addRun(job: Command): void {
     .option('-m, --memory <size>', "cap on this process's peak memory (default: as for plan)")
     .option('-t, --threads <n>', 'threads to use (default: as for plan)', wholeNumber(1));
   command.action(async (folder: string, tasks: string[], flags: RunTasksOptions) => {
-    const { runJobTasks } = await import('../../job/cluster/run-tasks.js');
+    const { runJobTasks } = await import('../../cluster/run-tasks.js');
     await report<string[]>(command, {
       run: (control) => runJobTasks(folder, { ...flags, tasks, ...control }),
       summarize: ({ length }) =>
@@ -97,7 +97,7 @@ function addFinish(job: Command): void {
     .description("check the tasks' work and make the index of it")
     .argument(...JOB_ARGUMENT);
   command.action(async (folder: string) => {
-    const { finishJob } = await import('../../job/cluster/lifecycle.js');
+    const { finishJob } = await import('../../cluster/finish.js');
     await report<JobStatus>(command, {
       run: (control) => finishJob(folder, control),
       summarize: ({ rows }) => `${folder} is complete: ${countOf(rows ?? 0, 'row')}`,
@@ -111,7 +111,7 @@ function addDiscard(job: Command): void {
     .description('delete an unfinished job and its temporary files; a complete index stays')
     .argument('<output>', 'what -o was given: the folder of an index, or the file of a BWT');
   command.action(async (output: string) => {
-    const { discardJob } = await import('../../job/cluster/lifecycle.js');
+    const { discardJob } = await import('../../cluster/finish.js');
     await report<boolean>(command, {
       run: (control) => discardJob(output, control),
       summarize: (found) =>

@@ -1,9 +1,9 @@
 /** The original eGSA's command line, which has no command name: `egsa [-b] [-c] [-v] FILE K`. */
 import { Command } from 'commander';
+import type { Resources } from '../../../core/budget.js';
+import { countOf, formatCount } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
-import type { Resources } from '../../job/options.js';
 import type { BuildStats } from '../../job/stats.js';
-import { countOf, formatCount } from '../../figures.js';
 import { addResourceOptions, repeatable, wholeNumber, type GlobalFlags } from '../options.js';
 import { describeFiles } from './export.js';
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { OverlapOptions } from '../../query/overlaps/overlaps.js';
+import { countOf } from '../../../core/figures.js';
+import type { OverlapOptions } from '../../finders/overlaps/overlaps.js';
 import { addFinderOptions, type FinderFlags } from '../finders.js';
-import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
 
 export function addOverlaps(program: Command): void {
@@ -22,7 +22,7 @@ export function addOverlaps(program: Command): void {
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & OverlapOptions>();
       const { runFinder } = await import('../listing.js');
-      const { gfaChunks } = await import('../../query/overlaps/gfa.js');
+      const { gfaChunks } = await import('../../finders/overlaps/gfa.js');
       await runFinder(folder, flags, async (index, control) => {
         const counts = { segments: 0, links: 0 };
         for await (const chunk of gfaChunks(index, { ...flags, ...control }, counts)) {

@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
 import { EgsaError } from '../../../core/errors.js';
-import type { PairOptions } from '../../query/repeats/repeats.js';
+import { countOf } from '../../../core/figures.js';
+import type { PairOptions } from '../../finders/repeats/repeats.js';
 import { addFinderOptions, addListingOptions } from '../finders.js';
 import type { FinderFlags, ListingFlags } from '../finders.js';
-import { countOf } from '../../figures.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
 
 const KINDS = ['maximal', 'supermaximal', 'pairs'] as const;
@@ -42,7 +42,7 @@ async function listRepeats(folder: string, { kind, ...flags }: RepeatsFlags): Pr
     throw new EgsaError('usage', '--bed lists the occurrences of repeats; drop it or --kind pairs');
   }
   const { printPairs, printRepeats, runFinder } = await import('../listing.js');
-  const { findPairs, findRepeats } = await import('../../query/repeats/repeats.js');
+  const { findPairs, findRepeats } = await import('../../finders/repeats/repeats.js');
   await runFinder(folder, flags, async (index, control) => {
     const options = { ...flags, ...control };
     if (kind === 'pairs') {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { Resources } from '../../job/options.js';
-import { countOf } from '../../figures.js';
+import type { Resources } from '../../../core/budget.js';
+import { countOf } from '../../../core/figures.js';
 import { INDEX_ARGUMENT, addResourceOptions, examples, type GlobalFlags } from '../options.js';
 
 export function addVerify(program: Command): void {

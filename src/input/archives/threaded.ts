@@ -2,11 +2,11 @@
  * Runs a decoder on a thread of its own. WebAssembly gives memory back only when its thread ends,
  * and the phases need what the window took.
  */
-import { Worker } from 'node:worker_threads';
+import { Budget, mebibytesFor } from '../../../core/budget.js';
 import { EgsaError } from '../../../core/errors.js';
 import { copyBytes } from '../../../core/file-writer.js';
 import { builtPath } from '../../../core/kernel.js';
-import { Budget, mebibytesFor } from '../../job/budget.js';
+import { startThreads } from '../../../core/threads.js';
 import type { Chunks } from '../chunks.js';
 import { Bell } from '../monitor.js';
 import { damagedArchive, type ArchiveContext } from './archive.js';
@@ -46,11 +46,10 @@ export async function* decodeOnThread(
 ): Chunks {
   const channel = openChannel(compression, context.memoryBytes);
   const { counters, input, outputs } = channel;
-  const worker = new Worker(builtPath('src/input/archives/worker.js'), {
-    workerData: channel,
-    execArgv: [],
+  const thread = await startThreads<Channel, void, Message>({
+    script: builtPath('src/input/archives/worker.js'),
     // A small young generation also makes the collector free array buffers early.
-    resourceLimits: { maxYoungGenerationSizeMb: 1 },
+    heapLimits: { maxYoungGenerationSizeMb: 1 },
   });
   const bell = new Bell();
   const inbox: (Message | Error)[] = [];
@@ -58,7 +57,7 @@ export async function* decodeOnThread(
     inbox.push(message);
     bell.ring();
   };
-  worker.on('message', receive).on('error', receive);
+  thread.run(`decoding ${context.label}`, channel, receive).catch(receive);
 
   try {
     for (let outputCount = 0; ;) {
@@ -85,6 +84,6 @@ export async function* decodeOnThread(
       }
     }
   } finally {
-    await worker.terminate();
+    await thread.close();
   }
 }

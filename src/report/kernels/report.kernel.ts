@@ -6,9 +6,9 @@
  * that occurs elsewhere too.
  */
 import { Slots } from '../../../core/kernels/slots';
-import { Column, rowBytes } from '../../query/intervals/kernels/columns';
+import { Column, rowBytes } from '../../finders/intervals/kernels/columns';
 
-export { setWidths } from '../../query/intervals/kernels/columns';
+export { setWidths } from '../../finders/intervals/kernels/columns';
 
 /** `../histogram.ts` has the same. */
 const PRECISION_BITS: u64 = 8;

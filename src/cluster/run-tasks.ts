@@ -1,0 +1,163 @@
+/** Runs some of a job's tasks, while other processes and hosts may be running others, or the same. */
+import { Budget, type Resources } from '../../core/budget.js';
+import { EgsaError } from '../../core/errors.js';
+import { removeFile } from '../../core/folders.js';
+import type { Control } from '../../core/progress.js';
+import { importSorter } from '../../phase1/sorters/index.js';
+import { Checker } from '../job/checker.js';
+import { JobFolder } from '../job/folder.js';
+import { IndexTarget } from '../job/index-target.js';
+import type { StoredJob } from '../job/open-job.js';
+import type { Task, TaskResult } from '../job/task.js';
+import type { Tuning } from '../plan/settings.js';
+import { Meter } from '../tasks/meter.js';
+import { runTasks } from '../tasks/run.js';
+import { PLAN_AGAIN, loadJob } from './finish.js';
+import { listStages, shareOf } from './stages.js';
+import { jobStatus, noJob } from './status.js';
+
+/** Give `tasks` or `stage`. Memory and threads default to those that the plan was given. */
+export interface RunTasksOptions extends Resources, Control {
+  /** Ids, such as `sort-3`. */
+  tasks?: readonly string[];
+  stage?: string;
+  /** Runs only one of `count` shares of the stage. `index` counts from 0. */
+  share?: { index: number; count: number };
+}
+
+function checkSelection({ tasks = [], stage, share }: RunTasksOptions): void {
+  if (tasks.length > 0 === (stage !== undefined)) {
+    throw new EgsaError('usage', 'name either tasks or a --stage; egsa job list shows them');
+  }
+  if (!share) return;
+  if (stage === undefined) throw new EgsaError('usage', '--share needs a --stage');
+  const { index, count } = share;
+  if (Number.isInteger(index) && Number.isInteger(count) && index >= 0 && index < count) return;
+  throw new EgsaError('usage', `--share must be I/N with I from 0 to N-1, not ${index}/${count}`);
+}
+
+function selectTasks(
+  { job, tasks: all }: StoredJob,
+  { tasks: ids = [], stage, share }: RunTasksOptions,
+): Task[] {
+  const unknown = (what: string): EgsaError =>
+    new EgsaError('usage', `the job has no ${what}; egsa job list shows what it has`);
+  if (stage !== undefined) {
+    const found = listStages(job).find(({ name }) => name === stage);
+    if (!found) throw unknown(`stage "${stage}"`);
+    return shareOf(found.tasks, share?.index ?? 0, share?.count ?? 1);
+  }
+  const wanted = new Set(ids);
+  const tasks = all.filter(({ id }) => wanted.delete(id));
+  for (const id of wanted) throw unknown(`task "${id}"`);
+  return tasks;
+}
+
+function checkReady(all: readonly Task[], tasks: readonly Task[], done: ReadonlySet<string>): void {
+  const coming = new Set(tasks.map(({ id }) => id));
+  const readers = new Map(tasks.flatMap(({ id, needs }) => needs.map((product) => [product, id])));
+  for (const { id, makes } of all) {
+    const product = Object.keys(makes).find((made) => readers.has(made));
+    if (!product || done.has(id) || coming.has(id)) continue;
+    throw new EgsaError(
+      'job',
+      `task ${readers.get(product)} needs ${id}, which is not done: run the stages in order`,
+    );
+  }
+}
+
+/**
+ * Deletes the products that `finished` were the last to need. Checking them for each reader would
+ * read them many times over, so they are checked here, once. A damaged one stays, as evidence.
+ */
+async function retireProducts(
+  { tasks, checkpoints }: StoredJob,
+  finished: readonly Task[],
+  control: Control,
+): Promise<void> {
+  const done = checkpoints.list();
+  const needed = new Set(tasks.flatMap(({ id, needs }) => (done.has(id) ? [] : needs)));
+  const read = new Set(finished.flatMap(({ needs }) => needs));
+  const own = new Set(finished.map(({ id }) => id));
+  const checker = new Checker(control);
+  for (const task of tasks) {
+    const spent = Object.keys(task.makes).filter(
+      (product) => !needed.has(product) && (read.has(product) || own.has(task.id)),
+    );
+    const digests = spent.length > 0 ? checkpoints.read(task)?.files : undefined;
+    if (!digests) continue;
+    for (const product of spent) {
+      const path = task.makes[product];
+      if ((await checker.check(path, digests[product])) === 'damaged') {
+        throw new EgsaError('job', `${path} is damaged\n${PLAN_AGAIN}`);
+      }
+      removeFile(path);
+    }
+  }
+}
+
+/** Returns the tasks that it ran. */
+async function runSelected(
+  stored: StoredJob,
+  selected: readonly Task[],
+  options: RunTasksOptions,
+): Promise<string[]> {
+  const { job, record, checkpoints } = stored;
+  const { memory = record.resources.memory, threads = record.resources.threads, signal } = options;
+  const results = new Map<string, TaskResult>();
+  const countDone = (): number => selected.length - tasksLeft(checkpoints.list()).length;
+  const tasksLeft = (done: Set<string>): Task[] => selected.filter(({ id }) => !done.has(id));
+  for (;;) {
+    const done = checkpoints.list();
+    const tasks = tasksLeft(done);
+    if (tasks.length === 0) return [...results.keys()];
+    checkReady(stored.tasks, tasks, done);
+    const mostThreads = Math.min(new Budget({ memory, threads }).threads, tasks.length);
+    const budget = new Budget({ memory, threads: mostThreads });
+    const allocation = job.allocate(budget, await importSorter(job.plan.method.sorter));
+    const doneByOthers = selected.length - tasks.length - results.size;
+    const meter = new Meter(() =>
+      options.onProgress?.({
+        phase: tasks[0].phase,
+        done: doneByOthers + results.size,
+        total: selected.length,
+        unit: 'tasks',
+      }),
+    );
+    try {
+      await runTasks({ ...stored, allocation, results }, tasks, { meter, signal });
+      return [...results.keys()];
+    } catch (error) {
+      if (signal?.aborted || !(error instanceof EgsaError) || error.code === 'limit') throw error;
+      // Whoever finishes the same task first may delete what this one was reading.
+      if (countDone() - results.size > doneByOthers) continue;
+      throw new EgsaError(error.code, `${error.message}\n${PLAN_AGAIN}`, { cause: error.cause });
+    }
+  }
+}
+
+/**
+ * Runs tasks of the job in the folder `output`, and returns the ids of those that were not done
+ * yet. What they need must be done, or be among them.
+ */
+export function runJobTasks(output: string, options: RunTasksOptions): Promise<string[]> {
+  return runTuned(output, options, {});
+}
+
+export async function runTuned(
+  output: string,
+  options: RunTasksOptions,
+  tuning: Tuning,
+): Promise<string[]> {
+  checkSelection(options);
+  const { state } = await jobStatus(output);
+  if (state === 'unplanned') throw noJob(output);
+  if (state !== 'planned') return [];
+  return JobFolder.use(new IndexTarget(output), { ...options, role: 'task' }, async (folder) => {
+    const stored = loadJob(folder, tuning);
+    const selected = selectTasks(stored, options);
+    const ran = await runSelected(stored, selected, options);
+    await retireProducts(stored, selected, options);
+    return ran;
+  });
+}

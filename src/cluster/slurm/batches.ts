@@ -1,0 +1,66 @@
+/** Packs the tasks that are left into a chain of job arrays, and writes their scripts. */
+import { builtPath } from '../../../core/kernel.js';
+import { range } from '../../../core/range.js';
+import type { Job } from '../../job/job.js';
+import type { Task } from '../../job/task.js';
+import { listStages, shareOf } from '../stages.js';
+
+/** A job array. Each starts when the one before has succeeded. */
+export interface Batch {
+  /** The tasks of each element. */
+  elements: Task[][];
+}
+
+/** A few seconds of a thread's work. Less would mostly wait for the scheduler. */
+export const ELEMENT_ROWS = 1 << 24;
+
+export interface BatchLimits {
+  maxArraySize: number;
+  /** The rows that are worth an element. */
+  elementRows: number;
+}
+
+export function planBatches(
+  job: Job,
+  isDone: (task: Task) => boolean,
+  { maxArraySize, elementRows }: BatchLimits,
+): Batch[] {
+  const { collection, slices } = job.plan;
+  const batches: Batch[] = [];
+  for (const stage of listStages(job)) {
+    const tasks = stage.tasks.filter((task) => !isDone(task));
+    if (tasks.length === 0) continue;
+    const peerCount = stage.name === 'sort' ? stage.tasks.length : slices.length;
+    const wanted = Math.ceil((collection.rowCount * tasks.length) / peerCount / elementRows);
+    const count = Math.max(1, Math.min(wanted, tasks.length, maxArraySize));
+    const previous = batches.at(-1)?.elements;
+    // Stages that are not worth sharing out run one after the other, in one process.
+    if (count === 1 && previous?.length === 1) previous[0].push(...tasks);
+    else batches.push({ elements: range(0, count).map((index) => shareOf(tasks, index, count)) });
+  }
+  return batches;
+}
+
+function quoteForShell(word: string): string {
+  return `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+/** `runArguments` follow `egsa job run`, and the element's tasks follow those. */
+export function batchScript(
+  { elements }: Batch,
+  logFolder: string,
+  runArguments: readonly string[],
+): string {
+  const command = [process.execPath, builtPath('src/cli/main.js'), 'job', 'run', ...runArguments];
+  const isArray = elements.length > 1;
+  const id = isArray ? '${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID' : '$SLURM_JOB_ID';
+  return [
+    '#!/bin/sh',
+    `exec >>${quoteForShell(logFolder)}/"${id}.log" 2>&1`,
+    isArray ? 'case "$SLURM_ARRAY_TASK_ID" in' : 'case 0 in',
+    ...elements.map((tasks, index) => `${index}) set -- ${tasks.map(({ id }) => id).join(' ')} ;;`),
+    'esac',
+    `exec ${command.map(quoteForShell).join(' ')} "$@"`,
+    '',
+  ].join('\n');
+}

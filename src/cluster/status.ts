@@ -1,0 +1,73 @@
+/** How far a job is. Nothing is locked, written or checked against its checksum here. */
+import { join } from 'node:path';
+import { loadChecksums } from '../../core/checksum.js';
+import { EgsaError } from '../../core/errors.js';
+import { isTaken } from '../../core/folders.js';
+import { Checkpoints } from '../job/checkpoints.js';
+import { IndexTarget } from '../job/index-target.js';
+import { activeHolders } from '../job/lock/lock.js';
+import { LOCKS_FOLDER, RECORD_FILE, STATE_FILES, jobOf, type JobRecord } from '../job/record.js';
+import { readSealed } from '../job/sealed.js';
+import { MANIFEST_FILE } from '../store/manifest.js';
+import { readManifest } from '../store/read-manifest.js';
+import { listStages } from './stages.js';
+
+/** What `egsa job list` prints. */
+export interface JobStatus {
+  /**
+   * - `unplanned`: the input has not been read to its end, or the plan is one that cannot be used
+   * - `planned`: it has tasks, done or not
+   * - `publishing`: its files are being given their names
+   * - `complete`: there is an index, and no job
+   */
+  state: 'unplanned' | 'planned' | 'publishing' | 'complete';
+  /** Null while the job is unplanned. */
+  sequences: number | null;
+  rows: number | null;
+  tasks: number;
+  tasksDone: number;
+  /** The processes that are at work on it. */
+  processes: { host: string; pid: number }[];
+  /** In order. The tasks of a stage may run at once, when those of the stages before are done. */
+  stages: { name: string; tasks: { id: string; done: boolean }[] }[];
+}
+
+export function noJob(output: string): EgsaError {
+  return new EgsaError('job', `there is no planned job in ${output}: run egsa job plan first`);
+}
+
+/** Describes the job in the folder `output`, or the index that it has become. */
+export async function jobStatus(output: string): Promise<JobStatus> {
+  await loadChecksums();
+  const { folder } = new IndexTarget(output);
+  const hasFolder = isTaken(folder);
+  const holders = hasFolder ? activeHolders(join(folder, LOCKS_FOLDER)) : [];
+  const processes = holders.map(({ host, pid }) => ({ host, pid }));
+  const blank = { sequences: null, rows: null, tasks: 0, tasksDone: 0, processes, stages: [] };
+  const name = STATE_FILES.find((name) => isTaken(join(folder, name)));
+  if (!name && isTaken(join(output, MANIFEST_FILE))) {
+    const { sequenceCount, rowCount } = readManifest(output);
+    return { state: 'complete', ...blank, sequences: sequenceCount, rows: rowCount };
+  }
+  if (!hasFolder) throw noJob(output);
+  const record = name && readSealed<JobRecord>(join(folder, name)).content;
+  if (!record) return { state: 'unplanned', ...blank };
+
+  const job = jobOf(folder, record);
+  const state = name === RECORD_FILE ? 'planned' : 'publishing';
+  const done = new Checkpoints(job, record.id).list();
+  const stages = listStages(job).map(({ name, tasks }) => ({
+    name,
+    tasks: tasks.map(({ id }) => ({ id, done: state === 'publishing' || done.has(id) })),
+  }));
+  const tasks = stages.flatMap((stage) => stage.tasks);
+  return {
+    state,
+    sequences: record.plan.collection.sequenceCount,
+    rows: record.plan.collection.rowCount,
+    tasks: tasks.length,
+    tasksDone: tasks.filter((task) => task.done).length,
+    processes,
+    stages,
+  };
+}

@@ -1,0 +1,93 @@
+/** The LCP intervals, for those who write a finder of their own. */
+import { checkWhole } from '../../../core/checks.js';
+import type { GesaIndex } from '../../search/open-index.js';
+import { Field, Target } from './kernel.js';
+import type { FinderOptions, Tuning } from './options.js';
+import { Scan } from './scan.js';
+import { runSearch, type Steps } from './search.js';
+
+const DEFAULT_BATCH_SIZE = 4096;
+
+export interface IntervalOptions extends FinderOptions {
+  /** Leaves out the intervals whose LCP is less. Default: 1. */
+  minLength?: number;
+  /** Intervals per batch, at 41 bytes each. Default: 4,096. */
+  batchSize?: number;
+}
+
+/** Intervals, a typed array per column. The arrays are the receiver's to keep. */
+export interface IntervalBatch {
+  intervalCount: number;
+  /** The length of the prefix that an interval's rows share. */
+  lcp: Float64Array;
+  firstRow: Float64Array;
+  /** The occurrences of that prefix: 2 or more. */
+  rowCount: Float64Array;
+  /** The LCP of the interval around it, or 0 if that is below `minLength`. */
+  parentLcp: Float64Array;
+  /** The input sequences that the rows are in. */
+  sequences: Float64Array;
+  /** 1 if the rows do not all follow the same symbol. */
+  leftMaximal: Uint8Array;
+}
+
+/**
+ * The inner nodes of the suffix tree, without its root, bottom-up: an interval comes after those
+ * within it and those above it. On both strands, an interval and its mirror image both come.
+ */
+export function lcpIntervals(
+  index: GesaIndex,
+  options: IntervalOptions = {},
+): AsyncGenerator<IntervalBatch, void> {
+  return lcpIntervalsTuned(index, options, {});
+}
+
+export function lcpIntervalsTuned(
+  index: GesaIndex,
+  options: IntervalOptions,
+  tuning: Tuning,
+): AsyncGenerator<IntervalBatch, void> {
+  return runSearch(index, options, tuning, (search) => {
+    const { minLength = 1, batchSize = DEFAULT_BATCH_SIZE } = options;
+    checkWhole('minLength', minLength, 1);
+    checkWhole('batchSize', batchSize, 1);
+    const scan = new Scan(search, { target: Target.Intervals, groups: 'sequences' });
+    scan.minLength = minLength;
+    return batches(scan, Math.min(batchSize, search.store.manifest.rowCount));
+  });
+}
+
+function* batches(scan: Scan, batchSize: number): Steps<IntervalBatch> {
+  let batch = emptyBatch(batchSize);
+  yield* scan.findings((finding) => {
+    const filling = batch;
+    const at = filling.intervalCount++;
+    filling.lcp[at] = finding[Field.Lcp];
+    filling.firstRow[at] = finding[Field.FirstRow];
+    filling.rowCount[at] = finding[Field.EndRow] - finding[Field.FirstRow];
+    filling.parentLcp[at] = finding[Field.ParentLcp];
+    filling.sequences[at] = finding[Field.Groups];
+    filling.leftMaximal[at] = finding[Field.IsLeftMaximal];
+    if (filling.intervalCount < batchSize) return undefined;
+    batch = emptyBatch(batchSize);
+    return filling;
+  });
+  if (batch.intervalCount > 0) yield trimmed(batch);
+}
+
+function emptyBatch(size: number): IntervalBatch {
+  return {
+    intervalCount: 0,
+    lcp: new Float64Array(size),
+    firstRow: new Float64Array(size),
+    rowCount: new Float64Array(size),
+    parentLcp: new Float64Array(size),
+    sequences: new Float64Array(size),
+    leftMaximal: new Uint8Array(size),
+  };
+}
+
+function trimmed({ intervalCount, ...columns }: IntervalBatch): IntervalBatch {
+  const cut = Object.entries(columns).map(([name, all]) => [name, all.slice(0, intervalCount)]);
+  return { intervalCount, ...Object.fromEntries(cut) };
+}

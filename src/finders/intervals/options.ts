@@ -1,0 +1,32 @@
+import type { Resources } from '../../../core/budget.js';
+import { EgsaError } from '../../../core/errors.js';
+import type { Control } from '../../../core/progress.js';
+
+/** What every finder accepts. */
+export interface FinderOptions extends Pick<Resources, 'memory'>, Control {
+  /** Makes wildcards ordinary symbols. By default they match nothing, themselves included. */
+  matchWildcards?: boolean;
+  /** The wildcards are all but ACGTU in `dna`, and X in `protein`. Default: from the symbols. */
+  alphabet?: 'dna' | 'protein';
+  /** The folder for what does not fit in memory. Default: the system's temporary folder. */
+  tmpDir?: string;
+}
+
+/** Thresholds that tests lower, so that a tiny index reaches every path. */
+export interface Tuning {
+  bufferRows?: number;
+  pageShift?: number;
+  pageSlots?: number;
+  visitSlots?: number;
+  directoryBits?: number;
+  windowShift?: number;
+  leastChunkRows?: number;
+  heapSize?: number;
+  /** The rows above it are taken to share nothing, and are not read. */
+  firstRow?: number;
+}
+
+export function checkChoice(name: string, value: string, choices: readonly string[]): void {
+  if (choices.includes(value)) return;
+  throw new EgsaError('usage', `${name} must be ${choices.join(' or ')}, not ${value}`);
+}

@@ -1,0 +1,81 @@
+/** The string graph (Myers, 2005): a pass for the contained reads, then one for the overlaps. */
+import { checkWhole } from '../../../core/checks.js';
+import type { GesaIndex } from '../../search/open-index.js';
+import { Target } from '../intervals/kernel.js';
+import type { FinderOptions, Tuning } from '../intervals/options.js';
+import { Scan } from '../intervals/scan.js';
+import { runSearch, type Search, type Steps } from '../intervals/search.js';
+import { ContainedReads } from './contained.js';
+import { findLinks, type Link } from './links.js';
+
+export interface OverlapOptions extends FinderOptions {
+  minLength: number;
+  /** Keeps every read and every overlap: contained reads and transitive overlaps too. */
+  all?: boolean;
+}
+
+/** A read that is in the graph. */
+export interface Segment {
+  type: 'segment';
+  /** With both strands, the forward sequence. */
+  sequence: number;
+  length: number;
+}
+
+/** The graph of exact suffix-prefix overlaps: its segments in input order, then its links. */
+export function findOverlaps(
+  index: GesaIndex,
+  options: OverlapOptions,
+): AsyncGenerator<Segment | Link, void> {
+  return findOverlapsTuned(index, options, {});
+}
+
+export function findOverlapsTuned(
+  index: GesaIndex,
+  options: OverlapOptions,
+  tuning: Tuning,
+): AsyncGenerator<Segment | Link, void> {
+  return runSearch(index, options, tuning, (search) => {
+    const graph = new StringGraph(search, options);
+    return (function* () {
+      yield* graph.dropContained();
+      yield* graph.segments();
+      yield* graph.links();
+    })();
+  });
+}
+
+/** Takes a share of 0.45. `dropContained` must run first. */
+export class StringGraph {
+  private readonly scan: Scan;
+  private readonly contained?: ContainedReads;
+
+  constructor(
+    private readonly search: Search,
+    { minLength, all }: OverlapOptions,
+  ) {
+    checkWhole('minLength', minLength, 1);
+    search.sequences.requireSymmetry();
+    this.scan = new Scan(search, { target: Target.Sequences });
+    this.scan.minLength = minLength;
+    if (!all) this.contained = new ContainedReads(search);
+    search.passes = all ? 1 : 2;
+  }
+
+  *dropContained(): Steps<never> {
+    if (this.contained) yield* this.contained.find(this.scan);
+  }
+
+  *segments(): Steps<Segment> {
+    const { sequences, store } = this.search;
+    for (let sequence = 0; sequence < store.manifest.sequenceCount; sequence += sequences.strands) {
+      if (sequence % 16_384 === 0) yield;
+      if (this.contained?.has(sequence)) continue;
+      yield { type: 'segment', sequence, length: sequences.remaining(sequence, 0) };
+    }
+  }
+
+  links(): Steps<Link> {
+    return findLinks(this.search, this.scan, this.contained);
+  }
+}

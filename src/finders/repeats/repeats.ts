@@ -1,0 +1,91 @@
+/** Maximal repeats, supermaximal repeats and maximal pairs, from one pass over the LCP intervals. */
+import { checkWhole } from '../../../core/checks.js';
+import { EgsaError } from '../../../core/errors.js';
+import type { GesaIndex } from '../../search/open-index.js';
+import { Target } from '../intervals/kernel.js';
+import { checkChoice, type FinderOptions, type Tuning } from '../intervals/options.js';
+import { Scan, type Filter } from '../intervals/scan.js';
+import { runSearch, type Search, type Steps } from '../intervals/search.js';
+import { PAIR_CODEC, PairLister, type Pair } from './pairs.js';
+import { REPEAT_CODEC, repeatOf, type Repeat } from './repeat.js';
+import { longest } from './top.js';
+
+export interface PairOptions extends FinderOptions {
+  minLength: number;
+  /** The least and the most occurrences of the repeated string. */
+  minCount?: number;
+  maxCount?: number;
+  /** The least number of input sequences that the repeated string occurs in. */
+  minSequences?: number;
+  /** Only this many: the longest, longest first. */
+  top?: number;
+}
+
+export interface RepeatOptions extends PairOptions {
+  /** Default: `maximal`. */
+  kind?: 'maximal' | 'supermaximal';
+}
+
+/** The repeats that lose an occurrence when extended; if supermaximal, all but one. */
+export function findRepeats(
+  index: GesaIndex,
+  options: RepeatOptions,
+): AsyncGenerator<Repeat, void> {
+  return findRepeatsTuned(index, options, {});
+}
+
+/** Every two occurrences of a string that cannot be extended together, to the left or the right. */
+export function findPairs(index: GesaIndex, options: PairOptions): AsyncGenerator<Pair, void> {
+  return findPairsTuned(index, options, {});
+}
+
+export function findRepeatsTuned(
+  index: GesaIndex,
+  options: RepeatOptions,
+  tuning: Tuning,
+): AsyncGenerator<Repeat, void> {
+  return runSearch(index, options, tuning, (search) => {
+    const { kind = 'maximal', top } = options;
+    checkChoice('kind', kind, ['maximal', 'supermaximal']);
+    const needsChildren = kind === 'supermaximal';
+    const target = kind === 'maximal' ? Target.Maximal : Target.Supermaximal;
+    const scan = startScan(search, options, { target, groups: 'sequences', needsChildren });
+    const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, search.sequences));
+    return top === undefined ? pass() : longest(search, scan, top, REPEAT_CODEC, pass);
+  });
+}
+
+export function findPairsTuned(
+  index: GesaIndex,
+  options: PairOptions,
+  tuning: Tuning,
+): AsyncGenerator<Pair, void> {
+  return runSearch(index, options, tuning, (search) => {
+    const { minSequences = 1, top } = options;
+    const groups = minSequences > 1 ? 'sequences' : undefined;
+    const scan = startScan(search, options, {
+      target: Target.Maximal,
+      groups,
+      needsChildren: true,
+    });
+    const lister = new PairLister(search, scan);
+    const pass = (): Steps<Pair> => lister.pairs();
+    return top === undefined ? pass() : longest(search, scan, top, PAIR_CODEC, pass);
+  });
+}
+
+function startScan(search: Search, options: PairOptions, filter: Filter): Scan {
+  const { minLength, minCount = 2, maxCount, minSequences = 1, top = 1 } = options;
+  checkWhole('minLength', minLength, 1);
+  checkWhole('minCount', minCount, 1);
+  checkWhole('maxCount', maxCount ?? 2, 2);
+  checkWhole('minSequences', minSequences, 1);
+  checkWhole('top', top, 1);
+  if (maxCount !== undefined && maxCount < minCount) {
+    throw new EgsaError('usage', `--max-count ${maxCount} is less than --min-count ${minCount}`);
+  }
+  search.sequences.requireSymmetry();
+  const scan = new Scan(search, { ...filter, minCount, maxCount, minGroups: minSequences });
+  scan.minLength = minLength;
+  return scan;
+}

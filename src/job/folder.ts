@@ -1,0 +1,170 @@
+/** A job's folder, while this process has a lock on it. Only what we made is ever deleted. */
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { loadChecksums } from '../../core/checksum.js';
+import { DRAFT_SUFFIX, allEnded, syncFile, syncFolder, syncParents } from '../../core/durable.js';
+import { EgsaError } from '../../core/errors.js';
+import {
+  isTaken,
+  listFolder,
+  removeEmptyFolder,
+  removeFile,
+  removeTree,
+  renameFile,
+} from '../../core/folders.js';
+import type { Control } from '../../core/progress.js';
+import { DATA_FILES } from '../store/manifest.js';
+import type { Role } from './lock/holder.js';
+import { Lock } from './lock/lock.js';
+import { INCOMING_FOLDER, LOCKS_FOLDER, RECORD_FILE, STATE_FILES } from './record.js';
+import type { JobRecord } from './record.js';
+import { SCRATCH_LIST_FILE, ScratchFolders } from './scratch.js';
+import { writeSealed } from './sealed.js';
+import type { Target } from './target.js';
+
+export const INGESTED_FILES = [DATA_FILES.text, DATA_FILES.sequences, DATA_FILES.names];
+
+/** From its first moment to its last, a job's folder holds one of these, or a draft of one. */
+const MARKS = [LOCKS_FOLDER, INCOMING_FOLDER, SCRATCH_LIST_FILE, ...STATE_FILES];
+
+export interface Access extends Control {
+  role: Role;
+  /** The work should be over within a second or two. */
+  isBrief?: boolean;
+}
+
+/** Refuses a file or folder of the user's that has the name of ours. */
+function checkOurs({ folder }: Target): void {
+  if (!isTaken(folder)) return;
+  if (fs.lstatSync(folder, { throwIfNoEntry: false })?.isDirectory() !== false) {
+    const names = listFolder(folder);
+    const isMark = (name: string): boolean =>
+      MARKS.some((mark) => name === mark || (name.startsWith(mark) && name.endsWith(DRAFT_SUFFIX)));
+    if (names.length === 0 || names.some(isMark)) return;
+  }
+  throw new EgsaError('job', `${folder} is in the way, and egsa did not make it; move it away`);
+}
+
+export class JobFolder {
+  readonly path: string;
+  readonly scratch: ScratchFolders;
+  /** Folders that were not there before. They go again if nothing is left in them. */
+  readonly made: string[] = [];
+  private lock?: Lock;
+  private role?: Role;
+  private saving: Promise<void> = Promise.resolve();
+
+  /** Runs `work` under the lock. A folder that then holds no job is removed. */
+  static async use<T>(
+    target: Target,
+    access: Access,
+    work: (folder: JobFolder) => Promise<T>,
+  ): Promise<T> {
+    await loadChecksums();
+    checkOurs(target);
+    const folder = new JobFolder(target, access);
+    let result: T;
+    try {
+      await folder.become(access.role);
+      result = await work(folder);
+    } catch (error) {
+      // The first failure is the one to report. The next build tidies up what is left.
+      await folder.leave(true).catch(() => undefined);
+      throw error;
+    }
+    await folder.leave(false);
+    return result;
+  }
+
+  private constructor(
+    readonly target: Target,
+    private readonly access: Access,
+  ) {
+    this.path = target.folder;
+    this.scratch = new ScratchFolders(this.path);
+  }
+
+  file(name: string): string {
+    return join(this.path, name);
+  }
+
+  /** Changes the lock's role, without letting go of it. */
+  async become(role: Role): Promise<void> {
+    if (role === this.role) return;
+    const { access, made, target } = this;
+    const request = { isBrief: false, ...access, role, made, subject: target.output };
+    this.lock = await Lock.acquire({ ...request, folder: this.file(LOCKS_FOLDER) }, this.lock);
+    this.role = role;
+  }
+
+  checkLock(): void {
+    this.lock?.check();
+  }
+
+  /** Empties `INCOMING_FOLDER`. With `adopts`, what was read into it becomes the job's text. */
+  endIngest(adopts: boolean): void {
+    const incoming = this.file(INCOMING_FOLDER);
+    if (adopts)
+      for (const name of INGESTED_FILES) renameFile(join(incoming, name), this.file(name));
+    removeTree(incoming);
+  }
+
+  writeRecord(record: JobRecord): Promise<void> {
+    this.scratch.confirm();
+    return writeSealed(this.file(RECORD_FILE), record);
+  }
+
+  /** Starts to make the record and the ingested files durable. Tasks need not wait for that. */
+  save(record: JobRecord): void {
+    this.saving = allEnded([
+      this.writeRecord(record),
+      ...INGESTED_FILES.map((name) => syncFile(this.file(name))),
+      syncParents([...this.made, ...record.scratchFolders]),
+    ]);
+    this.saving.catch(() => undefined);
+  }
+
+  saved(): Promise<void> {
+    return this.saving;
+  }
+
+  /** Deletes the job, but for the names and scratch folders given. */
+  async clear(
+    keptNames: readonly string[] = [],
+    keptScratch: readonly string[] = [],
+  ): Promise<void> {
+    this.checkLock();
+    await this.scratch.keepOnly(keptScratch);
+    const kept = [
+      LOCKS_FOLDER,
+      ...keptNames,
+      ...(keptScratch.length > 0 ? [SCRATCH_LIST_FILE] : []),
+    ];
+    const names = listFolder(this.path).filter((name) => !kept.includes(name));
+    for (const name of names) if (!STATE_FILES.includes(name)) removeTree(this.file(name));
+    for (const name of names) if (STATE_FILES.includes(name)) removeFile(this.file(name));
+    // None of it may come back after a power cut: not into the next job, nor without a mark.
+    if (names.length > 0) await syncFolder(this.path);
+  }
+
+  private async leave(hasFailed: boolean): Promise<void> {
+    await this.saving.catch(() => undefined);
+    if (hasFailed) await this.scratch.rollBack().catch(() => undefined);
+    const holdsJob = (): boolean => STATE_FILES.some((name) => isTaken(this.file(name)));
+    try {
+      if (this.role === 'owner' && this.lock?.isHeld) {
+        if (holdsJob()) removeTree(this.file(INCOMING_FOLDER));
+        else await this.clear();
+      }
+    } finally {
+      this.lock?.release();
+    }
+    if (listFolder(this.path).every((name) => name === LOCKS_FOLDER)) {
+      removeEmptyFolder(this.file(LOCKS_FOLDER));
+      removeEmptyFolder(this.path);
+    }
+    if (!hasFailed) return;
+    const outer = this.made.filter((path) => path !== this.file(LOCKS_FOLDER));
+    for (const path of outer.reverse()) removeEmptyFolder(path);
+  }
+}

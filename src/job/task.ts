@@ -1,0 +1,27 @@
+/** A task, as the job's folder knows it. `src/tasks/` lists a job's tasks and runs them. */
+import type { FileDigest } from '../../core/checksum.js';
+import type { WrittenRows } from '../../core/row-writer.js';
+import type { MergeCounters } from '../../phase2/merger.js';
+
+export interface Task {
+  /** Such as `sort-3`. */
+  id: string;
+  kind: 'whole' | 'pack' | 'sort' | 'slice';
+  index: number;
+  /** The phases share one memory, so no task of the second starts before the first has ended. */
+  phase: 'phase1' | 'phase2';
+  /** It writes its part of the job's rows, and the edges of that part. */
+  writesRows: boolean;
+  /** The products that it reads: sets of temporary files that are needed, and deleted, together. */
+  needs: string[];
+  /** The temporary files that it writes, by the product that each belongs to. */
+  makes: Record<string, string>;
+}
+
+/** What a finished task leaves. It is also the task's checkpoint. */
+export interface TaskResult {
+  /** By product. */
+  files: Record<string, FileDigest>;
+  rows?: WrittenRows;
+  counters: Partial<MergeCounters> & { bytesRead?: number; bytesWritten?: number };
+}

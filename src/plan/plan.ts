@@ -1,0 +1,157 @@
+/** A plan fixes a job's tasks and the bytes of their files. It is made once, after ingest. */
+import { Alphabet } from '../../core/alphabet.js';
+import type { Budget } from '../../core/budget.js';
+import type { Widths } from '../../core/rows.js';
+import { KEY_BITS, WORD_BITS } from '../../core/run-file.js';
+import type { Slice } from '../../core/slice.js';
+import { RunBuilder } from '../../phase1/run-builder.js';
+import type { Sorter } from '../../phase1/sorters/sorter.js';
+import { COMFORTABLE_RUN_BYTES } from '../../phase2/memory.js';
+import type { Collection } from '../store/manifest.js';
+import { isLikelyToHold, largestPartition } from './allocation.js';
+import type { Method, Settings, Tuning } from './settings.js';
+import { planSlices } from './slices/slices.js';
+import { chooseWidths } from './widths.js';
+
+/**
+ * Phase 1 is fastest on partitions that fit the processor's cache, and the merge on few runs. Sizes
+ * in this range balance the two, with as many runs as the first count; then the runs grow in number
+ * up to the second, and only then in size.
+ */
+const FASTEST_PARTITIONS = [1 << 19, 5 << 18];
+const FASTEST_RUN_COUNTS = [128, 2048];
+const MAX_DEFAULT_PARTITION = 1 << 24;
+/** Up to this size one thread sorts the whole text sooner than several can start and merge. */
+const LARGEST_WHOLE = 3 << 20;
+
+const SLICES_PER_THREAD = 24;
+const MIN_SLICE_ROWS = 1 << 18;
+const MAX_SLICE_ROWS = 1 << 24;
+const MAX_SLICES = 4096;
+
+const MIN_SORT_TASK_SYMBOLS = 1 << 19;
+const MAX_SORT_TASK_SYMBOLS = 1 << 23;
+const MAX_SORT_TASKS = 1024;
+/** Bounds the directory that a sort task holds in memory. */
+const MAX_SEGMENTS_PER_TASK = 1 << 14;
+
+export interface Plan {
+  collection: Collection;
+  /** All 0 when only the BWT is wanted. */
+  widths: Widths;
+  method: Method;
+  /** For PRE, unless `method` gives its length. */
+  prefixBits: number;
+  partitionSize: number;
+  partitionCount: number;
+  /** A sort task takes this many consecutive partitions. */
+  runsPerTask: number;
+  /** None if there is one partition, and so nothing to merge. */
+  slices: Slice[];
+}
+
+export interface PlanRequest {
+  collection: Collection;
+  settings: Settings;
+  sorter: Sorter;
+  budget: Budget;
+  /** So many beginnings of suffixes, in order. */
+  sample: (count: number) => string[];
+  tuning?: Tuning;
+}
+
+function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
+
+/** A cut moves forward by up to this share of a partition, to fall between two sequences. */
+export const CUT_SLACK = 1 / 32;
+
+/** The longest that a partition of a given nominal size can be. */
+export function partitionCapacity(partitionSize: number, rowCount: number): number {
+  return Math.min(rowCount, partitionSize + Math.floor(partitionSize * CUT_SLACK));
+}
+
+export function countBands({ slices }: Plan): number {
+  return Math.max(-1, ...slices.map(({ band }) => band)) + 1;
+}
+
+/** The memory that a thread needs for partitions of a nominal size. */
+export function sortBytes(partitionSize: number, collection: Collection, sorter: Sorter): number {
+  const capacity = partitionCapacity(partitionSize, collection.rowCount);
+  return RunBuilder.bytesNeeded(capacity, new Alphabet(collection.symbolCounts), sorter);
+}
+
+function choosePartitionSize({ collection, sorter, budget }: PlanRequest): number {
+  const { rowCount } = collection;
+  const needs = (size: number): number => sortBytes(size, collection, sorter);
+  if (rowCount <= largestPartition(budget, needs, 1, LARGEST_WHOLE)) return rowCount;
+  const [least, most] = FASTEST_PARTITIONS;
+  const [fewRuns, manyRuns] = FASTEST_RUN_COUNTS;
+  const wanted = clamp(
+    rowCount / manyRuns,
+    clamp(rowCount / fewRuns, least, most),
+    MAX_DEFAULT_PARTITION,
+  );
+  // Fewer threads have more memory each: for larger partitions, and for more of them.
+  let threads = budget.threads;
+  const sizeFor = (limit: number): number =>
+    largestPartition(budget, needs, threads, Math.ceil(limit));
+  const mergeBytes = (): number => (rowCount / sizeFor(wanted)) * COMFORTABLE_RUN_BYTES;
+  while (threads > 1 && threads * mergeBytes() > budget.workBytes(threads)) threads--;
+  const size = sizeFor(wanted);
+  // A power of two fills the tournament's leaves, if that takes only a little more.
+  const count = Math.ceil(rowCount / size);
+  const fuller = Math.ceil(rowCount / 2 ** Math.floor(Math.log2(count)));
+  return fuller <= sizeFor(1.3 * size) ? fuller : Math.ceil(rowCount / count);
+}
+
+/** Suffixes that share more than a key by chance are worth a longer PRE if each would cost a read. */
+function choosePrefixBits({ collection, budget, tuning }: PlanRequest): number {
+  const textBytes = new Alphabet(collection.symbolCounts).packedBytes(collection.rowCount);
+  return tuning?.prefixBits ?? (isLikelyToHold(budget, textBytes) ? KEY_BITS : WORD_BITS);
+}
+
+export function createPlan(request: PlanRequest): Plan {
+  const { collection, settings, budget, tuning = {} } = request;
+  const { rowCount } = collection;
+  const { method } = settings;
+  const widths = chooseWidths(collection, settings.widths);
+  const partitionSize = Math.min(rowCount, settings.partitionSize ?? choosePartitionSize(request));
+  const partitionCount = Math.ceil(rowCount / partitionSize);
+  const plan = {
+    collection,
+    widths,
+    method,
+    prefixBits: choosePrefixBits(request),
+    partitionSize,
+    partitionCount,
+  };
+  if (partitionCount === 1) return { ...plan, runsPerTask: 1, slices: [] };
+
+  const sliceRows = clamp(
+    rowCount / SLICES_PER_THREAD / budget.threads,
+    MIN_SLICE_ROWS,
+    MAX_SLICE_ROWS,
+  );
+  const slices = planSlices({
+    alphabet: new Alphabet(collection.symbolCounts),
+    rowCount,
+    sliceCount: tuning.sliceCount ?? Math.min(MAX_SLICES, Math.ceil(rowCount / sliceRows)),
+    induction: method.induction,
+    scheme: tuning.scheme,
+    sample: request.sample,
+  });
+
+  const taskSymbols = clamp(
+    rowCount / SLICES_PER_THREAD / budget.threads,
+    MIN_SORT_TASK_SYMBOLS,
+    MAX_SORT_TASK_SYMBOLS,
+  );
+  const wantedRuns = Math.max(
+    Math.round(taskSymbols / partitionSize),
+    Math.ceil(partitionCount / MAX_SORT_TASKS),
+  );
+  const runsPerTask = clamp(wantedRuns, 1, Math.floor(MAX_SEGMENTS_PER_TASK / slices.length));
+  return { ...plan, runsPerTask: tuning.runsPerTask ?? runsPerTask, slices };
+}

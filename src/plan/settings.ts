@@ -1,0 +1,83 @@
+/** A build's options, checked before any work is done. */
+import { EgsaError } from '../../core/errors.js';
+import { MAX_PREFIX_LENGTH } from '../../core/run-file.js';
+import { parseSize } from '../../core/sizes.js';
+import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/sorters/index.js';
+import type { MergeThresholds } from '../../phase2/setup.js';
+import { checkInputOptions } from '../input/options.js';
+import type { Manifest } from '../store/manifest.js';
+import type { BuildOptions } from './options.js';
+import type { Scheme } from './slices/cells.js';
+import { checkWidths, describeWidths } from './widths.js';
+
+/** Positions in a partition, with two marks, fit 32 bits with room to spare. */
+export const MAX_PARTITION_SIZE = 2 ** 27;
+
+/** What tests override, so that tiny inputs take the paths of huge ones. Not public. */
+export interface Tuning {
+  sliceCount?: number;
+  scheme?: Scheme;
+  runsPerTask?: number;
+  prefixBits?: number;
+  /** Keeps the packed text on disk although it would fit. */
+  textOnDisk?: boolean;
+  /** Runs the tasks on the calling thread (true), or on workers however small the job (false). */
+  inProcess?: boolean;
+  thresholds?: Partial<MergeThresholds>;
+}
+
+/** How the rows are made. None of it changes them. */
+export interface Method {
+  sorter: SorterName;
+  /** Absent: chosen for each run. 0 without prefix assembly. */
+  prefixLength?: number;
+  lcpComparison: boolean;
+  induction: boolean;
+}
+
+export interface Settings {
+  /** The options that decide the rows. */
+  content: Manifest['options'];
+  widths: BuildOptions['widths'];
+  partitionSize?: number;
+  method: Method;
+}
+
+function checkPartitionSize(size: BuildOptions['partitionSize']): number | undefined {
+  if (size === undefined) return undefined;
+  const symbolCount = parseSize(size, '--partition-size');
+  if (symbolCount < 1) throw new EgsaError('usage', '--partition-size must be at least 1');
+  return Math.min(symbolCount, MAX_PARTITION_SIZE);
+}
+
+function checkPrefixLength(length: number | undefined): void {
+  if (length === undefined) return;
+  if (Number.isInteger(length) && length >= 0 && length <= MAX_PREFIX_LENGTH) return;
+  throw new EgsaError(
+    'usage',
+    `--prefix-length must be from 0 to ${MAX_PREFIX_LENGTH}, not ${length}`,
+  );
+}
+
+export function resolveSettings(options: Omit<BuildOptions, 'output'>): Settings {
+  checkInputOptions(options);
+  checkWidths(options.widths);
+  checkPrefixLength(options.prefixLength);
+  return {
+    content: {
+      format: options.format ?? null,
+      keepCase: options.keepCase ?? false,
+      bothStrands: options.bothStrands ?? false,
+      maxSequences: options.maxSequences ?? null,
+      widths: describeWidths(options.widths),
+    },
+    widths: options.widths,
+    partitionSize: checkPartitionSize(options.partitionSize),
+    method: {
+      sorter: checkSorterName(options.sorter ?? DEFAULT_SORTER, '--sorter'),
+      prefixLength: options.prefixAssembly === false ? 0 : options.prefixLength,
+      lcpComparison: options.lcpComparison ?? true,
+      induction: options.induction ?? true,
+    },
+  };
+}

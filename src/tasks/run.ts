@@ -1,0 +1,131 @@
+/** Runs tasks in this process: keeps the threads busy, while finished tasks go to the disk. */
+import { allEnded } from '../../core/durable.js';
+import { builtPath, createRegion } from '../../core/kernel.js';
+import { startThreads, type Threads } from '../../core/threads.js';
+import type { OpenJob } from '../job/open-job.js';
+import type { Task, TaskResult } from '../job/task.js';
+import { checkFits } from '../plan/widths.js';
+import { PACKED_TEXT } from './graph.js';
+import { runTask } from './kinds.js';
+import type { Meter } from './meter.js';
+import { ReadyTasks } from './ready.js';
+import type { TemporaryFiles } from './temporary-files.js';
+import { Workspace, loadResidentText, type Shared } from './workspace.js';
+
+/** Tasks per thread that may wait for the disk. Until they are done, their inputs stay on it. */
+const COMMITS_PER_THREAD = 3;
+
+export interface RunOptions {
+  meter: Meter;
+  /** Absent when other processes share the job: its files are then neither checked nor ours. */
+  temporary?: TemporaryFiles;
+  signal?: AbortSignal;
+}
+
+interface Steps {
+  threadCount: number;
+  run(task: Task): Promise<TaskResult>;
+  /** Makes a task durable. Those that depend on it do not wait for this. */
+  commit(task: Task, result: TaskResult): Promise<void>;
+}
+
+/** Adds each task to `results` once it is durable. A product that none makes is taken to exist. */
+export async function runTasks(
+  { folder, job, allocation, checkpoints, results }: OpenJob,
+  tasks: readonly Task[],
+  { meter, temporary, signal }: RunOptions,
+): Promise<void> {
+  if (tasks.length === 0) return;
+  const shared = { spec: job.spec, allocation, region: createRegion(allocation.totalBytes) };
+  // A worker takes about as long to start as a million symbols take to sort.
+  const inProcess = job.spec.tuning?.inProcess ?? job.isSmall;
+  const threads = await (inProcess ? useCallingThread : startWorkers)(shared);
+  // A small job is soon done again, so it gets no checkpoint.
+  const isFleeting = temporary && job.isSmall;
+  let textLoaded: Promise<void> | undefined;
+
+  const run = async (task: Task): Promise<TaskResult> => {
+    folder.checkLock();
+    meter.start(job, task);
+    if (task.needs.includes(PACKED_TEXT)) await (textLoaded ??= loadResidentText(job, shared));
+    const result = await threads.run(`task ${task.id}`, task);
+    if (result.rows && !job.bwtOnly) checkFits('lcp', result.rows.maxLcp, job.plan.widths);
+    meter.finish(job, task, result);
+    return result;
+  };
+  const commit = async (task: Task, result: TaskResult): Promise<void> => {
+    folder.checkLock();
+    temporary?.add(task, result);
+    if (!isFleeting) await allEnded([checkpoints.commit(task, result, !temporary), folder.saved()]);
+    results.set(task.id, result);
+    await temporary?.release(task);
+  };
+  try {
+    const threadCount = inProcess ? 1 : allocation.threads;
+    await keepBusy(new ReadyTasks(tasks), { threadCount, run, commit }, signal);
+  } finally {
+    await threads.close();
+  }
+}
+
+async function useCallingThread(shared: Shared): Promise<Threads<Task, TaskResult>> {
+  const workspace = await Workspace.create(shared, 0);
+  return { run: async (_label, task) => runTask(task, workspace), close: async () => {} };
+}
+
+function startWorkers(shared: Shared): Promise<Threads<Task, TaskResult>> {
+  const { slices, partitionCount, runsPerTask } = shared.spec.plan;
+  // Each thread holds the plan, which grows with the tasks.
+  const planMebibytes = Math.ceil((slices.length + partitionCount / runsPerTask) / 256);
+  return startThreads({
+    script: builtPath('src/tasks/kinds.js'),
+    count: shared.allocation.threads,
+    shared,
+    heapLimits: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 16 + planMebibytes },
+  });
+}
+
+/** On a failure or an abort it lets the commits under way end, and rejects. Tasks may still run. */
+async function keepBusy(ready: ReadyTasks, steps: Steps, signal?: AbortSignal): Promise<void> {
+  const commits = new Set<Promise<void>>();
+  let runningCount = 0;
+  let failure: { reason: unknown } | undefined;
+  let wake = (): void => {};
+  const fail = (reason: unknown): void => {
+    failure ??= { reason };
+    wake();
+  };
+  const onAbort = (): void => fail(signal?.reason);
+
+  const runAndCommit = async (task: Task): Promise<void> => {
+    const result = await steps.run(task);
+    if (failure) return;
+    runningCount--;
+    ready.finish(task);
+    const commit = steps.commit(task, result).catch(fail);
+    commits.add(commit);
+    wake();
+    await commit;
+    commits.delete(commit);
+    wake();
+  };
+
+  signal?.throwIfAborted();
+  signal?.addEventListener('abort', onAbort);
+  while (!failure) {
+    const hasRoom =
+      runningCount < steps.threadCount && commits.size < COMMITS_PER_THREAD * steps.threadCount;
+    const task = hasRoom ? ready.take() : undefined;
+    if (task) {
+      runningCount++;
+      runAndCommit(task).catch(fail);
+    } else if (runningCount + commits.size === 0) {
+      break;
+    } else {
+      await new Promise<void>((resolve) => (wake = resolve));
+    }
+  }
+  signal?.removeEventListener('abort', onAbort);
+  await Promise.all(commits);
+  if (failure) throw failure.reason;
+}

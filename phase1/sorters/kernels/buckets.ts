@@ -1,4 +1,4 @@
-/** The groups that prefix doubling starts from: a counting sort by the first few symbols. */
+/** The groups that prefix doubling starts from: a counting sort by a few symbols, in O(n). */
 import { countsToStarts } from '../../../core/kernels/radix';
 import { Slots, bitsFor } from '../../../core/kernels/slots';
 import { BARRIER, CONTINUES, DUE, RANK_SHIFT } from './groups';

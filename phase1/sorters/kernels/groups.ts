@@ -1,13 +1,13 @@
 /**
- * Prefix doubling (Larsson and Sadakane, "Faster suffix sorting", 2007).
+ * Prefix doubling (Larsson and Sadakane, "Faster suffix sorting", 2007): log n passes of O(n log n).
  *
  * `order` lists positions in *groups* that agree on their first `depth` symbols. A position's *rank*
  * is the first slot of its group. Sorting each group by the ranks `depth` further on doubles the
  * depth, and new ranks are used at once. The text must end in a symbol that is like no other.
  *
- * The paper visits groups in the order of their slots. Here the last position of each is
- * its *leader*, and a round meets the leaders from the end of the text to its start. The copies of a
- * long repeat then find the ranks after them already told apart, and need one round, not many.
+ * The paper visits groups in the order of their slots. Here the last position of each is its
+ * *leader*, and a pass meets the leaders from the end of the text to its start. The copies of a
+ * long repeat then find the ranks after them already told apart, and need one pass, not many.
  */
 import { Slots } from '../../../core/kernels/slots';
 import { ByValue, quicksort } from './quicksort';
@@ -17,15 +17,15 @@ export const CONTINUES: i32 = 1 << 30;
 
 /** An entry of `ranks` has three marks below the rank. */
 export const RANK_SHIFT = 3;
-/** A leader whose group is sorted when a round next comes by. */
+/** On a leader: its group is to be sorted when a pass next reaches it. */
 export const DUE = 1;
-/** A leader that this round has yet to pass, and whose group must wait for the next. */
+/** On a leader ahead of the current pass: that pass only marks it DUE, for the next. */
 const WAITS = 2;
-/** Suffixes from the left end here, in a symbol above all others and above earlier such ends. */
+/** For icfl: suffixes to the left end here, as if in a symbol above all others and earlier barriers. */
 export const BARRIER = 4;
 
 const BLOCK = 256;
-/** Parts up to this size, or half their group's, may be sorted again in the same round. */
+/** New groups up to this size, or half the old one's, may be sorted again in the same pass. */
 const SMALL_GROUP = 8;
 
 /** Leaves every position in a group of its own. `items` has room for the largest group, and one more. */
@@ -66,7 +66,7 @@ function fetchGroups(order: Slots<i32>, ranks: Slots<i32>, count: i32): i32 {
   return sum;
 }
 
-/** Returns whether a group is left for the next round. */
+/** Returns whether a group is left for the next pass. */
 function visitLeaders(
   order: Slots<i32>,
   ranks: Slots<i32>,
@@ -93,9 +93,9 @@ function visitLeaders(
   return (left & DUE) != 0;
 }
 
-/** Makes an item of each member: its rank in `ranksAhead` above its position. Returns how many. */
+/** Makes an item of each position: its rank in `ranksAhead` above its position. Returns how many. */
 function loadGroup(
-  members: Slots<i32>,
+  group: Slots<i32>,
   limit: i32,
   ranksAhead: Slots<i32>,
   rankLimit: i32,
@@ -103,11 +103,11 @@ function loadGroup(
 ): i32 {
   let size = 0;
   do {
-    const position = members[size] & ~CONTINUES;
+    const position = group[size] & ~CONTINUES;
     const ahead = ranksAhead[position];
     const key = select<i32>(rankLimit + position, ahead >> RANK_SHIFT, ahead & BARRIER);
     items[size++] = ((<u64>key) << 32) | position;
-  } while (size < limit && members[size] & CONTINUES);
+  } while (size < limit && group[size] & CONTINUES);
   return size;
 }
 

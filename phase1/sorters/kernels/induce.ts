@@ -1,7 +1,7 @@
 /**
- * From the sorted LMS suffixes to the whole suffix array. A placed suffix carries a mark that says
- * which scan will place the one before it. Each scan takes a block at a time: it first picks the
- * marked entries, then follows them, so neither loop has a branch to mispredict.
+ * Induced sorting: from the sorted LMS suffixes to the whole suffix array, in two linear scans. A
+ * placed suffix carries a mark that says which scan will place the one before it. Each scan takes a
+ * block at a time: it picks the marked entries, then follows them, so no branch is mispredicted.
  */
 import { Slots } from '../../../core/kernels/slots';
 import { countsToStarts } from '../../../core/kernels/radix';
@@ -79,7 +79,7 @@ function pickForward(entries: Slots<i32>, count: i32, picked: Slots<i32>): i32 {
   return pickedCount;
 }
 
-/** This is the last look at each entry, so it also takes the marks off. */
+/** No later scan reads these entries, so it also takes their marks off. */
 function pickBackward(entries: Slots<i32>, count: i32, picked: Slots<i32>): i32 {
   let pickedCount = 0;
   for (let index = count - 1; index >= 0; index--) {
@@ -123,7 +123,7 @@ function placeSmall<Code>(
     const before = <u32>text[position - 1];
     const slot = cursors[code] - 1;
     cursors[code] = slot;
-    // A terminator wraps round to the largest value, and is never placed.
+    // A terminator wraps around to the largest value, and is never placed.
     suffixArray[slot] = position | (i32(before - 1 < code) << 30);
   }
 }

@@ -1,7 +1,7 @@
 /**
- * Sorts the LMS suffixes by their *labels*. A label is a prefix of a dozen symbols or more that
- * also shows where the next LMS suffix starts, so two suffixes with one label are in the order of
- * the LMS suffixes that follow them. A label with a terminator in it equals no other.
+ * Sorts the LMS suffixes by their *labels*, with a radix sort in O(n). A label is the LMS substring,
+ * extended to a dozen symbols or more, so two suffixes with one label are in the order of the LMS
+ * suffixes that follow them. A label with a terminator in it equals no other.
  *
  * An *item* is a key of packed symbols above the suffix's position. The first symbols form a
  * *digit*, which picks a bucket small enough for the cache; the key holds the symbols after them.
@@ -10,9 +10,11 @@ import { Slots, bitsFor, lowBits } from '../../../core/kernels/slots';
 import { countsToStarts, sortItems } from '../../../core/kernels/radix';
 
 const DIGIT_BITS = 12;
+/** With MAX_DIGITS, this sizes the tables that the callers pass in. */
+export const MAX_ALPHABET = 512;
 export const MAX_DIGITS = 1 << DIGIT_BITS;
 
-/** Marks on a sorted position: it shares its label; it shares it with the position before. */
+/** Marks on a sorted position: TIED if another has its label, CONTINUES if the one before has. */
 export const TIED: i32 = 1 << 31;
 export const CONTINUES: i32 = 1 << 30;
 export const POSITION: i32 = CONTINUES - 1;
@@ -110,7 +112,7 @@ function collectItems<Code>(
   return count;
 }
 
-/** Also turns the items round, so that positions ascend in each bucket. */
+/** Also reverses the items, so that positions ascend in each bucket. */
 function bucketByDigit(
   source: Slots<u64>,
   digits: Slots<u16>,
@@ -162,13 +164,13 @@ function sortTopGroup<Code>(
     let next = start + 1;
     if ((item & lastSymbol) != 0) while (next < end && (items[next] ^ item) <= mask) next++;
     if (next == start + 1) items[start] = item & mask;
-    else settleEqualKeys<Code>(text, items, start, next, depth, hasFallen);
+    else refineEqualKeys<Code>(text, items, start, next, depth, hasFallen);
     start = next;
   }
 }
 
 /** Marks items with equal keys as tied if that completes their label, or else looks further. */
-function settleEqualKeys<Code>(
+function refineEqualKeys<Code>(
   text: Slots<Code>,
   items: Slots<u64>,
   start: i32,

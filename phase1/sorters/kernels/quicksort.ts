@@ -1,6 +1,6 @@
 /**
- * Sorts distinct 64-bit items in place, in O(n log n) expected comparisons: the pivots are drawn at
- * random. Partitioning has no branch, and only the smaller side recurses, so the stack stays short.
+ * Quicksort of distinct 64-bit items, in O(n log n) expected comparisons: the pivots are drawn at
+ * random. It splits by Lomuto's scheme without a branch, and recurses only into the smaller side.
  */
 import { Slots } from '../../../core/kernels/slots';
 
@@ -23,7 +23,7 @@ export class ByValue {
 
 export function quicksort<Order>(items: Slots<u64>, count: i32): void {
   while (count > INSERTION_LIMIT) {
-    const smallerCount = partition<Order>(items, count);
+    const smallerCount = splitAtPivot<Order>(items, count);
     const larger = items.from(smallerCount + 1);
     const largerCount = count - smallerCount - 1;
     if (smallerCount < largerCount) {
@@ -45,7 +45,7 @@ export function quicksort<Order>(items: Slots<u64>, count: i32): void {
 }
 
 /** Puts a pivot between the smaller items and the larger ones, and returns its index. */
-function partition<Order>(items: Slots<u64>, count: i32): i32 {
+function splitAtPivot<Order>(items: Slots<u64>, count: i32): i32 {
   const order = changetype<Order>(0);
   const pivotIndex = choosePivot<Order>(items, count);
   const pivot = items[pivotIndex];

@@ -1,18 +1,23 @@
-/** Breaks the cycles of a directed graph by taking out nodes of little weight. */
+/**
+ * Finds a light feedback vertex set: nodes without which a directed graph has no cycle. The lightest
+ * is NP-hard to find, so this is a greedy heuristic, guided by Sinkhorn-Knopp matrix scaling.
+ *
+ * 1. Trim the nodes that have no edge in or no edge out, since they lie on no cycle.
+ * 2. Take the node that is likeliest to lie on a cycle, for its weight. Repeat while nodes are left.
+ * 3. Put back each node whose cycles the others break too, so that the set is minimal.
+ *
+ * Each node taken costs O(nodes + edges).
+ */
 
 export interface GraphNode {
   /** The nodes that it depends on. */
   needs: readonly number[];
-  /** Above 0. Infinity keeps it in; every cycle must have a node of less. */
+  /** The cost of taking it, above 0. Every cycle must have a node whose weight is finite. */
   weight: number;
 }
 
-const SCALING_ROUNDS = 8;
+const SCALING_ITERATIONS = 8;
 
-/**
- * Returns nodes without which no cycle is left. The lightest such set is hard to find: this takes
- * the likeliest node while there are cycles, and then puts back those that it need not have taken.
- */
 export function breakCycles(graph: readonly GraphNode[]): Set<number> {
   const core = new CyclicCore(graph);
   const taken = new Set<number>();
@@ -35,7 +40,7 @@ class CyclicCore {
   /** The scales of the adjacency matrix's rows and columns. They are 0 for nodes that are out. */
   private readonly rowScales: Float64Array;
   private readonly columnScales: Float64Array;
-  private readonly diagonal: number[];
+  private readonly selfLoops: number[];
 
   constructor(private readonly graph: readonly GraphNode[]) {
     this.nodes = new Set(graph.keys());
@@ -45,7 +50,7 @@ class CyclicCore {
     this.columnScales = new Float64Array(graph.length).fill(1);
     const weights = graph.map(({ weight }) => weight).filter(Number.isFinite);
     const mean = weights.reduce((sum, weight) => sum + weight, 0) / weights.length;
-    this.diagonal = graph.map(({ weight }) => (Number.isFinite(weight) ? weight / mean : 1));
+    this.selfLoops = graph.map(({ weight }) => (Number.isFinite(weight) ? weight / mean : 1));
     this.trim([...this.nodes]);
   }
 
@@ -54,18 +59,19 @@ class CyclicCore {
   }
 
   /**
-   * Scaled until its rows and columns sum to 1, the matrix approximates a random cover of the graph
-   * by cycles, and a node's diagonal entry is its chance of being left out of them.
+   * The adjacency matrix gets a self-loop at each node, of its weight. Scaled until its rows and columns
+   * sum to 1, it approximates a random cover of the graph by disjoint cycles, in which a self-loop's
+   * entry is the chance that its node is on no longer cycle. Returns the node with the least.
    */
   likeliest(): number {
-    const { graph, nodes, rowScales, columnScales, diagonal } = this;
-    for (let round = 0; round < SCALING_ROUNDS; round++) {
+    const { graph, nodes, rowScales, columnScales, selfLoops } = this;
+    for (let iteration = 0; iteration < SCALING_ITERATIONS; iteration++) {
       for (const node of nodes) this.scale(node, rowScales, columnScales, graph[node].needs);
       for (const node of nodes) this.scale(node, columnScales, rowScales, this.neededBy[node]);
     }
     const chance = (node: number): number =>
       Number.isFinite(graph[node].weight)
-        ? rowScales[node] * diagonal[node] * columnScales[node]
+        ? rowScales[node] * selfLoops[node] * columnScales[node]
         : Infinity;
     return [...nodes].reduce((best, node) => (chance(node) < chance(best) ? node : best));
   }
@@ -76,7 +82,7 @@ class CyclicCore {
     other: Float64Array,
     ends: readonly number[],
   ): void {
-    let sum = this.diagonal[node] * other[node];
+    let sum = this.selfLoops[node] * other[node];
     for (let at = 0; at < ends.length; at++) sum += other[ends[at]];
     own[node] = 1 / sum;
   }

@@ -1,5 +1,5 @@
 /**
- * The passes of one level. The text of names has the positions 1, 4, 7, ... in its first
+ * The linear passes of one level of DC3. The text of names has the positions 1, 4, 7, ... in its first
  * `restCount` places, and 2, 5, 8, ... after them.
  */
 import { countsToStarts } from '../../../../core/kernels/radix';

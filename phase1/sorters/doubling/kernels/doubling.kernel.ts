@@ -2,10 +2,10 @@
  * Suffix sorting by prefix doubling (Larsson and Sadakane, "Faster suffix sorting", 2007).
  *
  *   1. groupByPrefix       a counting sort by as many symbols as fit 18 bits
- *   2. doubleUntilSorted   sorts each group by ranks further on, twice as far each round
+ *   2. doubleUntilSorted   sorts each group by ranks further on, twice as far each pass
  *
- * There are at most log n rounds of O(n log n). It needs 4 bytes a symbol for the ranks, and 8 for
- * each member of the largest group.
+ * There are at most log n passes of O(n log n). It needs 4 bytes a symbol for the ranks, and 8 for
+ * each suffix of the largest group.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { groupByPrefix } from '../../kernels/buckets';

@@ -1,15 +1,16 @@
 /**
- * From the local order to the global one. In the local order a factor's end is above every symbol,
- * so a *key* (a local suffix) comes right after its *extensions*, the keys that it is a prefix of,
- * and equal keys come from the first factor to the last, which is their global order.
+ * From the order of the local suffixes (those of single factors) to the global one, in
+ * O(n min(factors, √n)). In the local order a factor's end is above every symbol. So a local suffix
+ * comes right after its *extensions*, those that it is a prefix of, and equal ones come from the first
+ * factor to the last, which is their global order.
  *
- * After a key comes the start of a factor. A suffix that starts a factor is larger than every
- * suffix before it, so a key only ever has to move down, past extensions in later factors.
+ * After a local suffix comes the start of a factor. A suffix that starts a factor is larger than every
+ * suffix before it, so a local suffix only ever has to move down, past extensions in later factors.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { BARRIER, RANK_SHIFT } from '../../kernels/groups';
 
-/** On an LCP: it is the whole of the slot's key. */
+/** On an LCP: it is the whole of the slot's local suffix. */
 const WHOLE = 1;
 /** On a rank: the suffix starts with a whole factor, and is below or above that factor's suffix. */
 const BELOW = 1;
@@ -17,9 +18,9 @@ const ABOVE = 2;
 
 /** By position: the slot in the local order. */
 let ranks = Slots.at<i32>(0);
-/** By slot: twice the LCP with the key before, plus WHOLE. */
+/** By slot: twice the LCP with the slot before, plus WHOLE. */
 let lcps = Slots.at<i32>(0);
-/** By slot: the first slot whose key shares that LCP. For a whole key, its first extension. */
+/** By slot: the first slot that shares that LCP. If it is WHOLE, that is the first extension. */
 let firsts = Slots.at<i32>(0);
 
 /** Takes `2 * length` slots of `work`, which `mergeChains` goes on to read. */
@@ -42,7 +43,7 @@ export function findChains<Code>(
   }
 }
 
-/** Kasai's method: a key shares at most one symbol less than the key one position earlier. */
+/** Kasai's method: an LCP is at most one less than that of the position before. */
 function findLcps<Code>(text: Slots<Code>, length: i32, order: Slots<i32>): void {
   for (let position = 0, lcp = 0; position < length; position++, lcp = max(lcp - 1, 0)) {
     const slot = ranks[position] >> RANK_SHIFT;
@@ -55,7 +56,7 @@ function findLcps<Code>(text: Slots<Code>, length: i32, order: Slots<i32>): void
   }
 }
 
-/** Shorter keys come later, so each list meets extensions that are already in their global order. */
+/** Shorter suffixes come later, so each list meets extensions that are already in their global order. */
 export function mergeChains(order: Slots<i32>, length: i32, spare: Slots<i32>): void {
   for (let start = 0, end = 1; start < length; start = end++) {
     if ((lcps[start] & WHOLE) == 0) continue;
@@ -64,16 +65,19 @@ export function mergeChains(order: Slots<i32>, length: i32, spare: Slots<i32>): 
   }
 }
 
-/** Merges the positions of one key into its extensions, from the back. */
+/** Merges the positions of one local suffix into its extensions, from the back. */
 function mergeList(order: Slots<i32>, start: i32, end: i32, list: Slots<i32>): void {
-  const keyLength = lcps[start] >> 1;
+  const localLength = lcps[start] >> 1;
   const first = firsts[start];
   let left = end - start;
   list.copyFrom(order.from(start), left);
   for (let extension = start - 1; left > 0;) {
     const position = list[left - 1];
     const slot = extension + left;
-    if (extension >= first && isAboveFactor(order[extension] + keyLength, position + keyLength)) {
+    if (
+      extension >= first &&
+      isAboveFactor(order[extension] + localLength, position + localLength)
+    ) {
       order[slot] = order[extension--];
     } else {
       order[slot] = position;
@@ -85,20 +89,20 @@ function mergeList(order: Slots<i32>, start: i32, end: i32, list: Slots<i32>): v
 /**
  * Whether the suffix at `position` is larger than the one that starts a factor at `factor`. Where
  * the whole factor matches, both move on by its length. No factor is a prefix of another, so only
- * one can match at a position, and the answer is noted there.
+ * one can match at a position, and the side is noted there.
  */
 function isAboveFactor(position: i32, factor: i32): bool {
   let skipped = 0;
-  let verdict = judge(position, factor);
-  for (; verdict == 0; verdict = judge(position + skipped, factor + skipped)) {
+  let side = sideOf(position, factor);
+  for (; side == 0; side = sideOf(position + skipped, factor + skipped)) {
     skipped += matchedLength(factor + skipped);
   }
-  for (let at = 0; at < skipped; at += matchedLength(factor + at)) ranks[position + at] |= verdict;
-  return verdict == ABOVE;
+  for (let at = 0; at < skipped; at += matchedLength(factor + at)) ranks[position + at] |= side;
+  return side == ABOVE;
 }
 
-/** BELOW, ABOVE, or 0 if the whole factor matches and no answer is noted yet. */
-function judge(position: i32, factor: i32): i32 {
+/** BELOW, ABOVE, or 0 if the whole factor matches and no side is noted yet. */
+function sideOf(position: i32, factor: i32): i32 {
   if (position < factor) return BELOW;
   const slot = ranks[position] >> RANK_SHIFT;
   const factorSlot = ranks[factor] >> RANK_SHIFT;

@@ -1,6 +1,6 @@
 /**
- * The textbook algorithm, for a text of ranks: a large alphabet, no terminators, and an unwritten
- * end that is smaller than any rank. `work` has room for two numbers a rank, and one more.
+ * Textbook SA-IS, in O(n), for a text of ranks: a large alphabet, no terminators, and an implicit
+ * sentinel that is smaller than any rank. `work` has room for two numbers a rank, and one more.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { countsToStarts } from '../../../../core/kernels/radix';

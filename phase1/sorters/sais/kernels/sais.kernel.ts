@@ -1,5 +1,5 @@
 /**
- * Suffix sorting by induction (Nong, Zhang and Chan, "Two efficient algorithms for linear time
+ * SA-IS, or induced sorting (Nong, Zhang and Chan, "Two efficient algorithms for linear time
  * suffix array construction", 2011), for a text with many distinct, ordered terminators.
  *
  * A suffix is S-type if it is smaller than the next one and L-type if it is larger. An LMS suffix
@@ -15,11 +15,9 @@
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { induce } from '../../kernels/induce';
-import { MAX_DIGITS, sortByLabel } from '../../kernels/labels';
+import { MAX_ALPHABET, MAX_DIGITS, sortByLabel } from '../../kernels/labels';
 import { nextStep } from '../../kernels/steps';
 import { breakTies } from './ties';
-
-const MAX_ALPHABET = 512;
 
 function sortSuffixes<Code>(
   text: Slots<Code>,
@@ -28,24 +26,15 @@ function sortSuffixes<Code>(
   suffixArray: Slots<i32>,
   scratch: Slots<i32>,
 ): void {
-  const lmsCounts = scratch;
-  const tables = lmsCounts.from(MAX_ALPHABET);
+  const counts = scratch;
+  const tables = counts.from(MAX_ALPHABET);
   const work = tables.from(2 * MAX_DIGITS);
-
-  const lmsCount = sortByLabel<Code>(
-    text,
-    length,
-    alphabetSize,
-    suffixArray,
-    lmsCounts,
-    tables,
-    work,
-  );
+  const count = sortByLabel<Code>(text, length, alphabetSize, suffixArray, counts, tables, work);
   nextStep();
-  breakTies(suffixArray, lmsCount, length, work);
+  breakTies(suffixArray, count, length, work);
   nextStep();
-  work.copyFrom(suffixArray, lmsCount);
-  induce<Code>(text, length, alphabetSize, work, lmsCounts, suffixArray, tables);
+  work.copyFrom(suffixArray, count);
+  induce<Code>(text, length, alphabetSize, work, counts, suffixArray, tables);
 }
 
 export function sort(
@@ -56,9 +45,6 @@ export function sort(
   suffixArray: Slots<i32>,
   scratch: Slots<i32>,
 ): void {
-  if (!isWide) {
-    sortSuffixes<u8>(Slots.at<u8>(text), length, alphabetSize, suffixArray, scratch);
-  } else {
-    sortSuffixes<u16>(Slots.at<u16>(text), length, alphabetSize, suffixArray, scratch);
-  }
+  if (isWide) sortSuffixes<u16>(Slots.at<u16>(text), length, alphabetSize, suffixArray, scratch);
+  else sortSuffixes<u8>(Slots.at<u8>(text), length, alphabetSize, suffixArray, scratch);
 }

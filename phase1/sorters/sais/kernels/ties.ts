@@ -1,7 +1,7 @@
 /**
- * Orders the LMS suffixes that share a label. Each label becomes its rank, and the suffixes of the
- * resulting text of ranks are sorted. A comparison there ends at the first label that is not
- * shared, so only the tied ones are kept, and the one after each stretch of them.
+ * The recursion of SA-IS, in O(n): orders the LMS suffixes that share a label. Each label becomes its
+ * rank, and the suffixes of the text of ranks are sorted. A comparison there ends at the first unique
+ * label, so only the shared ones are kept, and the one after each stretch of them.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { CONTINUES, POSITION, TIED } from '../../kernels/labels';

@@ -1,7 +1,7 @@
 /**
  * A difference cover: 9 remainders modulo 64, among which every difference occurs. Any two
  * positions therefore reach covered ones together within 63 steps, and with the covered suffixes
- * ranked, a comparison need read no further.
+ * ranked, a comparison need read no further. Ranking them takes O(n log² n) at worst.
  */
 import { Slots, lowBits } from '../../../../core/kernels/slots';
 import { CONTINUES, DUE, RANK_SHIFT, doubleUntilSorted } from '../../kernels/groups';
@@ -13,7 +13,7 @@ const COVER: u64 = 0x0800040400014027;
 const COVER_SIZE = 9;
 
 /** By difference: a covered remainder that is still covered that much further on. */
-let meetings = Slots.at<u8>(0);
+let coveredPair = Slots.at<u8>(0);
 /** Of the covered suffixes, in the order of the text. */
 let ranks = Slots.at<i32>(0);
 /** Where loads that only warm the cache leave their sum. */
@@ -64,7 +64,7 @@ export class BySuffix<Code> {
   isLess(left: u64, right: u64): bool {
     const one = positionOf(left);
     const other = positionOf(right);
-    const steps = (meetings[(other - one) & (PERIOD - 1)] - one) & (PERIOD - 1);
+    const steps = (coveredPair[(other - one) & (PERIOD - 1)] - one) & (PERIOD - 1);
     const difference = compareSymbols<Code>(left, right, steps);
     if (difference != 0) return difference < 0;
     return ranks[coveredBefore(one + steps)] < ranks[coveredBefore(other + steps)];
@@ -82,11 +82,11 @@ export class BySuffix<Code> {
 
 /** Keeps its tables at `address`, and returns the space after them. `work` is the suffix array. */
 export function rankCover<Code>(length: i32, address: usize, work: Slots<i32>): Slots<u64> {
-  meetings = Slots.at<u8>(address);
+  coveredPair = Slots.at<u8>(address);
   fetched = Slots.at<i32>(address + PERIOD);
   ranks = fetched.from(2);
   for (let difference = 0; difference < PERIOD; difference++) {
-    meetings[difference] = <u8>ctz(COVER & rotr<u64>(COVER, difference));
+    coveredPair[difference] = <u8>ctz(COVER & rotr<u64>(COVER, difference));
   }
 
   const count = coveredBefore(length);

@@ -1,6 +1,6 @@
 /**
- * Finds the suffixes of one range. A sieve compares the first 16 bits of eight suffixes at a time
- * with the pivots'; the few that pass are made items and compared in full.
+ * Finds the suffixes between two pivots, in one scan of the text. A SIMD filter compares the first 16
+ * bits of eight suffixes at a time with the pivots'; the few that pass are compared in full.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { BySuffix } from './cover';
@@ -23,11 +23,11 @@ export function collectRange<Code>(
   items: Slots<u64>,
   capacity: i32,
 ): i32 {
-  const least = low == NO_PIVOT ? 0 : <i32>(low >> (64 - sieveBits()));
-  const span = sieveLimit(high) - least;
+  const least = low == NO_PIVOT ? 0 : <i32>(low >> (64 - prefilterBits()));
+  const span = prefilterLimit(high) - least;
   let count = 0;
   for (let start = 0; start < length; start += STRIDE) {
-    let passed = sieve<Code>(text.from(start), min(STRIDE, length - start), least, span);
+    let passed = prefilter<Code>(text.from(start), min(STRIDE, length - start), least, span);
     for (; passed != 0; passed &= passed - 1) {
       const item = itemAt<Code>(start + <i32>ctz(passed));
       if (low != NO_PIVOT && !isLess<Code>(low, item)) continue;
@@ -47,20 +47,20 @@ function isLess<Code>(left: u64, right: u64): bool {
   return left != right && changetype<BySuffix<Code>>(0).isLess(left, right);
 }
 
-function sieveBits(): i32 {
+function prefilterBits(): i32 {
   return (16 / codeBits) * codeBits;
 }
 
-/** The sieve reads on past a terminator, so its limit has ones wherever the pivot's key has ended. */
-function sieveLimit(high: u64): i32 {
-  const bits = sieveBits();
+/** The prefilter reads on past a terminator, so its limit has ones wherever the pivot's key has ended. */
+function prefilterLimit(high: u64): i32 {
+  const bits = prefilterBits();
   const prefix = <i32>(high >> (64 - bits));
   const endedSymbols = min(ctz(prefix), bits) / codeBits;
   return prefix | ((1 << (max(endedSymbols - 1, 0) * codeBits)) - 1);
 }
 
 /** A bit for each of `count` suffixes: whether its first symbols are `least` to `least + span`. */
-function sieve<Code>(codes: Slots<Code>, count: i32, least: i32, span: i32): u64 {
+function prefilter<Code>(codes: Slots<Code>, count: i32, least: i32, span: i32): u64 {
   const symbolCount = 16 / codeBits;
   const radix = i16x8.shl(i16x8.splat(1), codeBits);
   const leasts = i16x8.splat(<i16>least);

@@ -1,6 +1,6 @@
 /**
- * Orders the S* suffixes that share a label. They are numbered in the order of the text, so that
- * the next substring's rank is the next number's, and prefix doubling runs on those numbers.
+ * Orders the S* suffixes that share a label, by prefix doubling in O(n log² n). They are numbered in
+ * the order of the text, so that the substring after number i is number i + 1.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { CONTINUES, DUE, RANK_SHIFT, doubleUntilSorted } from '../../kernels/groups';

@@ -6,16 +6,14 @@
  *   2. doubleTies      orders those that tie by prefix doubling over the substrings' ranks
  *   3. induce          places the L-type suffixes in one scan, and the S-type ones in another
  *
- * Steps 1 and 3 are linear. Step 2 has no recursion, and at most log n rounds of O(n log n). Beyond
+ * Steps 1 and 3 are linear. Step 2 has no recursion, and at most log n passes of O(n log n). Beyond
  * the text and the suffix array it needs 8 bytes a symbol at worst.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { induce } from '../../kernels/induce';
-import { MAX_DIGITS, sortByLabel } from '../../kernels/labels';
+import { MAX_ALPHABET, MAX_DIGITS, sortByLabel } from '../../kernels/labels';
 import { nextStep } from '../../kernels/steps';
 import { doubleTies } from './ties';
-
-const MAX_ALPHABET = 512;
 
 function sortSuffixes<Code>(
   text: Slots<Code>,

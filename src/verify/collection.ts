@@ -27,14 +27,11 @@ export async function checkCollection(context: TaskContext): Promise<void> {
   checkSources(store);
 }
 
-/** Holds a field of the manifest against the value that the data gives. */
+/** Compares a field of the manifest with the value that the data gives. */
 export function checkFact<T>(store: Store, name: string, stated: T, actual: T): void {
   if (stated === actual) return;
-  throw new DamagedIndexError(
-    store.folder,
-    MANIFEST_FILE,
-    `${name} is ${stated}, but should be ${actual}`,
-  );
+  const reason = `${name} is ${stated}, but should be ${actual}`;
+  throw new DamagedIndexError(store.folder, MANIFEST_FILE, reason);
 }
 
 function checkChecksum(store: Store, name: DataFile, checksum: string): void {
@@ -44,8 +41,8 @@ function checkChecksum(store: Store, name: DataFile, checksum: string): void {
 }
 
 /**
- * One pass over the text or the names. The table must rise from 0 to the file's size with an end mark
- * before each step; as there are no more marks than steps, none lies within an entry.
+ * One pass over the text or the names. The table's positions must rise from 0 to the file's size, each
+ * just after an end mark. If the file has no more marks than entries, none lies within an entry.
  */
 async function checkEntries(
   { store, kernel, advance }: TaskContext,
@@ -66,17 +63,13 @@ async function checkEntries(
 
   const counts = kernel.takeCounts();
   const { sequenceCount } = store.manifest;
-  if (counts[END_MARKS[name]] !== sequenceCount) {
-    throw store.damaged(
-      name,
-      `it has ${counts[END_MARKS[name]]} entries instead of ${sequenceCount}`,
-    );
+  const markCount = counts[END_MARKS[name]];
+  if (markCount !== sequenceCount) {
+    throw store.damaged(name, `it has ${markCount} entries instead of ${sequenceCount}`);
   }
   if (entries.passed < sequenceCount) {
-    throw store.damaged(
-      'sequences',
-      `sequence ${entries.passed} is not where ${DATA_FILES[name]} has it`,
-    );
+    const reason = `sequence ${entries.passed} is not where ${DATA_FILES[name]} has it`;
+    throw store.damaged('sequences', reason);
   }
   if (entries.start !== size) throw store.damaged(name, 'it goes on after its last entry');
   return { counts, longest: entries.longest };

@@ -1,37 +1,28 @@
-/** The typed face of the verifying kernel, with the memory of one task: 7 MiB at most. */
+/** The wrapper of the verifying kernel. It owns the memory of one task: 7 MiB at most. */
 import { BLOCK_BYTES } from '../../core/checksum.js';
 import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
 import { rowBytes } from '../../core/rows.js';
 import { KIB, MIB } from '../../core/sizes.js';
 import type { Manifest } from '../store/manifest.js';
+import { CHECKER_BYTES } from './kernels/constants.js';
 
-/** So many rows are whole checksum blocks at any width. */
+/** This many rows fill a whole number of checksum blocks, at any width. */
 export const BLOCK_ROWS = BLOCK_BYTES;
 
-/** The sizes of what `kernels/layout.ts` describes, in the order that `configure` takes them. */
-const TABLES = {
-  cursors: 256 * 16,
-  leastLcps: 256 * 4,
-  laneSymbols: 256 * 4,
-  copies: 256 * 256 * 4,
-  tallies: 1024 * 8,
-};
-const CHECKER_BYTES = 256;
 const HISTOGRAM_BYTES = 256 * 8;
 const CURSOR_BUFFER_BYTES = { each: 64 * KIB, all: 4 * MIB };
-const ALL_TABLES_BYTES = 512 * KIB;
 
 /** The fingerprint's keys. */
 export type Keys = readonly [bigint, bigint, bigint];
 
-/** What the kernel asks of its caller: see `kernels/links.ts`. Rows count from the block's first. */
-export interface LinkHost {
+/** The callbacks of `kernels/lf.ts`. Rows count from the block's first. */
+export interface LfHost {
   refill(row: number, symbol: number, leastLcp: number): boolean;
-  linkBroken(row: number, symbol: number): void;
+  wrongStep(row: number, symbol: number): void;
 }
 
 interface Exports {
-  configure(checker: number, ...widthsAndAddresses: number[]): void;
+  configure(checker: number, sequenceWidth: number, offsetWidth: number, lcpWidth: number): void;
   setKeys(checker: number, ...keys: Keys): void;
   addSymbol(checker: number, symbol: number): void;
   pointCursor(checker: number, symbol: number, next: number, end: number): void;
@@ -40,10 +31,10 @@ interface Exports {
   maxLcp(checker: number): number;
   lcpSum(checker: number): number;
   fingerprint(checker: number): bigint;
-  groupFingerprint(checker: number): void;
+  binFingerprint(checker: number): void;
   seekText(checker: number, sequence: number, offset: number): void;
   measureLcps(checker: number, rows: number, rowCount: number): void;
-  checkLinks(checker: number, rows: number, rowCount: number): void;
+  checkLf(checker: number, rows: number, rowCount: number): void;
   addRows(checker: number, rows: number, rowCount: number): void;
   subtractText(checker: number, text: number, byteCount: number): void;
   findSuspects(checker: number, rows: number, rowCount: number): void;
@@ -58,26 +49,25 @@ export class VerifyKernel {
   private readonly rowBytes: number;
   private readonly checker: number;
   private readonly exports: Exports;
-  private host?: LinkHost;
+  private host?: LfHost;
   private onSuspect?: (row: number) => void;
 
   constructor({ widths, symbolCounts }: Manifest, keys: Keys) {
     this.rowBytes = rowBytes(widths);
     const blockBytes = BLOCK_ROWS * this.rowBytes + BLOCK_BYTES;
-    const arena = new Arena(createRegion(blockBytes + CURSOR_BUFFER_BYTES.all + ALL_TABLES_BYTES));
+    const arena = new Arena(createRegion(blockBytes + CURSOR_BUFFER_BYTES.all + MIB));
     const { memory } = arena.region;
     this.exports = loadKernel<Exports>('verify', memory, {
       fingerprint: { suspect: (row: number) => this.onSuspect?.(row) },
-      links: {
+      lf: {
         refill: (row: number, symbol: number, lcp: number) => this.host?.refill(row, symbol, lcp),
-        linkBroken: (row: number, symbol: number) => this.host?.linkBroken(row, symbol),
+        wrongStep: (row: number, symbol: number) => this.host?.wrongStep(row, symbol),
       },
     });
     this.block = arena.take(blockBytes);
     this.histogram = new BigUint64Array(memory.buffer, arena.take(HISTOGRAM_BYTES).byteOffset, 256);
     this.checker = arena.take(CHECKER_BYTES).byteOffset;
-    const addresses = Object.values(TABLES).map((byteCount) => arena.take(byteCount).byteOffset);
-    this.exports.configure(this.checker, widths.sequence, widths.offset, widths.lcp, ...addresses);
+    this.exports.configure(this.checker, widths.sequence, widths.offset, widths.lcp);
     this.exports.setKeys(this.checker, ...keys);
 
     const symbols = [...symbolCounts.keys()].filter((byte) => byte > 0 && symbolCounts[byte] > 0);
@@ -91,21 +81,17 @@ export class VerifyKernel {
     }
   }
 
-  checkLinks(rowCount: number, host: LinkHost): void {
+  checkLf(rowCount: number, host: LfHost): void {
     this.host = host;
-    this.exports.checkLinks(this.checker, this.block.byteOffset, rowCount);
+    this.exports.checkLf(this.checker, this.block.byteOffset, rowCount);
   }
 
   /** Points a symbol's cursor at up to `rowCount` rows, and returns the bytes to fill with them. */
   renewCursor(symbol: number, rowCount: number): Uint8Array {
     const buffer = this.cursorBuffers.get(symbol)!;
     const byteCount = Math.min(rowCount, Math.floor(buffer.length / this.rowBytes)) * this.rowBytes;
-    this.exports.pointCursor(
-      this.checker,
-      symbol,
-      buffer.byteOffset,
-      buffer.byteOffset + byteCount,
-    );
+    const start = buffer.byteOffset;
+    this.exports.pointCursor(this.checker, symbol, start, start + byteCount);
     return buffer.subarray(0, byteCount);
   }
 
@@ -132,8 +118,8 @@ export class VerifyKernel {
   }
 
   /** From here on, keeps the sums that `findSuspects` needs. */
-  groupFingerprint(): void {
-    this.exports.groupFingerprint(this.checker);
+  binFingerprint(): void {
+    this.exports.binFingerprint(this.checker);
   }
 
   addRows(rowCount: number): void {

@@ -5,18 +5,18 @@ import { startThreads } from '../../core/threads.js';
 import { DamagedIndexError } from '../store/damage.js';
 import { Store } from '../store/store.js';
 import { checkCollection } from './collection.js';
-import { findForeignRow } from './fingerprint.js';
+import { findWrongBwt } from './fingerprint.js';
 import { VerifyKernel, type Keys } from './kernel.js';
 import { checkShare, countBwt } from './share.js';
 import type { TaskContext } from './task.js';
 
-const TASKS = { checkCollection, countBwt, checkShare, findForeignRow };
+const TASKS = { checkCollection, countBwt, checkShare, findWrongBwt };
 
 export type TaskName = keyof typeof TASKS;
 export type TaskInput<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>[1];
 export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
 
-export interface Order<Name extends TaskName = TaskName> {
+export interface TaskSpec<Name extends TaskName = TaskName> {
   folder: string;
   keys: Keys;
   name: Name;
@@ -28,7 +28,7 @@ export type Outcome =
   { output: unknown } | { damage: Pick<DamagedIndexError, 'file' | 'reason' | 'row'> };
 
 export async function runHere<Name extends TaskName>(
-  { name, input, folder, keys }: Order<Name>,
+  { name, input, folder, keys }: TaskSpec<Name>,
   advance: TaskContext['advance'],
 ): Promise<TaskOutput<Name>> {
   await loadChecksums();
@@ -43,18 +43,18 @@ export async function runHere<Name extends TaskName>(
 
 /** Settles only once the thread has ended, and so has given its memory back. */
 export async function runInWorker<Name extends TaskName>(
-  order: Order<Name>,
+  spec: TaskSpec<Name>,
   advance: TaskContext['advance'],
 ): Promise<TaskOutput<Name>> {
-  const thread = await startThreads<Order, Outcome, number>({
+  const thread = await startThreads<TaskSpec, Outcome, number>({
     script: builtPath('src/verify/worker.js'),
     heapLimits: { maxYoungGenerationSizeMb: 3 },
   });
   const outcome = await new Promise<Outcome>((resolve, reject) => {
     const onNote = (count: number): unknown => advance(count).catch(reject);
-    thread.run('a thread of verify', order, onNote).then(resolve, reject);
+    thread.run('a thread of verify', spec, onNote).then(resolve, reject);
   }).finally(() => thread.close());
   if ('output' in outcome) return outcome.output as TaskOutput<Name>;
   const { file, reason, row } = outcome.damage;
-  throw new DamagedIndexError(order.folder, file, reason, row);
+  throw new DamagedIndexError(spec.folder, file, reason, row);
 }

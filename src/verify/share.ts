@@ -2,20 +2,20 @@
 import { BLOCK_BYTES, sumBlocks } from '../../core/checksum.js';
 import { readUnsigned } from '../store/row-codec.js';
 import { subtractText } from './fingerprint.js';
-import { Inspector, type Fault } from './inspector.js';
-import type { LinkHost } from './kernel.js';
+import { FaultLocator, type Fault } from './fault-locator.js';
+import type { LfHost } from './kernel.js';
 import { TableCursor } from './table-cursor.js';
-import { forEachBlock, type RowRange, type TaskContext } from './task.js';
+import { forEachBlock, type RowSpan, type TaskContext } from './task.js';
 
-export interface Share extends RowRange {
-  /** Per symbol, the row of its bucket that the share's first link leads to. */
+export interface Share extends RowSpan {
+  /** Per symbol, the row of its bucket that the share's first LF step leads to. */
   cursors: number[];
 }
 
-/** A symbol's first link in a share. Its LCP depends on rows above, so the share does not judge it. */
-export interface FirstLink {
+/** A share's first LF step with a symbol. Its LCP depends on earlier shares: `joinShares` checks it. */
+export interface FirstStep {
   row: number;
-  linkedRow: number;
+  lfRow: number;
   /** From the share's first row to `row`. */
   leastLcp: number;
 }
@@ -28,10 +28,10 @@ export interface ShareResult {
   fingerprint: bigint;
   maxLcp: number;
   lcpSum: number;
-  firstLinks: Map<number, FirstLink>;
-  /** Per symbol, the least LCP after its last link, or in the whole share if it has none. */
+  firstSteps: Map<number, FirstStep>;
+  /** Per symbol, the least LCP after its last LF step, or in the whole share if it has none. */
   trailingLcps: number[];
-  /** Per symbol, the first row of its bucket that no link has led to yet. */
+  /** Per symbol, the first row of its bucket that no LF step has led to yet. */
   cursors: number[];
 }
 
@@ -43,34 +43,34 @@ export function bucketStarts(symbolCounts: readonly number[]): number[] {
 }
 
 /** Counts the BWT symbols, which tells the next share where its cursors start. */
-export async function countBwt(context: TaskContext, range: RowRange): Promise<number[]> {
+export async function countBwt(context: TaskContext, span: RowSpan): Promise<number[]> {
   const { kernel, store } = context;
-  await forEachBlock(context, range, (_, rowCount) => kernel.countBytes(rowCount, store.rowBytes));
+  await forEachBlock(context, span, (_, rowCount) => kernel.countBytes(rowCount, store.rowBytes));
   return kernel.takeCounts();
 }
 
 export async function checkShare(context: TaskContext, share: Share): Promise<ShareResult> {
   const { kernel, store } = context;
-  const inspector = new Inspector(store);
-  const links = new Links(context, inspector, share.cursors);
+  const locator = new FaultLocator(store);
+  const lf = new LfCursors(context, locator, share.cursors);
   await subtractText(context, share);
   let checksum = 0n;
   await forEachBlock(context, share, (firstRow, rowCount) => {
     checksum += sumOwnBlocks(context, firstRow * store.rowBytes, rowCount * store.rowBytes);
-    checkTerminators(context, inspector, firstRow, rowCount);
-    links.check(firstRow, rowCount);
+    checkTerminators(context, locator, firstRow, rowCount);
+    lf.check(firstRow, rowCount);
     kernel.measureLcps(rowCount);
     kernel.addRows(rowCount);
-    return inspector.exhausted ? 'stop' : undefined;
+    return locator.exhausted ? 'stop' : undefined;
   });
   return {
-    fault: inspector.fault,
+    fault: locator.fault,
     checksum,
     fingerprint: kernel.fingerprint(),
     ...kernel.lcpFigures(),
-    firstLinks: links.firstLinks,
+    firstSteps: lf.firstSteps,
     trailingLcps: share.cursors.map((_, symbol) => kernel.leastLcp(symbol)),
-    cursors: share.cursors.map((_, symbol) => links.nextRow(symbol)),
+    cursors: share.cursors.map((_, symbol) => lf.nextRow(symbol)),
   };
 }
 
@@ -87,7 +87,7 @@ function sumOwnBlocks({ store, kernel }: TaskContext, position: number, byteCoun
 /** Row i, for each sequence i, must be (i, its length) with LCP 0. */
 function checkTerminators(
   { store, kernel: { block } }: TaskContext,
-  inspector: Inspector,
+  locator: FaultLocator,
   firstRow: number,
   rowCount: number,
 ): void {
@@ -102,14 +102,14 @@ function checkTerminators(
       readUnsigned(block, at, widths.sequence) === row &&
       readUnsigned(block, at + widths.sequence, widths.offset) === end - start - 1 &&
       readUnsigned(block, at + widths.sequence + widths.offset, widths.lcp) === 0;
-    if (!isRight) inspector.contradiction(row);
+    if (!isRight) locator.contradiction(row);
     start = end;
   }
 }
 
-/** Feeds the kernel's cursors, and passes its complaints to the inspector. */
-class Links implements LinkHost {
-  readonly firstLinks = new Map<number, FirstLink>();
+/** Feeds the kernel's cursors, and passes each wrong LF step to the locator. */
+class LfCursors implements LfHost {
+  readonly firstSteps = new Map<number, FirstStep>();
   private readonly bucketStarts: number[];
   /** Per symbol, the row after those that its cursor has been given. */
   private readonly loadedTo: number[];
@@ -117,7 +117,7 @@ class Links implements LinkHost {
 
   constructor(
     private readonly context: TaskContext,
-    private readonly inspector: Inspector,
+    private readonly locator: FaultLocator,
     cursors: readonly number[],
   ) {
     this.bucketStarts = bucketStarts(context.store.manifest.symbolCounts);
@@ -126,7 +126,7 @@ class Links implements LinkHost {
 
   check(firstRow: number, rowCount: number): void {
     this.firstRow = firstRow;
-    this.context.kernel.checkLinks(rowCount, this);
+    this.context.kernel.checkLf(rowCount, this);
   }
 
   nextRow(symbol: number): number {
@@ -135,21 +135,21 @@ class Links implements LinkHost {
 
   refill(row: number, symbol: number, leastLcp: number): boolean {
     const { store, kernel } = this.context;
-    const linkedRow = this.loadedTo[symbol];
-    const rowsLeft = this.bucketStarts[symbol + 1] - linkedRow;
+    const lfRow = this.loadedTo[symbol];
+    const rowsLeft = this.bucketStarts[symbol + 1] - lfRow;
     if (rowsLeft <= 0) return false;
-    if (!this.firstLinks.has(symbol)) {
-      this.firstLinks.set(symbol, { row: this.firstRow + row, linkedRow, leastLcp });
+    if (!this.firstSteps.has(symbol)) {
+      this.firstSteps.set(symbol, { row: this.firstRow + row, lfRow, leastLcp });
     }
     const bytes = kernel.renewCursor(symbol, rowsLeft);
-    store.file('rows').read(bytes, linkedRow * store.rowBytes);
+    store.file('rows').read(bytes, lfRow * store.rowBytes);
     this.loadedTo[symbol] += bytes.length / store.rowBytes;
     return true;
   }
 
-  linkBroken(row: number, symbol: number): void {
-    if (this.firstLinks.get(symbol)?.row === this.firstRow + row) return;
-    const linkedRow = symbol === 0 ? undefined : this.nextRow(symbol) - 1;
-    this.inspector.contradiction(this.firstRow + row, linkedRow);
+  wrongStep(row: number, symbol: number): void {
+    if (this.firstSteps.get(symbol)?.row === this.firstRow + row) return;
+    const lfRow = symbol === 0 ? undefined : this.nextRow(symbol) - 1;
+    this.locator.contradiction(this.firstRow + row, lfRow);
   }
 }

@@ -10,15 +10,15 @@ export interface TaskContext {
 }
 
 /** The rows from `from` up to `to`. */
-export interface RowRange {
+export interface RowSpan {
   from: number;
   to: number;
 }
 
-/** Loads each block of a range into the kernel, and calls `visit`, which may end the pass. */
+/** Loads each block of the rows into the kernel, and calls `visit`, which may end the pass. */
 export async function forEachBlock(
   context: TaskContext,
-  { from, to }: RowRange,
+  { from, to }: RowSpan,
   visit: (firstRow: number, rowCount: number) => 'stop' | void,
 ): Promise<void> {
   const { store, kernel } = context;

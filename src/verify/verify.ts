@@ -1,19 +1,20 @@
 /**
- * Checks an index without sorting: in sequential passes, linear time and a few MiB a thread.
+ * Checks an index without sorting, by following the LF mapping (from a row to the row of the suffix
+ * one symbol longer). It takes sequential passes, linear time and a few MiB a thread.
  *
  * 1. The text, the names and their table agree with each other and with the manifest.
  * 2. The first rows are the terminators, in order, each at its sequence's length.
- * 3. Each row (s, o) with o > 0 links to the next row of its BWT symbol's bucket, which must be
- *    (s, o - 1), and the links use up every bucket. Followed backwards, links raise the offset, so
+ * 3. LF takes each row (s, o) with o > 0 to the next row of its BWT symbol's bucket, which must be
+ *    (s, o - 1), and these steps use up every bucket. Followed backwards, they raise the offset, so
  *    they end at a terminator: the rows are therefore every suffix, once. The BWT column spells a text
  *    along each chain, and by induction on a suffix's length the rows are in that text's order.
- * 4. A linked row's LCP is 1 + the least LCP since the previous link to its bucket, or 0 if it is the
- *    bucket's first. Terminators have LCP 0, so by induction on the value every LCP is exact, and
- *    none runs across a terminator.
+ * 4. The row that a step reaches has an LCP of 1 + the least LCP since the previous step into its
+ *    bucket, or 0 if it is the bucket's first. Terminators have LCP 0, so by induction on the value
+ *    every LCP is exact, and none reaches across a terminator.
  * 5. A keyed fingerprint shows that the text which the BWT spells is the stored one.
  *
- * The rows are cut into one share a thread. A first round counts each share's BWT symbols, which
- * places the next share's cursors; each share's first link to a bucket is checked at the end.
+ * The rows are cut into one share a thread. A first pass counts each share's BWT symbols, which
+ * places the next share's cursors; each share's first step into a bucket is checked at the end.
  */
 import { Budget, type Resources } from '../../core/budget.js';
 import { formatChecksum } from '../../core/checksum.js';
@@ -21,12 +22,12 @@ import type { Control } from '../../core/progress.js';
 import { describeIndex, type IndexInfo } from '../store/info.js';
 import { Store } from '../store/store.js';
 import { checkFact } from './collection.js';
-import { Crew } from './crew.js';
-import { Inspector, firstFault, type Fault } from './inspector.js';
+import { TaskGroup } from './task-group.js';
+import { FaultLocator, firstFault, type Fault } from './fault-locator.js';
 import { BLOCK_ROWS } from './kernel.js';
-import { bucketStarts, type FirstLink, type ShareResult } from './share.js';
+import { bucketStarts, type FirstStep, type ShareResult } from './share.js';
 
-/** Fewer rows are done before a thread has started. */
+/** Fewer rows than this are checked in less time than a thread takes to start. */
 const MIN_SHARE_ROWS = 2 ** 23;
 
 /** `meanLcp` comes from a sum of doubles, whose last digits depend on its order. */
@@ -44,11 +45,8 @@ export async function verify(folder: string, options: VerifyOptions = {}): Promi
   try {
     const { rowCount } = store.manifest;
     const shareCount = Math.min(threads, Math.ceil(rowCount / MIN_SHARE_ROWS));
-    await verifyInShares(
-      store,
-      Math.ceil(rowCount / shareCount / BLOCK_ROWS) * BLOCK_ROWS,
-      options,
-    );
+    const shareRows = Math.ceil(rowCount / shareCount / BLOCK_ROWS) * BLOCK_ROWS;
+    await verifyInShares(store, shareRows, options);
     return describeIndex(store.manifest);
   } finally {
     store.close();
@@ -63,32 +61,32 @@ export async function verifyInShares(
   useWorkers = true,
 ): Promise<void> {
   const { rowCount, symbolCounts } = store.manifest;
-  const ranges = Array.from({ length: Math.ceil(rowCount / shareRows) }, (_, share) => ({
+  const spans = Array.from({ length: Math.ceil(rowCount / shareRows) }, (_, share) => ({
     from: share * shareRows,
     to: Math.min(rowCount, (share + 1) * shareRows),
   }));
-  const seat = (number: number): number => (useWorkers ? number : 0);
-  const crew = new Crew(store.folder, rowCount, ranges.at(-1)!.from, control);
+  const thread = (number: number): number => (useWorkers ? number : 0);
+  const tasks = new TaskGroup(store.folder, rowCount, spans.at(-1)!.from, control);
   try {
     const [, ...bwtCounts] = await Promise.all([
-      crew.run(0, 'checkCollection', undefined),
-      ...ranges.slice(0, -1).map((range, share) => crew.run(seat(share + 1), 'countBwt', range)),
+      tasks.run(0, 'checkCollection', undefined),
+      ...spans.slice(0, -1).map((span, share) => tasks.run(thread(share + 1), 'countBwt', span)),
     ]);
     const cursors = placeCursors(symbolCounts, bwtCounts);
     const results = await Promise.all(
-      ranges.map((range, share) =>
-        crew.run(seat(share), 'checkShare', { ...range, cursors: cursors[share] }),
+      spans.map((span, share) =>
+        tasks.run(thread(share), 'checkShare', { ...span, cursors: cursors[share] }),
       ),
     );
-    const fault = joinShares(store, results) ?? (await checkFingerprint(crew, results));
+    const fault = joinShares(store, results) ?? (await checkFingerprint(tasks, results));
     if (fault) throw store.damaged('rows', fault.reason, fault.row);
     checkFigures(store, results);
   } finally {
-    await crew.disband();
+    await tasks.join();
   }
 }
 
-/** Per share and symbol: the bucket's start, plus the links into it from the shares above. */
+/** Per share and symbol: the bucket's start, plus the LF steps into it from the shares above. */
 function placeCursors(symbolCounts: number[], bwtCounts: number[][]): number[][] {
   const cursors = [bucketStarts(symbolCounts).slice(0, -1)];
   for (const counts of bwtCounts) {
@@ -97,45 +95,45 @@ function placeCursors(symbolCounts: number[], bwtCounts: number[][]): number[][]
   return cursors;
 }
 
-/** Checks what no share could alone: its first links, and that the buckets are used up. */
+/** Checks what no share could alone: its first LF steps, and that the buckets are used up. */
 function joinShares(store: Store, results: ShareResult[]): Fault | undefined {
-  const inspector = new Inspector(
+  const locator = new FaultLocator(
     store,
     results.map(({ fault }) => fault).reduce(firstFault, undefined),
   );
   const starts = bucketStarts(store.manifest.symbolCounts);
   for (let symbol = 1; symbol < 256; symbol++) {
     let leastAbove = -1; // so that the bucket's first row is expected to have LCP 0
-    for (const { firstLinks, trailingLcps } of results) {
-      const link = firstLinks.get(symbol);
-      if (link && !isLinkRight(store, link, leastAbove)) {
-        inspector.contradiction(link.row, link.linkedRow);
+    for (const { firstSteps, trailingLcps } of results) {
+      const step = firstSteps.get(symbol);
+      if (step && !isStepRight(store, step, leastAbove)) {
+        locator.contradiction(step.row, step.lfRow);
       }
-      leastAbove = Math.min(link ? Infinity : leastAbove, trailingLcps[symbol]);
+      leastAbove = Math.min(step ? Infinity : leastAbove, trailingLcps[symbol]);
     }
-    const unlinkedRow = results.at(-1)!.cursors[symbol];
-    if (unlinkedRow < starts[symbol + 1]) inspector.contradiction(unlinkedRow);
+    const unreachedRow = results.at(-1)!.cursors[symbol];
+    if (unreachedRow < starts[symbol + 1]) locator.contradiction(unreachedRow);
   }
-  if (inspector.fault) inspector.sweep();
-  return inspector.fault;
+  if (locator.fault) locator.inspectFromTop();
+  return locator.fault;
 }
 
-function isLinkRight(store: Store, link: FirstLink, leastAbove: number): boolean {
-  const [own, linked] = [store.row(link.row), store.row(link.linkedRow)];
+function isStepRight(store: Store, step: FirstStep, leastAbove: number): boolean {
+  const [own, reached] = [store.row(step.row), store.row(step.lfRow)];
   return (
-    linked.sequence === own.sequence &&
-    linked.offset + 1 === own.offset &&
-    linked.lcp === 1 + Math.min(leastAbove, link.leastLcp)
+    reached.sequence === own.sequence &&
+    reached.offset + 1 === own.offset &&
+    reached.lcp === 1 + Math.min(leastAbove, step.leastLcp)
   );
 }
 
 async function checkFingerprint(
-  crew: Crew,
+  tasks: TaskGroup,
   results: ShareResult[],
 ): Promise<{ reason: string; row?: number } | undefined> {
   const sum = results.reduce((sum, { fingerprint }) => sum + fingerprint, 0n);
   if (BigInt.asUintN(64, sum) === 0n) return undefined;
-  const fault = await crew.run(0, 'findForeignRow', undefined);
+  const fault = await tasks.run(0, 'findWrongBwt', undefined);
   return fault ?? { reason: 'its BWT is not that of the text' };
 }
 

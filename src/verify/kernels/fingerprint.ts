@@ -1,37 +1,35 @@
 /**
- * The fingerprint that ties the BWT to the text without random access or memory per sequence.
+ * Tests that the BWT agrees with the text by a multiset fingerprint, with no random access.
  *
  * Each (sequence, offset) gets a pseudo-random 64-bit weight, from keys drawn afresh for every check.
  * A row adds weight × BWT symbol, the text subtracts weight × the symbol before that offset. When the
  * rows hold every suffix once, the sum is 0 if they agree, and otherwise (taking the weights as
  * random) with a chance of 2^-47 at most. To find a row that disagrees, the passes are
- * repeated with a sum per group, which the top bits of a weight choose.
+ * repeated with a sum per bin, which the top bits of a weight choose. Each pass is linear.
  */
+import { BIN_BITS } from './constants';
 import { Checker } from './layout';
 
-/** `kernel.ts` reserves 2 to this power of tallies. */
-const GROUP_BITS: u64 = 10;
-
-/** Called for a row, by its number in the block, whose group does not sum to 0. */
+/** Called for a row, by its number in the block, whose bin does not sum to 0. */
 declare function suspect(row: u32): void;
 
 /** Adds a block of rows. */
 export function addRows(checker: Checker, rows: usize, rowCount: u32): void {
   const rowBytes = checker.rowBytes;
-  const grouped = checker.grouped;
+  const binned = checker.binned;
   let sum: u64 = 0;
   for (let row = rows, end = rows + <usize>rowCount * rowBytes; row < end; row += rowBytes) {
     const weight = Weight.ofRow(checker, row);
     const term = weight * load<u8>(row + rowBytes - 1);
     sum += term;
-    if (grouped) Weight.addToGroup(checker, weight, term);
+    if (binned) Weight.addToBin(checker, weight, term);
   }
   checker.fingerprint += sum;
 }
 
 /** Subtracts the next block of the text. Terminators are 0, and so count for nothing. */
 export function subtractText(checker: Checker, text: usize, byteCount: u32): void {
-  const grouped = checker.grouped;
+  const binned = checker.binned;
   let sum: u64 = 0;
   let sequence = checker.textSequence;
   let offset = checker.textOffset;
@@ -41,7 +39,7 @@ export function subtractText(checker: Checker, text: usize, byteCount: u32): voi
     const weight = Weight.of(checker, sequence, offset);
     const term = -weight * symbol;
     sum += term;
-    if (grouped) Weight.addToGroup(checker, weight, term);
+    if (binned) Weight.addToBin(checker, weight, term);
     if (symbol == 0) {
       sequence++;
       offset = 0;
@@ -52,11 +50,11 @@ export function subtractText(checker: Checker, text: usize, byteCount: u32): voi
   checker.textOffset = offset;
 }
 
-/** With the final sums in `tallies`, names the rows of a block that may disagree with the text. */
+/** With the final sums in `bins`, names the rows of a block that may disagree with the text. */
 export function findSuspects(checker: Checker, rows: usize, rowCount: u32): void {
   for (let row: u32 = 0; row < rowCount; row++) {
     const weight = Weight.ofRow(checker, rows + <usize>row * checker.rowBytes);
-    if (load<u64>(Weight.tally(checker.tallies, weight)) != 0) suspect(row);
+    if (load<u64>(Weight.binOf(checker.bins, weight)) != 0) suspect(row);
   }
 }
 
@@ -78,14 +76,14 @@ class Weight {
   }
 
   @inline
-  static addToGroup(checker: Checker, weight: u64, term: u64): void {
-    const tally = Weight.tally(checker.tallies, weight);
-    store<u64>(tally, load<u64>(tally) + term);
+  static addToBin(checker: Checker, weight: u64, term: u64): void {
+    const bin = Weight.binOf(checker.bins, weight);
+    store<u64>(bin, load<u64>(bin) + term);
   }
 
   /** The address of the sum that a weight goes to. */
   @inline
-  static tally(tallies: usize, weight: u64): usize {
-    return tallies + 8 * <usize>(weight >> (64 - GROUP_BITS));
+  static binOf(bins: usize, weight: u64): usize {
+    return bins + 8 * <usize>(weight >> (64 - BIN_BITS));
   }
 }

@@ -1,13 +1,10 @@
-/** The structures of the verifying kernel. `kernel.ts` reserves their bytes; setters fill them. */
+/** The state of the verifying kernel, and the functions by which its wrapper sets and reads it. */
+import { BATCH_ROWS, BINS_AT, CURSORS_AT, CURSOR_BYTES } from './constants';
+import { LANE_SYMBOLS_AT, LEAST_LCPS_AT, SNAPSHOTS_AT } from './constants';
 
-/** Rows that go through one pass after another while they are in the nearest cache. */
-export const BATCH_ROWS: u32 = 256;
-
-/** Lanes that are worked on together. */
-export const BAND_LANES: u32 = 8;
-export const BAND_BYTES: u32 = 4 * BAND_LANES;
-
-const CURSOR_BYTES: u32 = 16;
+/** A vector is eight lanes of a u32 each, in two SIMD registers. */
+export const VECTOR_LANES: u32 = 8;
+export const VECTOR_BYTES: u32 = 4 * VECTOR_LANES;
 
 /** Reads the rows of one symbol's bucket, in order, through a buffer of its own. */
 @unmanaged
@@ -17,7 +14,7 @@ export class Cursor {
   end: usize;
   /** The symbol's rank in the alphabet, which is its lane in `Checker.leastLcps`. */
   lane: u32;
-  /** Where in `Checker.copies` that lane is for the first row of a batch. */
+  /** Where in `Checker.snapshots` that lane is for the first row of a batch. */
   laneOffset: u32;
 
   @inline
@@ -46,12 +43,12 @@ export class Checker {
   laneCount: u32;
   /** Per lane, its symbol in each byte of a u32. */
   laneSymbols: usize;
-  /** Per band and row of a batch, the band's lanes as that row has lowered them. */
-  copies: usize;
-  /** The fingerprint, as one sum or, if `grouped`, as a u64 per group of positions in `tallies`. */
+  /** Per vector and row of a batch, the vector's `leastLcps` at that row. */
+  snapshots: usize;
+  /** The fingerprint, as one sum or, if `binned`, also as a u64 for each of `bins`. */
   fingerprint: u64;
-  grouped: bool;
-  tallies: usize;
+  binned: bool;
+  bins: usize;
   /** The LCP figures of the rows so far. */
   maxLcp: f64;
   lcpSum: f64;
@@ -65,24 +62,20 @@ export function configure(
   sequenceWidth: u32,
   offsetWidth: u32,
   lcpWidth: u32,
-  cursors: usize,
-  leastLcps: usize,
-  laneSymbols: usize,
-  copies: usize,
-  tallies: usize,
 ): void {
+  const base = changetype<usize>(checker);
   checker.sequenceMask = maskOf(sequenceWidth);
   checker.offsetMask = maskOf(offsetWidth);
   checker.lcpMask = maskOf(lcpWidth);
   checker.offsetByte = sequenceWidth;
   checker.lcpByte = sequenceWidth + offsetWidth;
   checker.rowBytes = sequenceWidth + offsetWidth + lcpWidth + 1;
-  checker.cursors = cursors;
-  checker.leastLcps = leastLcps;
-  memory.fill(leastLcps, 0xff, 256 * 4);
-  checker.laneSymbols = laneSymbols;
-  checker.copies = copies;
-  checker.tallies = tallies;
+  checker.cursors = base + CURSORS_AT;
+  checker.leastLcps = base + LEAST_LCPS_AT;
+  checker.laneSymbols = base + LANE_SYMBOLS_AT;
+  checker.snapshots = base + SNAPSHOTS_AT;
+  checker.bins = base + BINS_AT;
+  memory.fill(checker.leastLcps, 0xff, 256 * 4);
 }
 
 export function setKeys(checker: Checker, sequenceKey: u64, offsetKey: u64, startKey: u64): void {
@@ -129,12 +122,12 @@ export function seekText(checker: Checker, sequence: f64, offset: f64): void {
   checker.textOffset = <u64>offset;
 }
 
-export function groupFingerprint(checker: Checker): void {
-  checker.grouped = true;
+export function binFingerprint(checker: Checker): void {
+  checker.binned = true;
 }
 
 export function laneOffset(lane: u32): u32 {
-  return (lane / BAND_LANES) * BATCH_ROWS * BAND_BYTES + 4 * (lane % BAND_LANES);
+  return (lane / VECTOR_LANES) * BATCH_ROWS * VECTOR_BYTES + 4 * (lane % VECTOR_LANES);
 }
 
 function cursorOf(checker: Checker, symbol: u32): Cursor {

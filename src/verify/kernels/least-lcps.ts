@@ -1,21 +1,21 @@
 /**
  * For each row of a batch: the least LCP since the previous row with the same BWT symbol.
  *
- * Every symbol has a lane, which each row lowers to its LCP and the symbol's own rows restart. A band
- * of eight lanes stays in registers for a whole batch, and is copied out at every row, so that no
- * branch and no store's address depends on the data. A row costs one step per band.
+ * Every symbol has a SIMD lane with a running minimum, which is reset after a row with that symbol.
+ * A vector of eight lanes stays in registers for a whole batch, and is stored at every row, so that
+ * no branch and no store's address depends on the data. A row costs one step per eight symbols.
  */
-import { BAND_BYTES, BAND_LANES, Checker, laneOffset } from './layout';
+import { VECTOR_BYTES, VECTOR_LANES, Checker, laneOffset } from './layout';
 
-/** Fills `Checker.copies` for up to `BATCH_ROWS` rows. */
+/** Fills `Checker.snapshots` for up to `BATCH_ROWS` rows. */
 export function computeLeastLcps(checker: Checker, rows: usize, rowCount: u32): void {
-  for (let lane: u32 = 0; lane < checker.laneCount; lane += BAND_LANES) {
-    lowerBand(checker, lane, rows, rowCount);
+  for (let lane: u32 = 0; lane < checker.laneCount; lane += VECTOR_LANES) {
+    scanVector(checker, lane, rows, rowCount);
   }
 }
 
-/** A restarted lane holds the largest u32. An LCP past 32 bits is cut here, and fails its own link. */
-function lowerBand(checker: Checker, firstLane: u32, rows: usize, rowCount: u32): void {
+/** A reset lane holds the largest u32. An LCP past 32 bits is cut here, and then fails in `lf.ts`. */
+function scanVector(checker: Checker, firstLane: u32, rows: usize, rowCount: u32): void {
   const rowBytes = checker.rowBytes;
   const lcpMask = i32x4.splat(<u32>checker.lcpMask);
   const lowSymbols = v128.load(checker.laneSymbols + 4 * firstLane);
@@ -25,14 +25,14 @@ function lowerBand(checker: Checker, firstLane: u32, rows: usize, rowCount: u32)
   let high = v128.load(state, 16);
   let lcpAt = rows + checker.lcpByte;
   let symbolAt = rows + rowBytes - 1;
-  let copy = checker.copies + laneOffset(firstLane);
-  for (const end = copy + rowCount * BAND_BYTES; copy < end; copy += BAND_BYTES) {
+  let snapshot = checker.snapshots + laneOffset(firstLane);
+  for (const end = snapshot + rowCount * VECTOR_BYTES; snapshot < end; snapshot += VECTOR_BYTES) {
     const lcp = v128.and(v128.load32_splat(lcpAt), lcpMask);
     const symbol = v128.load8_splat(symbolAt);
     low = i32x4.min_u(low, lcp);
     high = i32x4.min_u(high, lcp);
-    v128.store(copy, low);
-    v128.store(copy, high, 16);
+    v128.store(snapshot, low);
+    v128.store(snapshot, high, 16);
     low = v128.or(low, i32x4.eq(lowSymbols, symbol));
     high = v128.or(high, i32x4.eq(highSymbols, symbol));
     lcpAt += rowBytes;

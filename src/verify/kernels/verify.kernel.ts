@@ -6,7 +6,7 @@ export {
   addSymbol,
   configure,
   fingerprint,
-  groupFingerprint,
+  binFingerprint,
   lcpSum,
   leastLcpOf,
   maxLcp,
@@ -15,7 +15,7 @@ export {
   setKeys,
   unreadBytes,
 } from './layout';
-export { checkLinks } from './links';
+export { checkLf } from './lf';
 
 /** Takes a block of rows into the LCP figures. */
 export function measureLcps(checker: Checker, rows: usize, rowCount: u32): void {

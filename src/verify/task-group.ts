@@ -3,19 +3,22 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Control } from '../../core/progress.js';
 import { TEXT_COST } from './fingerprint.js';
 import { runHere, runInWorker } from './run-task.js';
-import type { Order, TaskInput, TaskName, TaskOutput } from './run-task.js';
+import type { TaskSpec, TaskInput, TaskName, TaskOutput } from './run-task.js';
 
 /** The relative time of a row or symbol in each task, by profile. */
 const COSTS: Record<TaskName, number> = {
   checkCollection: 0.1,
   countBwt: 0.15,
   checkShare: 1,
-  findForeignRow: 0,
+  findWrongBwt: 0,
 };
 
-/** Runs the tasks of one check, with its keys, and keeps its progress. One failure stops them all. */
-export class Crew {
-  private readonly setup: Pick<Order, 'folder' | 'keys'>;
+/**
+ * Runs the tasks of one check with the same fingerprint keys, and reports their progress together.
+ * One failure stops them all.
+ */
+export class TaskGroup {
+  private readonly setup: Pick<TaskSpec, 'folder' | 'keys'>;
   private readonly startedAt = performance.now();
   private readonly totalCost: number;
   private spentCost = 0;
@@ -36,13 +39,13 @@ export class Crew {
       countedRows * COSTS.countBwt;
   }
 
-  /** Of tasks that run at once, the first (`seat` 0) takes this thread, and the others a worker each. */
+  /** Thread 0 is the calling one. Any other number starts a worker for the task. */
   run<Name extends TaskName>(
-    seat: number,
+    thread: number,
     name: Name,
     input: TaskInput<Name>,
   ): Promise<TaskOutput<Name>> {
-    const run = seat === 0 ? runHere : runInWorker;
+    const run = thread === 0 ? runHere : runInWorker;
     const output = run({ ...this.setup, name, input }, (count) =>
       this.advance(count * COSTS[name]),
     );
@@ -51,7 +54,7 @@ export class Crew {
   }
 
   /** Waits until no task is left running. */
-  async disband(): Promise<void> {
+  async join(): Promise<void> {
     await Promise.all(this.running);
   }
 

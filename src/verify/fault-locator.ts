@@ -1,14 +1,14 @@
 /**
- * Finds the row to blame. A broken link shows that one of several rows is wrong, not which, so each
- * suspect is held against the text and the row above. That takes random reads, and one wrong BWT
- * symbol breaks every later link of two buckets: hence a bound on the effort. It never decides
- * whether an index is right.
+ * Finds the row to name in the error, once an index is known to be wrong. A wrong LF step shows that
+ * one of several rows is wrong, not which, so each is compared with the text and the row above. That
+ * takes random reads, and one wrong BWT symbol spoils every later step into two buckets, so the
+ * number of reads is bounded.
  */
 import type { Row } from '../store/row-codec.js';
 import type { Span, Store } from '../store/store.js';
 
-/** In reads: about a second. */
-const EFFORT = 400_000;
+/** About a second. */
+const MAX_READS = 400_000;
 const PIECE_BYTES = { first: 256, most: 1 << 16, perRead: 4096 };
 
 export interface Fault {
@@ -25,8 +25,8 @@ export function firstFault(one: Fault | undefined, other: Fault | undefined): Fa
   return other.row < one.row ? other : one;
 }
 
-export class Inspector {
-  private effortLeft = EFFORT;
+export class FaultLocator {
+  private readsLeft = MAX_READS;
   private readonly pieces = [
     Buffer.allocUnsafe(PIECE_BYTES.most),
     Buffer.allocUnsafe(PIECE_BYTES.most),
@@ -38,13 +38,13 @@ export class Inspector {
   ) {}
 
   get exhausted(): boolean {
-    return this.effortLeft <= 0;
+    return this.readsLeft <= 0;
   }
 
   /** Records that `row` and `other` cannot both be right; they may be the same row. */
   contradiction(row: number, other = row): void {
     if (this.fault && this.exhausted) return;
-    this.effortLeft--;
+    this.readsLeft--;
     const reason =
       row === other
         ? `row ${row} does not agree with the rest`
@@ -54,15 +54,15 @@ export class Inspector {
     for (const suspect of new Set([row, other, row + 1, other + 1])) this.inspect(suspect);
   }
 
-  /** Inspects rows from the top, as far as the effort goes: all that matter, in a small index. */
-  sweep(): void {
+  /** Inspects rows from the top, until the reads run out or a certain fault is passed. */
+  inspectFromTop(): void {
     for (let row = 0; this.couldComeFirst(row) && !this.exhausted; row++) this.inspect(row);
   }
 
-  /** Inspects the BWT symbol alone, whatever the effort. */
+  /** Inspects the BWT symbol alone, even if the reads have run out. */
   inspectBwt(row: number): void {
     const own = this.store.row(row);
-    this.fault = firstFault(this.fault, this.judgeBwt(row, own, this.suffixOf(own)!));
+    this.fault = firstFault(this.fault, this.bwtFault(row, own, this.suffixOf(own)!));
   }
 
   private couldComeFirst(row: number): boolean {
@@ -70,30 +70,30 @@ export class Inspector {
   }
 
   private inspect(row: number): void {
-    if (this.couldComeFirst(row)) this.fault = firstFault(this.fault, this.judge(row));
+    if (this.couldComeFirst(row)) this.fault = firstFault(this.fault, this.faultIn(row));
   }
 
-  private judge(row: number): Fault | undefined {
-    this.effortLeft -= 5;
+  private faultIn(row: number): Fault | undefined {
+    this.readsLeft -= 5;
     const own = this.store.row(row);
     const suffix = this.suffixOf(own);
     if (!suffix) return wrong(row, `there is no offset ${own.offset} in sequence ${own.sequence}`);
     if (row < this.store.manifest.sequenceCount && (own.sequence !== row || suffix.length > 0)) {
       return wrong(row, `it should be the terminator of sequence ${row}`);
     }
-    return this.judgeBwt(row, own, suffix) ?? this.judgeOrder(row, own, suffix);
+    return this.bwtFault(row, own, suffix) ?? this.orderFault(row, own, suffix);
   }
 
-  private judgeBwt(row: number, own: Row, suffix: Span): Fault | undefined {
+  private bwtFault(row: number, own: Row, suffix: Span): Fault | undefined {
     const before = own.offset === 0 ? 0 : this.store.read('text', suffix.start - 1, 1)[0];
     if (own.bwt === before) return undefined;
     const place = `offset ${own.offset} of sequence ${own.sequence}`;
     return wrong(row, `its BWT byte is ${own.bwt}, but ${place} calls for ${before}`);
   }
 
-  private judgeOrder(row: number, own: Row, suffix: Span): Fault | undefined {
+  private orderFault(row: number, own: Row, suffix: Span): Fault | undefined {
     const above = row === 0 ? { lcp: 0, order: -1 } : this.compare(row - 1, suffix);
-    if (!above) return this.judge(row - 1);
+    if (!above) return this.faultIn(row - 1);
     if (above.order === 0) return wrong(row, `it repeats row ${row - 1}, unless that one is wrong`);
     if (above.order > 0) {
       // Either this suffix is far too small, or the one above came too early.
@@ -103,10 +103,8 @@ export class Inspector {
         : wrong(row - 1, `its suffix sorts after that of row ${row}`);
     }
     if (own.lcp === above.lcp) return undefined;
-    return wrong(
-      row,
-      `its LCP is ${own.lcp}, but its suffix shares ${above.lcp} with the one above`,
-    );
+    const cause = `its LCP is ${own.lcp}, but its suffix shares ${above.lcp} with the one above`;
+    return wrong(row, cause);
   }
 
   private suffixOf({ sequence, offset }: Row): Span | undefined {
@@ -125,7 +123,7 @@ export class Inspector {
       const [left, right] = this.pieces.map((piece) => piece.subarray(0, count));
       this.store.file('text').read(left, suffix.start + lcp);
       this.store.file('text').read(right, other.start + lcp);
-      this.effortLeft -= 2 + count / PIECE_BYTES.perRead;
+      this.readsLeft -= 2 + count / PIECE_BYTES.perRead;
       const order = left.compare(right);
       if (order !== 0)
         return { lcp: lcp + left.findIndex((byte, at) => byte !== right[at]), order };

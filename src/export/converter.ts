@@ -5,11 +5,10 @@ import { MANIFEST_FILE, SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
 import { DamagedIndexError } from '../store/damage.js';
 import type { Store } from '../store/store.js';
 import type { Column, FileLayout, Layout } from './formats.js';
+import { START_BYTES } from './kernels/constants.js';
 
-/** So many rows are a whole number of checksum blocks. */
+/** This many rows fill a whole number of checksum blocks, at any width. */
 export const BLOCK_ROWS = BLOCK_BYTES;
-
-export const START_BYTES = 8;
 
 const MAX_ROW_BYTES = 25;
 
@@ -47,7 +46,7 @@ export class Converter {
     return columns.reduce((sum, column) => sum + this.layout.widths[column], 0);
   }
 
-  /** Reads where the sequences from `first` start, in place of the rows. */
+  /** Reads where the sequences from `first` start. It overwrites the loaded rows. */
   loadStarts(first: number): void {
     const { store, rows, starts } = this;
     this.firstSequence = first;
@@ -85,7 +84,7 @@ export class Converter {
     }
   }
 
-  /** Completes, in a block of positions, those of the sequences whose starts are loaded. */
+  /** Turns offsets in the block into positions, for the sequences whose starts are loaded. */
   addStarts(): void {
     const { store, rows, output, starts } = this;
     this.kernel.addStarts(

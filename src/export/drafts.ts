@@ -56,7 +56,7 @@ export async function writeTogether(
       for (const draft of drafts) draft.close();
     }
     signal?.throwIfAborted();
-    // Even a crash among the renames then leaves no old file beside a new one.
+    // The old files go first, so that a crash among the renames cannot mix old and new ones.
     for (const path of paths.slice(1)) removeFile(path);
     paths.forEach((path, at) => renameFile(draftPaths[at], path));
     await syncFolder(dirname(paths[0]));

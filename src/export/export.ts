@@ -12,9 +12,10 @@ import type { File } from '../../core/files.js';
 import type { Control } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
 import { Store } from '../store/store.js';
-import { BLOCK_ROWS, Converter, START_BYTES } from './converter.js';
+import { BLOCK_ROWS, Converter } from './converter.js';
 import { checkTargets, writeTogether } from './drafts.js';
 import { chooseLayout, type FileLayout, type LayoutOptions } from './formats.js';
+import { START_BYTES } from './kernels/constants.js';
 
 /** The part of the budget that is not for sequence starts. */
 const BUFFER_BYTES = 12 * MIB;

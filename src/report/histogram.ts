@@ -1,12 +1,11 @@
 /**
- * Histograms of a fixed size for values of any size. A value's bin is its eight leading bits: each
+ * Log-linear histograms, of one size for any values. A value's bin is its eight leading bits: each
  * value below 256 has its own, and every doubling after that has 128. So a count of the values from
  * k up is exact whenever k starts a bin.
  */
 import { bitsFor } from '../../core/rows.js';
+import { PRECISION_BITS } from './kernels/constants.js';
 
-/** The kernel has the same. */
-const PRECISION_BITS = 8;
 const BINS_PER_DOUBLING = 2 ** (PRECISION_BITS - 1);
 
 /** A number per bin. */

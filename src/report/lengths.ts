@@ -1,10 +1,10 @@
 /** The lengths of the input sequences, from the sequence table and in constant memory. */
-import type { Steps } from '../finders/intervals/search.js';
-import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
+import type { Steps } from '../finders/intervals/driver.js';
 import type { Store } from '../store/store.js';
+import { TableCursor } from '../verify/table-cursor.js';
 import { BIN_COUNT, binOf, binStart, totalOf, type Histogram } from './histogram.js';
 
-const BLOCK_SEQUENCES = 8192;
+const SEQUENCES_PER_PAUSE = 8192;
 
 export interface Lengths {
   /** Sequences, and their symbols, by length. A reverse complement is not counted. */
@@ -42,7 +42,7 @@ function* middleLength(
   while (weights[bin] < wanted) wanted -= weights[bin--];
   const [from, to] = [binStart(bin), binStart(bin + 1)];
   if (to - from === 1) return from;
-  // A wide bin holds long sequences, so it has fewer lengths than the root of the symbols.
+  // The map stays small: k distinct lengths take at least k²/2 symbols.
   const inBin = new Map<number, number>();
   yield* forEachLength(store, (length) => {
     if (length < from || length >= to) return;
@@ -54,22 +54,15 @@ function* middleLength(
 
 function* forEachLength(store: Store, visit: (length: number) => void): Steps<never> {
   const { sequenceCount, longestSequence, bothStrands } = store.manifest;
-  const bytes = new Uint8Array((BLOCK_SEQUENCES + 1) * SEQUENCE_ENTRY_BYTES);
-  const view = new DataView(bytes.buffer);
-  const startOf = (entry: number): number =>
-    view.getUint32(entry * SEQUENCE_ENTRY_BYTES, true) +
-    view.getUint32(entry * SEQUENCE_ENTRY_BYTES + 4, true) * 2 ** 32;
-  for (let first = 0; first < sequenceCount; first += BLOCK_SEQUENCES) {
-    const count = Math.min(BLOCK_SEQUENCES, sequenceCount - first);
-    const byteCount = (count + 1) * SEQUENCE_ENTRY_BYTES;
-    store.file('sequences').read(bytes, first * SEQUENCE_ENTRY_BYTES, 0, byteCount);
-    for (let entry = 0; entry < count; entry += bothStrands ? 2 : 1) {
-      const length = startOf(entry + 1) - startOf(entry) - 1;
-      if (length < 0 || length > longestSequence) {
-        throw store.damaged('sequences', `sequence ${first + entry} has a length of ${length}`);
-      }
-      visit(length);
+  const starts = new TableCursor(store, 'text');
+  for (let sequence = 0, start = starts.next(); sequence < sequenceCount; sequence++) {
+    const length = starts.next() - start - 1;
+    start += length + 1;
+    if (bothStrands && sequence % 2 === 1) continue;
+    if (length < 0 || length > longestSequence) {
+      throw store.damaged('sequences', `sequence ${sequence} has a length of ${length}`);
     }
-    yield;
+    visit(length);
+    if (sequence % SEQUENCES_PER_PAUSE === 0) yield;
   }
 }

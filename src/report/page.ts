@@ -30,7 +30,7 @@ export function reportPage(title: string, survey: Survey): string {
   );
 }
 
-/** It never rounds to none or to all what is not. */
+/** Only an exact 0 or 1 is shown as 0% or 100%. */
 function formatShare(part: number, whole: number): string {
   const percent = (100 * part) / whole;
   if (part > 0 && percent < 0.01) return '<0.01%';
@@ -100,8 +100,8 @@ function listKmers(survey: Survey): Content {
 }
 
 function listRepeats(survey: Survey): Content {
-  const { repeats, obstacle, wildcards, manifest } = survey;
-  if (obstacle) return note(`None were sought: ${obstacle}.`);
+  const { repeats, whyNoRepeats, wildcards, manifest } = survey;
+  if (whyNoRepeats) return note(`None were sought: ${whyNoRepeats}.`);
   const unmatched = listSome(wildcards.map(showSymbol), LISTED.symbols);
   const rule = unmatched && ` Wildcards (${unmatched}) match nothing.`;
   if (repeats.length === 0) return note(`No string occurs twice.${rule}`);

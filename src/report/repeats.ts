@@ -1,8 +1,8 @@
 /** The longest maximal repeats, with the names and places that the page shows. */
 import { isUtf8 } from 'node:buffer';
-import { Target } from '../finders/intervals/kernel.js';
+import { Target } from '../finders/intervals/kernels/constants.js';
 import { Scan } from '../finders/intervals/scan.js';
-import type { Search, Steps } from '../finders/intervals/search.js';
+import type { Context, Steps } from '../finders/intervals/driver.js';
 import type { Place } from '../finders/intervals/sequences.js';
 import { REPEAT_CODEC, repeatOf, type Repeat } from '../finders/repeats/repeat.js';
 import { longest } from '../finders/repeats/top.js';
@@ -26,18 +26,18 @@ export interface LocatedRepeat extends Repeat {
 }
 
 /** One pass over the rows, which pauses after each block. */
-export function* longestRepeats(search: Search, count: number): Steps<never, LocatedRepeat[]> {
-  const scan = new Scan(search, { target: Target.Maximal, minCount: 2, groups: 'sequences' });
-  const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, search.sequences));
+export function* longestRepeats(context: Context, count: number): Steps<never, LocatedRepeat[]> {
+  const scan = new Scan(context, { target: Target.Maximal, minCount: 2, colors: 'sequences' });
+  const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, context.sequences));
   const repeats: LocatedRepeat[] = [];
-  for (const repeat of longest(search, scan, count, REPEAT_CODEC, pass)) {
-    if (repeat) repeats.push(locate(search, repeat));
+  for (const repeat of longest(context, scan, count, REPEAT_CODEC, pass)) {
+    if (repeat) repeats.push(locate(context, repeat));
     yield;
   }
   return repeats;
 }
 
-function locate({ store, sequences }: Search, repeat: Repeat): LocatedRepeat {
+function locate({ store, sequences }: Context, repeat: Repeat): LocatedRepeat {
   const places = Array.from({ length: Math.min(repeat.count, MAX_PLACES) }, (_, at) => {
     const { sequence, offset } = store.row(repeat.firstRow + at);
     const place = sequences.onForwardStrand(sequence, offset, repeat.length);

@@ -30,7 +30,8 @@ export async function writeReport(folder: string, options: ReportOptions): Promi
     const keep = INDEX_FILES.map((name) => join(folder, name));
     checkOutputFile(output, { keep });
     const survey = await surveyIndex(index, { ...options, top });
-    if (survey.obstacle) options.onWarning?.(`the report has no repeats: ${survey.obstacle}`);
+    if (survey.whyNoRepeats)
+      options.onWarning?.(`the report has no repeats: ${survey.whyNoRepeats}`);
     // Loaded last, the plotting libraries reuse the heap that the scan's garbage has left.
     const { reportPage } = await import('./page.js');
     const html = reportPage(title, survey);

@@ -8,23 +8,16 @@ const BLOCK_ROWS = 8192;
 
 interface Kernel {
   setWidths(sequence: number, offset: number, lcp: number): void;
-  tallyLcps(rows: number, count: number, lcps: number, matches: number): void;
-  tallyRuns(
-    rows: number,
-    count: number,
-    firstRow: number,
-    starts: number,
-    runs: number,
-    runRows: number,
-  ): void;
-  finish(rowCount: number, matches: number, runs: number, runRows: number): void;
+  tallyLcps(rows: number, count: number, lcps: number, repeated: number): void;
+  tallyBwtRuns(rows: number, count: number, firstRow: number, ...tables: number[]): void;
+  finish(rowCount: number, repeated: number, runs: number, runRows: number): void;
 }
 
 export interface RowFigures {
   /** Rows, by their LCP. */
   lcps: Histogram;
   /** Rows, by the longest prefix of their suffix that occurs elsewhere too. */
-  matches: Histogram;
+  repeated: Histogram;
   /** BWT runs, and the rows in them, by their length. */
   runs: Histogram;
   runRows: Histogram;
@@ -43,8 +36,8 @@ export class RowTally {
       const { buffer, byteOffset } = arena.take(8 * BIN_COUNT);
       return new Float64Array(buffer, byteOffset, BIN_COUNT);
     };
-    const [lcps, matches, runs, runRows] = Array.from({ length: 4 }, histogram);
-    this.figures = { lcps, matches, runs, runRows };
+    const [lcps, repeated, runs, runRows] = Array.from({ length: 4 }, histogram);
+    this.figures = { lcps, repeated, runs, runRows };
     this.block = arena.take(BLOCK_ROWS * store.rowBytes);
     this.runStarts = arena.take(4 * BLOCK_ROWS);
     this.kernel = loadKernel('report', arena.region.memory);
@@ -55,28 +48,22 @@ export class RowTally {
   /** Tallies the rows before `endRow` that it has not seen yet. */
   advanceTo(endRow: number): void {
     const { store, kernel, block, runStarts } = this;
-    const { lcps, matches, runs, runRows } = this.figures;
+    const { lcps, repeated, runs, runRows } = this.figures;
+    const runTables = [runStarts, runs, runRows].map((table) => table.byteOffset);
     const end = Math.min(endRow, store.manifest.rowCount);
     while (this.nextRow < end) {
       const count = Math.min(BLOCK_ROWS, end - this.nextRow);
       store.file('rows').read(block, this.nextRow * store.rowBytes, 0, count * store.rowBytes);
-      kernel.tallyLcps(block.byteOffset, count, lcps.byteOffset, matches.byteOffset);
-      kernel.tallyRuns(
-        block.byteOffset,
-        count,
-        this.nextRow,
-        runStarts.byteOffset,
-        runs.byteOffset,
-        runRows.byteOffset,
-      );
+      kernel.tallyLcps(block.byteOffset, count, lcps.byteOffset, repeated.byteOffset);
+      kernel.tallyBwtRuns(block.byteOffset, count, this.nextRow, ...runTables);
       this.nextRow += count;
     }
   }
 
   /** Call it once, after the last row. */
   finish(): RowFigures {
-    const { matches, runs, runRows } = this.figures;
-    this.kernel.finish(this.nextRow, matches.byteOffset, runs.byteOffset, runRows.byteOffset);
+    const { repeated, runs, runRows } = this.figures;
+    this.kernel.finish(this.nextRow, repeated.byteOffset, runs.byteOffset, runRows.byteOffset);
     return this.figures;
   }
 }

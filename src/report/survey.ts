@@ -1,7 +1,7 @@
-/** Gathers every figure of the report. The rows come from the disk once. */
+/** Gathers every figure of the report, in one pass over the rows. */
 import { EgsaError } from '../../core/errors.js';
 import type { FinderOptions, Tuning } from '../finders/intervals/options.js';
-import { runSearch, type Search, type Steps } from '../finders/intervals/search.js';
+import { runFinder, type Context, type Steps } from '../finders/intervals/driver.js';
 import type { GesaIndex } from '../search/open-index.js';
 import type { Manifest } from '../store/manifest.js';
 import { totalOf } from './histogram.js';
@@ -14,7 +14,7 @@ export interface Survey extends RowFigures {
   lengths: Lengths;
   repeats: LocatedRepeat[];
   /** Why no repeats were sought, if none were. */
-  obstacle?: string;
+  whyNoRepeats?: string;
   /** The bytes of the collection that match nothing in a repeat. */
   wildcards: number[];
 }
@@ -25,31 +25,38 @@ export async function surveyIndex(
   tuning: Tuning = {},
 ): Promise<Survey> {
   let result: Survey | undefined;
-  const steps = runSearch(index, options, tuning, (search) => gather(search, options.top));
+  const steps = runFinder(index, options, tuning, (context) => gather(context, options.top));
   for await (const survey of steps) result = survey;
   return result!;
 }
 
-function* gather(search: Search, top: number): Steps<Survey> {
-  const { store, rows } = search;
+function* gather(context: Context, top: number): Steps<Survey> {
+  const { store, rows } = context;
   const { manifest } = store;
   const lengths = yield* measureLengths(store);
-  const obstacle = findObstacle(search);
+  const whyNoRepeats = explainNoRepeats(context);
   const tally = new RowTally(store);
   // The tally follows the finder block by block, and so finds the rows in the system's cache.
-  const pass = obstacle ? rows.feed() : longestRepeats(search, top);
+  const pass = whyNoRepeats ? rows.feed() : longestRepeats(context, top);
   let step = pass.next();
   for (; !step.done; step = pass.next()) {
     tally.advanceTo(rows.scanned);
     yield;
   }
   const wildcards = [...manifest.symbolCounts.keys()].filter(
-    (byte) => manifest.symbolCounts[byte] > 0 && search.wildcards.matchable[byte] !== byte,
+    (byte) => manifest.symbolCounts[byte] > 0 && context.wildcards.matchable[byte] !== byte,
   );
-  yield { manifest, lengths, ...tally.finish(), repeats: step.value ?? [], obstacle, wildcards };
+  yield {
+    manifest,
+    lengths,
+    ...tally.finish(),
+    repeats: step.value ?? [],
+    whyNoRepeats,
+    wildcards,
+  };
 }
 
-function findObstacle({ sequences }: Search): string | undefined {
+function explainNoRepeats({ sequences }: Context): string | undefined {
   try {
     sequences.requireSymmetry();
     return undefined;
@@ -73,13 +80,13 @@ export interface Kmers {
  * Exact if k starts a bin. Terminators never match, so a row that shares k symbols with another has
  * k symbols left in its sequence: no row's own distance to the end is needed.
  */
-export function kmersAt({ manifest, lengths, lcps, matches }: Survey, k: number): Kmers {
+export function kmersAt({ manifest, lengths, lcps, repeated }: Survey, k: number): Kmers {
   const perStrand = totalOf(lengths.symbols, k) - (k - 1) * totalOf(lengths.sequences, k);
   const positions = perStrand * (manifest.bothStrands ? 2 : 1);
   return {
     k,
     positions,
-    unique: positions - totalOf(matches, k),
+    unique: positions - totalOf(repeated, k),
     distinct: positions - totalOf(lcps, k),
   };
 }

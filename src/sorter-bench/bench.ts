@@ -12,7 +12,7 @@ import type { Input, InputOptions } from '../input/options.js';
 import { RECORDS_NAME, pathsOf } from '../input/sources.js';
 import type { BenchResults, SorterResult } from './results.js';
 import { readText, type BenchText } from './text.js';
-import { runTrial, type Verdict } from './trial.js';
+import { runTrial, type TrialResult } from './trial.js';
 
 export interface BenchOptions extends InputOptions, Control {
   input: Input;
@@ -86,9 +86,9 @@ async function runRounds(
     onProgress?.({ phase: 'phase1', done, total, unit: 'tasks' });
     const result = results[done % results.length];
     if (result.outcome !== 'ok') continue;
-    const verdict = await runWithin(result, text, limits, signal);
-    if (verdict.outcome === 'ok') result.runs.push(verdict.run);
-    else Object.assign(result, verdict);
+    const trialResult = await runWithin(result, text, limits, signal);
+    if (trialResult.outcome === 'ok') result.runs.push(trialResult.run);
+    else Object.assign(result, trialResult);
   }
   onProgress?.({ phase: 'phase1', done: total, total, unit: 'tasks' });
   return results.map((result) => {
@@ -104,7 +104,7 @@ async function runWithin(
   text: BenchText,
   { memoryBytes, timeoutSeconds }: Limits,
   signal?: AbortSignal,
-): Promise<Verdict> {
+): Promise<TrialResult> {
   const regionBytes = 5 * text.length + statedBytes + KIB;
   if (PROCESS_BYTES + regionBytes <= memoryBytes) {
     return runTrial({ sorter, text, regionBytes }, timeoutSeconds, signal);

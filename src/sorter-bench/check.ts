@@ -1,4 +1,4 @@
-/** Checks a suffix array in one pass, with no memory to speak of and no code of any sorter. */
+/** Checks a suffix array by the LF mapping: one pass, a counter a symbol, no code of any sorter. */
 
 /**
  * The first row found to be wrong, or -1. The terminators must come first, in order. Then each row

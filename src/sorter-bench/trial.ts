@@ -15,29 +15,29 @@ export interface Trial {
   regionBytes: number;
 }
 
-export type Verdict =
+export type TrialResult =
   { outcome: 'ok'; run: BenchRun } | { outcome: Exclude<BenchOutcome, 'ok'>; reason: string };
 
 /** What the process says. The time limit runs from `sorting` to `checking`. */
-export type Report = 'sorting' | 'checking' | Verdict;
+export type Report = 'sorting' | 'checking' | TrialResult;
 
 /** Settles only once the process has ended. */
 export function runTrial(
   trial: Trial,
   timeoutSeconds: number,
   signal?: AbortSignal,
-): Promise<Verdict> {
+): Promise<TrialResult> {
   signal?.throwIfAborted();
   const child = fork(builtPath('src/sorter-bench/child.js'), [JSON.stringify(trial)], {
     execArgv: [],
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
   });
-  const late: Verdict = { outcome: 'timeout', reason: `it took more than ${timeoutSeconds} s` };
-  let verdict: Verdict | undefined;
+  const late: TrialResult = { outcome: 'timeout', reason: `it took more than ${timeoutSeconds} s` };
+  let trialResult: TrialResult | undefined;
   let timer: NodeJS.Timeout | undefined;
   const kill = (): void => void child.kill('SIGKILL');
   const giveUp = (): void => {
-    verdict = late;
+    trialResult = late;
     kill();
   };
   signal?.addEventListener('abort', kill);
@@ -45,9 +45,9 @@ export function runTrial(
     clearTimeout(timer);
     if (report === 'sorting')
       timer = setTimeout(giveUp, Math.min(1000 * timeoutSeconds, MAX_DELAY_MS));
-    else if (report !== 'checking') verdict ??= report;
+    else if (report !== 'checking') trialResult ??= report;
   });
-  return new Promise<Verdict>((resolve, reject) => {
+  return new Promise<TrialResult>((resolve, reject) => {
     child.on('error', (cause) => {
       reject(
         new EgsaError('job', `cannot run a process for ${trial.sorter}: ${cause.message}`, {
@@ -57,8 +57,9 @@ export function runTrial(
     });
     child.on('close', (status, killedBy) => {
       if (signal?.aborted) reject(signal.reason);
-      else if (verdict?.outcome === 'ok' && verdict.run.seconds > timeoutSeconds) resolve(late);
-      else resolve(verdict ?? explainDeath(status, killedBy));
+      else if (trialResult?.outcome === 'ok' && trialResult.run.seconds > timeoutSeconds)
+        resolve(late);
+      else resolve(trialResult ?? explainDeath(status, killedBy));
     });
   }).finally(() => {
     clearTimeout(timer);
@@ -66,7 +67,7 @@ export function runTrial(
   });
 }
 
-function explainDeath(status: number | null, killedBy: NodeJS.Signals | null): Verdict {
+function explainDeath(status: number | null, killedBy: NodeJS.Signals | null): TrialResult {
   if (killedBy === 'SIGKILL') {
     return {
       outcome: 'out-of-memory',

@@ -3,10 +3,8 @@
  * of its first value, the bytes from one value to the next, and the bytes of a value. Loads take
  * eight bytes whatever the width, so a few must follow each buffer.
  */
-
-function maskOf(width: i32): u64 {
-  return u64.MAX_VALUE >>> (64 - 8 * <u64>width);
-}
+import { maskOf } from '../../finders/intervals/kernels/columns';
+import { START_BYTES } from './constants';
 
 function storeValue(target: usize, value: u64, width: i32): void {
   if (width == 4) store<u32>(target, <u32>value);
@@ -57,7 +55,7 @@ export function copyBwt(
 
 /**
  * Turns offsets into positions in the text, for the rows of `startCount` sequences from `first`.
- * `starts` holds where each of those begins, as a u64.
+ * `starts` holds where each of those begins.
  */
 export function addStarts(
   rows: usize,
@@ -76,7 +74,7 @@ export function addStarts(
     const index = (load<u64>(rows + row * rowBytes) & sequenceMask) - firstSequence;
     if (index >= <u64>startCount) continue;
     const offset = offsets + row * width;
-    const position = load<u64>(offset) + load<u64>(starts + 8 * <usize>index);
+    const position = load<u64>(offset) + load<u64>(starts + <usize>index * START_BYTES);
     inline.always(storeValue(offset, position, width));
   }
 }

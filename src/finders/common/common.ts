@@ -1,14 +1,14 @@
 /**
- * The longest substrings that enough sequences share. They are the deepest intervals with so many
- * sequences; the scan passes over all that is shorter than the best so far.
+ * The longest substrings that k sequences share (the k-common substring problem): the deepest LCP
+ * intervals with k colors. It takes one pass, which skips all that is shorter than the best so far.
  */
 import { checkWhole } from '../../../core/checks.js';
 import { EgsaError } from '../../../core/errors.js';
 import type { GesaIndex } from '../../search/open-index.js';
-import { Target } from '../intervals/kernel.js';
+import { Target } from '../intervals/kernels/constants.js';
 import type { FinderOptions, Tuning } from '../intervals/options.js';
 import { Scan } from '../intervals/scan.js';
-import { runSearch, type Search, type Steps } from '../intervals/search.js';
+import { runFinder, type Context, type Steps } from '../intervals/driver.js';
 import { REPEAT_CODEC, repeatOf, type Repeat } from '../repeats/repeat.js';
 import { RESULT_FIELDS } from '../repeats/top.js';
 
@@ -19,7 +19,7 @@ export interface CommonOptions extends FinderOptions {
   byFile?: boolean;
 }
 
-/** The longest substrings shared by at least `minSequences` sequences or files: all that tie. */
+/** The longest substrings shared by at least `minSequences` sequences or files: all of that length. */
 export function findCommon(
   index: GesaIndex,
   options: CommonOptions = {},
@@ -32,28 +32,28 @@ export function findCommonTuned(
   options: CommonOptions,
   tuning: Tuning,
 ): AsyncGenerator<Repeat, void> {
-  return runSearch(index, options, tuning, (search) => {
-    const groups = options.byFile ? 'files' : 'sequences';
-    const available = options.byFile ? index.info.sources.length : search.sequences.inputCount;
-    const { minSequences: minGroups = available } = options;
-    checkWhole('minSequences', minGroups, 1);
-    if (minGroups > available) {
-      const message = `--min-sequences is ${minGroups}, but the number of ${groups} in ${index.folder} is ${available}`;
+  return runFinder(index, options, tuning, (context) => {
+    const colors = options.byFile ? 'files' : 'sequences';
+    const available = options.byFile ? index.info.sources.length : context.sequences.inputCount;
+    const { minSequences: minColors = available } = options;
+    checkWhole('minSequences', minColors, 1);
+    if (minColors > available) {
+      const message = `--min-sequences is ${minColors}, but the number of ${colors} in ${index.folder} is ${available}`;
       throw new EgsaError('usage', message);
     }
-    search.sequences.requireSymmetry();
-    const scan = new Scan(search, { target: Target.Maximal, groups, minGroups });
-    const passes = [scan.findings((finding) => repeatOf(finding, search.sequences))];
-    if (minGroups === 1) passes.unshift(uniqueStretches(search, scan));
-    search.passes = passes.length;
-    const results = longestOf(search, scan, passes);
-    return options.byFile ? withSequenceCounts(search, results) : results;
+    context.sequences.requireSymmetry();
+    const scan = new Scan(context, { target: Target.Maximal, colors, minColors });
+    const passes = [scan.findings((finding) => repeatOf(finding, context.sequences))];
+    if (minColors === 1) passes.unshift(uniqueStretches(context, scan));
+    context.passes = passes.length;
+    const results = longestOf(context, scan, passes);
+    return options.byFile ? withSequenceCounts(context, results) : results;
   });
 }
 
-/** One sequence shares with itself all that lies between its wildcards, and most of it only once. */
-function* uniqueStretches({ rows, sequences, wildcards }: Search, scan: Scan): Steps<Repeat> {
-  for (const row of scan.openings()) {
+/** For k = 1: the stretches between wildcards that occur only once, and so have no interval. */
+function* uniqueStretches({ rows, sequences, wildcards }: Context, scan: Scan): Steps<Repeat> {
+  for (const row of scan.startRows()) {
     if (row === undefined) {
       yield;
       continue;
@@ -69,34 +69,34 @@ function* uniqueStretches({ rows, sequences, wildcards }: Search, scan: Scan): S
 
 /** The candidates of the greatest length, which is known only at the end. */
 function* longestOf(
-  { workspace, store }: Search,
+  { workspace, store }: Context,
   scan: Scan,
   passes: Steps<Repeat>[],
 ): Steps<Repeat> {
   const maxRecords = store.manifest.rowCount;
-  const ties = workspace.array({ recordBytes: 8 * RESULT_FIELDS, maxRecords, share: 0.1 });
-  let tieCount = 0;
+  const best = workspace.array({ recordBytes: 8 * RESULT_FIELDS, maxRecords, share: 0.1 });
+  let bestCount = 0;
   for (const pass of passes) {
     for (const repeat of pass) {
       if (!repeat) {
         yield;
         continue;
       }
-      if (repeat.length > scan.minLength) [scan.minLength, tieCount] = [repeat.length, 0];
-      REPEAT_CODEC.pack(repeat).forEach((value, field) => ties.set(tieCount, field, value));
-      tieCount++;
+      if (repeat.length > scan.minLength) [scan.minLength, bestCount] = [repeat.length, 0];
+      REPEAT_CODEC.pack(repeat).forEach((value, field) => best.set(bestCount, field, value));
+      bestCount++;
     }
   }
-  for (let tie = 0; tie < tieCount; tie++) {
+  for (let index = 0; index < bestCount; index++) {
     yield REPEAT_CODEC.unpack(
-      Array.from({ length: RESULT_FIELDS }, (_, field) => ties.get(tie, field)),
+      Array.from({ length: RESULT_FIELDS }, (_, field) => best.get(index, field)),
     );
   }
 }
 
 /** The scan has counted files. No two results share a row, so this reads each row once at most. */
-function* withSequenceCounts(search: Search, results: Steps<Repeat>): Steps<Repeat> {
-  const { workspace, rows, sequences } = search;
+function* withSequenceCounts(context: Context, results: Steps<Repeat>): Steps<Repeat> {
+  const { workspace, rows, sequences } = context;
   const maxRecords = sequences.inputCount;
   const lastOwners = workspace.array({ recordBytes: 8, maxRecords, share: 0.4, isRandom: true });
   for (const repeat of results) {

@@ -1,10 +1,10 @@
 /** The LCP intervals, for those who write a finder of their own. */
 import { checkWhole } from '../../../core/checks.js';
 import type { GesaIndex } from '../../search/open-index.js';
-import { Field, Target } from './kernel.js';
+import { Field, Target } from './kernels/constants.js';
 import type { FinderOptions, Tuning } from './options.js';
 import { Scan } from './scan.js';
-import { runSearch, type Steps } from './search.js';
+import { runFinder, type Steps } from './driver.js';
 
 const DEFAULT_BATCH_SIZE = 4096;
 
@@ -47,13 +47,13 @@ export function lcpIntervalsTuned(
   options: IntervalOptions,
   tuning: Tuning,
 ): AsyncGenerator<IntervalBatch, void> {
-  return runSearch(index, options, tuning, (search) => {
+  return runFinder(index, options, tuning, (context) => {
     const { minLength = 1, batchSize = DEFAULT_BATCH_SIZE } = options;
     checkWhole('minLength', minLength, 1);
     checkWhole('batchSize', batchSize, 1);
-    const scan = new Scan(search, { target: Target.Intervals, groups: 'sequences' });
+    const scan = new Scan(context, { target: Target.Intervals, colors: 'sequences' });
     scan.minLength = minLength;
-    return batches(scan, Math.min(batchSize, search.store.manifest.rowCount));
+    return batches(scan, Math.min(batchSize, context.store.manifest.rowCount));
   });
 }
 
@@ -66,7 +66,7 @@ function* batches(scan: Scan, batchSize: number): Steps<IntervalBatch> {
     filling.firstRow[at] = finding[Field.FirstRow];
     filling.rowCount[at] = finding[Field.EndRow] - finding[Field.FirstRow];
     filling.parentLcp[at] = finding[Field.ParentLcp];
-    filling.sequences[at] = finding[Field.Groups];
+    filling.sequences[at] = finding[Field.Colors];
     filling.leftMaximal[at] = finding[Field.IsLeftMaximal];
     if (filling.intervalCount < batchSize) return undefined;
     batch = emptyBatch(batchSize);

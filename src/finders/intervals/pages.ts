@@ -1,13 +1,14 @@
 /**
- * An array of records that may be larger than memory. Page p can only be in slot p mod the number of
- * slots, so a lookup is one comparison, and a stack keeps its top pages. `kernels/paged.ts` does
- * the same lookup for the kernel, and calls `swap` when it misses.
+ * An array of records that may be larger than memory, behind a direct-mapped, write-back cache. Page
+ * p can only be in slot p mod the number of slots, so a lookup is one comparison, and a stack keeps
+ * its top pages. `kernels/paged.ts` does the same lookup for the kernel, and calls `swap` on a miss.
  */
 import { join } from 'node:path';
 import { draftPath } from '../../../core/durable.js';
 import { File } from '../../../core/files.js';
 import { removeFile } from '../../../core/folders.js';
 import type { Arena } from '../../../core/kernel.js';
+import type { Kernel } from './kernel.js';
 
 export interface PageLayout {
   recordBytes: number;
@@ -20,7 +21,7 @@ export interface PageLayout {
 /** A file of the index, which is only read; or the folder for an array that starts as zeros. */
 export type Backing = { file: File; byteCount: number } | { tmpDir: string };
 
-/** A slot's tag and its mark of change. */
+/** A slot's tag and its dirty flag. */
 export const SLOT_BYTES = 9;
 
 export class Pages {
@@ -39,6 +40,7 @@ export class Pages {
   private spilledBytes = 0;
 
   constructor(
+    kernel: Kernel,
     arena: Arena,
     { recordBytes, pageShift, slotCount }: PageLayout,
     private readonly backing: Backing,
@@ -53,9 +55,8 @@ export class Pages {
     this.tags = new Float64Array(buffer, arena.take(8 * slotCount).byteOffset, slotCount);
     this.changed = arena.take(slotCount);
     const addresses = [byteOffset, this.tags.byteOffset, this.changed.byteOffset];
-    const fields = [...addresses, this.slotMask, pageShift, this.residentMask, recordBytes];
-    this.address = arena.take(4 * fields.length).byteOffset;
-    new Uint32Array(buffer, this.address, fields.length).set(fields);
+    this.address = arena.take(kernel.PAGED_BYTES.value).byteOffset;
+    kernel.startPaged(this.address, ...addresses, slotCount, pageShift, recordBytes);
   }
 
   /** Where a record is in `bytes`, until another is asked for. */
@@ -110,7 +111,7 @@ export class Pages {
   }
 }
 
-/** A file that has lost its name already. `tmp` would remove it at exit, which a kill skips. */
+/** A file that is unlinked as soon as it is open. `tmp` would remove it at exit, which a kill skips. */
 function openNameless(folder: string): File {
   const path = draftPath(join(folder, 'egsa'));
   File.open(path, 'wx').close();

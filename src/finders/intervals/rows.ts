@@ -1,7 +1,7 @@
 /** The rows as a finder reads them: in order through the kernel's buffer, and a few at random. */
 import { readUnsigned, type Row } from '../../store/row-codec.js';
 import type { Store } from '../../store/store.js';
-import { PADDING_BYTES } from './kernel.js';
+import { PADDING_BYTES } from './kernels/constants.js';
 import type { Tuning } from './options.js';
 import type { Pages } from './pages.js';
 import type { Workspace } from './workspace.js';
@@ -36,7 +36,7 @@ export class Rows {
     });
   }
 
-  /** One pass. Each step feeds the kernel the next rows, flattened if `chunkRows` is given. */
+  /** One pass. Each step feeds the kernel the next rows, pruned if `chunkRows` is given. */
   *feed(chunkRows = 0): Generator<undefined, void> {
     const { buffer, store } = this;
     const { rowCount } = store.manifest;
@@ -46,7 +46,8 @@ export class Rows {
       store.file('rows').read(buffer, first * store.rowBytes, 0, byteCount);
       buffer.fill(0, byteCount, (count + 1) * store.rowBytes);
       [this.bufferStart, this.bufferEnd] = [first, first + count];
-      if (chunkRows > 0) this.workspace.kernel.flatten(buffer.byteOffset, count, chunkRows);
+      if (chunkRows > 0)
+        this.workspace.kernel.pruneSmallIntervals(buffer.byteOffset, count, chunkRows);
       this.workspace.kernel.feed(buffer.byteOffset, count, first);
       this.scanned += count;
       yield;

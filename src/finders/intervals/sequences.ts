@@ -44,7 +44,7 @@ export class Sequences {
     });
   }
 
-  /** A result can stand for its mirror image only if the mirror image is a result too. */
+  /** Finders report one of a result and its reverse complement, so each must imply the other. */
   requireSymmetry(): void {
     const { symbolCounts, bothStrands } = this.store.manifest;
     const has = (symbols: string): boolean =>

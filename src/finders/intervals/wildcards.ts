@@ -2,7 +2,7 @@
 import { bitsFor } from '../../../core/rows.js';
 import type { Manifest } from '../../store/manifest.js';
 import type { Store } from '../../store/store.js';
-import { MARK_BYTES, PADDING_BYTES, WILDCARD_RUN_BYTES } from './kernel.js';
+import { MARK_BITS, PADDING_BYTES } from './kernels/constants.js';
 import { checkChoice, type FinderOptions, type Tuning } from './options.js';
 import type { Workspace } from './workspace.js';
 
@@ -66,12 +66,13 @@ export class Wildcards {
       0,
     );
     if (wildcardCount === 0) return;
-    const plan = { recordBytes: WILDCARD_RUN_BYTES, maxRecords: wildcardCount, isRandom: true };
-    const runs = workspace.array({ ...plan, share: 0.15 });
+    const recordBytes = workspace.kernel.GAP_BYTES.value;
+    const plan = { recordBytes, maxRecords: wildcardCount, isRandom: true };
+    const gaps = workspace.array({ ...plan, share: 0.15 });
     const shift = Math.max(0, bitsFor(sequenceCount) - (tuning.directoryBits ?? DIRECTORY_BITS));
     const directory = workspace.takeNumbers(Math.ceil(sequenceCount / 2 ** shift) + 1);
-    workspace.kernel.startRuns(runs.address, directory.byteOffset, directory.length, shift);
-    const marks = workspace.take(MARK_BYTES);
+    workspace.kernel.startGaps(gaps.address, directory.byteOffset, directory.length, shift);
+    const marks = workspace.take(2 ** MARK_BITS / 8);
     workspace.kernel.startMarks(marks.byteOffset, tuning.windowShift ?? WINDOW_SHIFT);
 
     const pieceBytes = tuning.bufferRows ?? TEXT_PIECE_BYTES;
@@ -80,7 +81,7 @@ export class Wildcards {
       const byteCount = Math.min(pieceBytes, files.text.bytes - position);
       store.file('text').read(piece, position, 0, byteCount);
       piece.fill(0, byteCount, byteCount + PADDING_BYTES);
-      workspace.kernel.listRuns(piece.byteOffset, byteCount);
+      workspace.kernel.listGaps(piece.byteOffset, byteCount);
       yield;
     }
   }

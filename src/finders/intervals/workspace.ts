@@ -77,7 +77,7 @@ export class Workspace {
     const affordable = byteCount / (2 ** pageShift * recordBytes + SLOT_BYTES);
     const slotBits = Math.min(bitsFor(affordable) - 1, bitsFor(maxRecords / 2 ** pageShift));
     const layout = { recordBytes, pageShift, slotCount: this.tuning.pageSlots ?? 2 ** slotBits };
-    const pages = new Pages(this.arena, layout, backing ?? { tmpDir: this.tmpDir });
+    const pages = new Pages(this.kernel, this.arena, layout, backing ?? { tmpDir: this.tmpDir });
     this.arrays.set(pages.address, pages);
     return pages;
   }

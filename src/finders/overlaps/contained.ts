@@ -1,29 +1,29 @@
 /**
  * The reads that the string graph leaves out: those that occur within another, all but the first of
- * identical ones, and empty ones. A read with a wildcard occurs nowhere else.
+ * identical ones, and empty ones. A read with a wildcard occurs nowhere else. One pass finds them.
  */
 import type { Pages } from '../intervals/pages.js';
 import type { Scan } from '../intervals/scan.js';
-import type { Search, Steps } from '../intervals/search.js';
+import type { Context, Steps } from '../intervals/driver.js';
 
-/** A bit per input sequence. Takes a share of 0.1. */
+/** A bit per input sequence. Takes 0.1 of the workspace. */
 export class ContainedReads {
   private readonly bits: Pages;
 
-  constructor(private readonly search: Search) {
-    const maxRecords = Math.ceil(search.sequences.inputCount / 8);
-    this.bits = search.workspace.array({ recordBytes: 1, maxRecords, share: 0.1, isRandom: true });
+  constructor(private readonly context: Context) {
+    const maxRecords = Math.ceil(context.sequences.inputCount / 8);
+    this.bits = context.workspace.array({ recordBytes: 1, maxRecords, share: 0.1, isRandom: true });
   }
 
   has(sequence: number): boolean {
-    const input = this.search.sequences.inputOf(sequence);
+    const input = this.context.sequences.inputOf(sequence);
     return (this.bits.bytes[this.bits.at(Math.floor(input / 8))] & (1 << (input % 8))) !== 0;
   }
 
   /** One pass over the rows. The forward strand decides for both. */
   *find(scan: Scan): Steps<never> {
-    const { rows, sequences } = this.search;
-    for (const row of scan.openings()) {
+    const { rows, sequences } = this.context;
+    for (const row of scan.startRows()) {
       if (row === undefined) {
         yield;
         continue;
@@ -42,7 +42,7 @@ export class ContainedReads {
    * copy looks at the rows below.
    */
   private isContained(row: number, sequence: number, lcp: number): boolean {
-    const { rows, sequences, wildcards } = this.search;
+    const { rows, sequences, wildcards } = this.context;
     const length = sequences.remaining(sequence, 0);
     if (wildcards.distance(sequence, 0) < length) return false;
     if (lcp >= length) return true;

@@ -1,7 +1,7 @@
 /** The string graph as GFA 1. */
 import type { GesaIndex } from '../../search/open-index.js';
 import type { Tuning } from '../intervals/options.js';
-import { runSearch, type Search, type Steps } from '../intervals/search.js';
+import { runFinder, type Context, type Steps } from '../intervals/driver.js';
 import { Names, escapeName } from './names.js';
 import { StringGraph, type OverlapOptions, type Segment } from './overlaps.js';
 
@@ -31,26 +31,26 @@ export function gfaChunks(
   counts: GraphCounts,
   tuning: Tuning = {},
 ): AsyncGenerator<string, void> {
-  return runSearch(index, options, tuning, (search) => {
-    const graph = new StringGraph(search, options);
-    const symbols = new SymbolReader(search, NOT_A_GFA_SYMBOL.test(index.info.alphabet));
-    return inChunks(pieces(search, graph, symbols, options, counts));
+  return runFinder(index, options, tuning, (context) => {
+    const graph = new StringGraph(context, options);
+    const symbols = new SymbolReader(context, NOT_A_GFA_SYMBOL.test(index.info.alphabet));
+    return inChunks(pieces(context, graph, symbols, options, counts));
   });
 }
 
 function* pieces(
-  search: Search,
+  context: Context,
   graph: StringGraph,
   symbols: SymbolReader,
   { onWarning }: OverlapOptions,
   counts: GraphCounts,
 ): Steps<string> {
   yield* graph.dropContained();
-  const names = new Names(search);
+  const names = new Names(context);
   const fault = yield* names.findFault(graph.segments());
   if (fault) onWarning?.(`${fault}, so segments are numbered, with their names in nm:Z: tags`);
   const idOf = (sequence: number): string | number =>
-    fault ? search.sequences.inputOf(sequence) : names.of(sequence);
+    fault ? context.sequences.inputOf(sequence) : names.of(sequence);
 
   yield 'H\tVN:Z:1.0\n';
   for (const segment of graph.segments()) {
@@ -90,7 +90,7 @@ class SymbolReader {
   private windowEnd = 0;
 
   constructor(
-    private readonly search: Search,
+    private readonly context: Context,
     private readonly hasOtherSymbols: boolean,
   ) {}
 
@@ -104,7 +104,7 @@ class SymbolReader {
   }
 
   private *read({ sequence, length }: Segment): Generator<string> {
-    const { store, sequences } = this.search;
+    const { store, sequences } = this.context;
     const end = sequences.start(sequence) + length;
     for (let position = end - length; position < end; position = this.windowEnd) {
       if (position < this.windowStart || position >= this.windowEnd) {

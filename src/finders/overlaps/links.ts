@@ -2,11 +2,12 @@
  * Suffix-prefix overlaps (Gusfield, Landau and Schieber, 1992; on a suffix array, Ohlebusch and Gog,
  * 2010). When the scan reaches the row of a whole read, the open intervals are the read's prefixes
  * that occur elsewhere. Terminators sort first, so each interval starts with the rows in which that
- * prefix is the end of a read. All overlaps into a read are thus found together, and nothing is sorted.
+ * prefix is the end of a read. All overlaps into a read are thus found together, in time linear in
+ * the rows and the overlaps.
  */
-import { Field } from '../intervals/kernel.js';
+import { Field } from '../intervals/kernels/constants.js';
 import type { Scan } from '../intervals/scan.js';
-import type { Search, Steps } from '../intervals/search.js';
+import type { Context, Steps } from '../intervals/driver.js';
 import type { Strand } from '../intervals/sequences.js';
 import type { ContainedReads } from './contained.js';
 import { Reducer } from './transitive.js';
@@ -26,10 +27,10 @@ export interface Link {
 const ROWS_PER_PAUSE = 1 << 14;
 
 /** One pass. With `contained`, those reads and the transitive overlaps are left out. */
-export function* findLinks(search: Search, scan: Scan, contained?: ContainedReads): Steps<Link> {
-  const { rows, sequences } = search;
-  const reducer = contained && new Reducer(search);
-  let lookCount = 0;
+export function* findLinks(context: Context, scan: Scan, contained?: ContainedReads): Steps<Link> {
+  const { rows, sequences } = context;
+  const reducer = contained && new Reducer(context);
+  let readCount = 0;
   for (const finding of scan.findings((finding) => finding)) {
     if (!finding) {
       yield;
@@ -41,13 +42,13 @@ export function* findLinks(search: Search, scan: Scan, contained?: ContainedRead
     for (let level = finding[Field.Height]; level > 0; level--) {
       const { firstRow, lcp: length } = scan.openInterval(level);
       for (let row = firstRow; ; row++) {
-        if (++lookCount % ROWS_PER_PAUSE === 0) yield;
+        if (++readCount % ROWS_PER_PAUSE === 0) yield;
         const { sequence: from, offset, lcp } = rows.get(row);
         if (row > firstRow && lcp < length) break;
         if (sequences.remaining(from, offset, length) > length) break;
         if (offset === 0 && sequences.inputOf(from) === sequences.inputOf(to)) continue;
         if (contained?.has(from) || reducer?.offer(from, offset, length) === false) continue;
-        const link = linkOf(search, from, to, length);
+        const link = linkOf(context, from, to, length);
         if (link) yield link;
       }
     }
@@ -55,7 +56,12 @@ export function* findLinks(search: Search, scan: Scan, contained?: ContainedRead
 }
 
 /** The mirror image leads from the other strand of `to`. The one from the lesser sequence is kept. */
-function linkOf({ sequences }: Search, from: number, to: number, length: number): Link | undefined {
+function linkOf(
+  { sequences }: Context,
+  from: number,
+  to: number,
+  length: number,
+): Link | undefined {
   const isFromReverse = sequences.isReverse(from);
   const isToReverse = sequences.isReverse(to);
   if (sequences.strands === 2 && from > (isToReverse ? to - 1 : to + 1)) return undefined;

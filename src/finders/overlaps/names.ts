@@ -1,6 +1,6 @@
 /** The reads' names, and whether GFA can take them: each must be unique, and of its characters. */
 import type { Pages } from '../intervals/pages.js';
-import type { Search, Steps } from '../intervals/search.js';
+import type { Context, Steps } from '../intervals/driver.js';
 import type { Segment } from './overlaps.js';
 
 const SEGMENT_NAME = /^[!-)+-<>-~][!-~]*$/;
@@ -8,13 +8,13 @@ const SEGMENT_NAME = /^[!-)+-<>-~][!-~]*$/;
 const PATH_SEPARATOR = /[+-],/;
 const PIECE_BYTES = 256;
 
-/** Takes a share of 0.2. */
+/** Takes 0.2 of the workspace. */
 export class Names {
   private readonly bytes: Pages;
   private readonly piece = Buffer.alloc(PIECE_BYTES);
 
-  constructor(private readonly search: Search) {
-    const { workspace, store } = search;
+  constructor(private readonly context: Context) {
+    const { workspace, store } = context;
     const byteCount = store.manifest.files.names.bytes;
     const backing = { file: store.file('names'), byteCount };
     const plan = { recordBytes: 1, maxRecords: byteCount, isRandom: true };
@@ -23,13 +23,13 @@ export class Names {
 
   /** A character per byte. A sequence without a name is named by its number. */
   of(sequence: number): string {
-    const { bytes, piece, search } = this;
-    const start = search.sequences.nameStart(sequence);
-    const length = search.sequences.nameStart(sequence + 1) - start - 1;
+    const { bytes, piece, context } = this;
+    const start = context.sequences.nameStart(sequence);
+    const length = context.sequences.nameStart(sequence + 1) - start - 1;
     if (length < 1 || length > PIECE_BYTES) {
-      const span = search.store.span('names', sequence);
+      const span = context.store.span('names', sequence);
       return (
-        search.store.read('names', span.start, span.length).toString('latin1') || `${sequence}`
+        context.store.read('names', span.start, span.length).toString('latin1') || `${sequence}`
       );
     }
     for (let at = 0; at < length; at++) piece[at] = bytes.bytes[bytes.at(start + at)];
@@ -38,7 +38,7 @@ export class Names {
 
   /** Returns why the segments cannot go by their names, if they cannot. */
   *findFault(segments: Steps<Segment>): Steps<never, string | undefined> {
-    const { workspace, sequences } = this.search;
+    const { workspace, sequences } = this.context;
     const slotCount = Math.ceil(1.5 * sequences.inputCount) + 1;
     // Open addressing. A slot holds a sequence plus 1, and its name's hash.
     const plan = { recordBytes: 16, maxRecords: slotCount, isRandom: true };

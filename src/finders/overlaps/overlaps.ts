@@ -1,10 +1,10 @@
 /** The string graph (Myers, 2005): a pass for the contained reads, then one for the overlaps. */
 import { checkWhole } from '../../../core/checks.js';
 import type { GesaIndex } from '../../search/open-index.js';
-import { Target } from '../intervals/kernel.js';
+import { Target } from '../intervals/kernels/constants.js';
 import type { FinderOptions, Tuning } from '../intervals/options.js';
 import { Scan } from '../intervals/scan.js';
-import { runSearch, type Search, type Steps } from '../intervals/search.js';
+import { runFinder, type Context, type Steps } from '../intervals/driver.js';
 import { ContainedReads } from './contained.js';
 import { findLinks, type Link } from './links.js';
 
@@ -35,8 +35,8 @@ export function findOverlapsTuned(
   options: OverlapOptions,
   tuning: Tuning,
 ): AsyncGenerator<Segment | Link, void> {
-  return runSearch(index, options, tuning, (search) => {
-    const graph = new StringGraph(search, options);
+  return runFinder(index, options, tuning, (context) => {
+    const graph = new StringGraph(context, options);
     return (function* () {
       yield* graph.dropContained();
       yield* graph.segments();
@@ -45,21 +45,21 @@ export function findOverlapsTuned(
   });
 }
 
-/** Takes a share of 0.45. `dropContained` must run first. */
+/** Takes 0.45 of the workspace. `dropContained` must run first. */
 export class StringGraph {
   private readonly scan: Scan;
   private readonly contained?: ContainedReads;
 
   constructor(
-    private readonly search: Search,
+    private readonly context: Context,
     { minLength, all }: OverlapOptions,
   ) {
     checkWhole('minLength', minLength, 1);
-    search.sequences.requireSymmetry();
-    this.scan = new Scan(search, { target: Target.Sequences });
+    context.sequences.requireSymmetry();
+    this.scan = new Scan(context, { target: Target.Sequences });
     this.scan.minLength = minLength;
-    if (!all) this.contained = new ContainedReads(search);
-    search.passes = all ? 1 : 2;
+    if (!all) this.contained = new ContainedReads(context);
+    context.passes = all ? 1 : 2;
   }
 
   *dropContained(): Steps<never> {
@@ -67,7 +67,7 @@ export class StringGraph {
   }
 
   *segments(): Steps<Segment> {
-    const { sequences, store } = this.search;
+    const { sequences, store } = this.context;
     for (let sequence = 0; sequence < store.manifest.sequenceCount; sequence += sequences.strands) {
       if (sequence % 16_384 === 0) yield;
       if (this.contained?.has(sequence)) continue;
@@ -76,6 +76,6 @@ export class StringGraph {
   }
 
   links(): Steps<Link> {
-    return findLinks(this.search, this.scan, this.contained);
+    return findLinks(this.context, this.scan, this.contained);
   }
 }

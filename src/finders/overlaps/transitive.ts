@@ -3,10 +3,11 @@
  * `b` by more. What a read has before `c` is its overhang. Then `a` overlaps `b` exactly if its
  * overhang ends with that of `b`, and the link from `a` to `c` says nothing new.
  *
- * The overlaps of `c` are offered longest first, and each is compared with those that were kept.
+ * The overlaps of `c` are offered longest first, and each is compared with those that were kept, so
+ * the cost is their number times the number kept.
  */
 import type { Pages } from '../intervals/pages.js';
-import type { Search } from '../intervals/search.js';
+import type { Context } from '../intervals/driver.js';
 
 /** The fields of a kept overlap. */
 enum Kept {
@@ -20,14 +21,14 @@ enum Kept {
 
 const KEY_SYMBOLS = 4;
 
-/** Takes a share of 0.3. */
+/** Takes 0.3 of the workspace. */
 export class Reducer {
   private readonly text: Pages;
   private readonly kept: Pages;
   private keptCount = 0;
 
-  constructor(private readonly search: Search) {
-    const { workspace, store } = search;
+  constructor(private readonly context: Context) {
+    const { workspace, store } = context;
     const { rowCount } = store.manifest;
     const backing = { file: store.file('text'), byteCount: rowCount };
     const plan = { maxRecords: rowCount, isRandom: true };
@@ -42,8 +43,8 @@ export class Reducer {
 
   /** Whether the overlap that starts at an offset of a sequence stays in the graph. */
   offer(sequence: number, offset: number, length: number): boolean {
-    const { kept, search } = this;
-    const end = search.sequences.start(sequence) + offset;
+    const { kept, context } = this;
+    const end = context.sequences.start(sequence) + offset;
     const key = this.keyAt(end, offset);
     for (let index = 0; index < this.keptCount; index++) {
       const overhang = kept.get(index, Kept.Overhang);
@@ -53,7 +54,7 @@ export class Reducer {
       if (this.endAlike(end, kept.get(index, Kept.End), overhang)) return false;
     }
     // No read overlaps an overhang that has a wildcard.
-    if (search.wildcards.distance(sequence, 0) < offset) return true;
+    if (context.wildcards.distance(sequence, 0) < offset) return true;
     const index = this.keptCount++;
     kept.set(index, Kept.Length, length);
     kept.set(index, Kept.End, end);
@@ -70,7 +71,7 @@ export class Reducer {
     return key;
   }
 
-  /** The keys have matched already. A stretch at a time, since two pages may want one slot. */
+  /** Compares past the keys, which are equal. It copies one side, as both may need one cache slot. */
   private endAlike(end: number, otherEnd: number, length: number): boolean {
     for (let done = KEY_SYMBOLS; done < length; done += stretch.length) {
       const count = Math.min(stretch.length, length - done);

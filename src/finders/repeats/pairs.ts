@@ -1,14 +1,14 @@
 /**
- * The maximal pairs of an interval: two rows of different children, with different left symbols.
+ * The maximal pairs of an interval: two rows of different children, with different BWT symbols.
  *
- * The kernel lists where the children start, and the runs of rows with one left symbol. Each run of a
- * child is paired with each run of the rows above it. Neighbouring runs differ, so about every second
- * pair of runs gives results: the time is that of the output, with no list of positions to keep.
+ * The kernel lists where the children start, and the BWT runs (stretches of one BWT symbol). Each BWT
+ * run of a child is paired with each of the rows above it. Neighbouring BWT runs differ, so about every
+ * second such pairing gives results: the time is that of the output, with no list of positions to keep.
  */
-import { Field } from '../intervals/kernel.js';
+import { Field } from '../intervals/kernels/constants.js';
 import type { Pages } from '../intervals/pages.js';
 import type { Finding, Scan } from '../intervals/scan.js';
-import type { Search, Steps } from '../intervals/search.js';
+import type { Context, Steps } from '../intervals/driver.js';
 import type { Place, Strand } from '../intervals/sequences.js';
 import type { Codec } from './top.js';
 
@@ -46,21 +46,21 @@ export const PAIR_CODEC: Codec<Pair> = {
 /** Pairs that are passed over as mirror images, between two pauses. */
 const SKIPS_PER_PAUSE = 1 << 16;
 
-/** Takes a share of 0.1. */
+/** Takes 0.1 of the workspace. */
 export class PairLister {
   private readonly boundaries: Pages;
-  private readonly leftRuns: Pages;
+  private readonly bwtRuns: Pages;
   private skipCount = 0;
 
   constructor(
-    private readonly search: Search,
+    private readonly context: Context,
     private readonly scan: Scan,
   ) {
-    const { workspace, store } = search;
+    const { workspace, store } = context;
     const plan = { recordBytes: 8, maxRecords: store.manifest.rowCount, share: 0.05 };
     this.boundaries = workspace.array(plan);
-    this.leftRuns = workspace.array(plan);
-    workspace.kernel.listChildren(this.boundaries.address, this.leftRuns.address);
+    this.bwtRuns = workspace.array(plan);
+    workspace.kernel.listChildren(this.boundaries.address, this.bwtRuns.address);
   }
 
   /** One pass. */
@@ -81,26 +81,26 @@ export class PairLister {
     const length = finding[Field.Lcp];
     const firstRow = finding[Field.FirstRow];
     const endBoundary = finding[Field.EndBoundary];
-    const firstRun = this.runAt(firstRow, 0, finding);
+    const firstRun = this.bwtRunAt(firstRow, 0, finding);
     for (let boundary = finding[Field.FirstBoundary]; boundary < endBoundary; boundary++) {
       const childStart = this.boundaries.get(boundary);
       const isLast = boundary + 1 === endBoundary;
       const childEnd = isLast ? finding[Field.EndRow] : this.boundaries.get(boundary + 1);
-      let lowerRun = this.runAt(childStart, firstRun, finding);
+      let lowerRun = this.bwtRunAt(childStart, firstRun, finding);
       for (let lower = childStart, lowerEnd; lower < childEnd; lower = lowerEnd) {
-        lowerEnd = Math.min(this.runEnd(lowerRun++, finding), childEnd);
+        lowerEnd = Math.min(this.bwtRunEnd(lowerRun++, finding), childEnd);
         const symbol = this.leftSymbol(lower);
         let upperRun = firstRun;
         for (let upper = firstRow, upperEnd; upper < childStart; upper = upperEnd) {
-          upperEnd = Math.min(this.runEnd(upperRun++, finding), childStart);
+          upperEnd = Math.min(this.bwtRunEnd(upperRun++, finding), childStart);
           if (symbol !== 0 && symbol === this.leftSymbol(upper)) continue;
-          yield* this.product(upper, upperEnd, lower, lowerEnd, length);
+          yield* this.crossPairs(upper, upperEnd, lower, lowerEnd, length);
         }
       }
     }
   }
 
-  private *product(
+  private *crossPairs(
     upperStart: number,
     upperEnd: number,
     lowerStart: number,
@@ -116,27 +116,27 @@ export class PairLister {
     }
   }
 
-  /** The run that holds a row, which is not before `first`. */
-  private runAt(row: number, first: number, finding: Finding): number {
-    for (let last = finding[Field.LeftRunCount] - 1; first < last;) {
+  /** The number of the BWT run that holds a row. It is known to be at least `first`. */
+  private bwtRunAt(row: number, first: number, finding: Finding): number {
+    for (let last = finding[Field.BwtRunCount] - 1; first < last;) {
       const middle = Math.ceil((first + last) / 2);
-      if (this.leftRuns.get(middle) <= row) first = middle;
+      if (this.bwtRuns.get(middle) <= row) first = middle;
       else last = middle - 1;
     }
     return first;
   }
 
-  private runEnd(run: number, finding: Finding): number {
-    return run + 1 < finding[Field.LeftRunCount] ? this.leftRuns.get(run + 1) : Infinity;
+  private bwtRunEnd(run: number, finding: Finding): number {
+    return run + 1 < finding[Field.BwtRunCount] ? this.bwtRuns.get(run + 1) : Infinity;
   }
 
   private leftSymbol(row: number): number {
-    return this.search.wildcards.matchable[this.search.rows.get(row).bwt];
+    return this.context.wildcards.matchable[this.context.rows.get(row).bwt];
   }
 
   private occurrence(row: number, length: number): Place {
-    const { sequence, offset } = this.search.rows.get(row);
-    return this.search.sequences.onForwardStrand(sequence, offset, length);
+    const { sequence, offset } = this.context.rows.get(row);
+    return this.context.sequences.onForwardStrand(sequence, offset, length);
   }
 }
 

@@ -1,7 +1,7 @@
 /** A repeated string, as `findRepeats` and `findCommon` report it. */
 import type { GesaIndex } from '../../search/open-index.js';
 import type { Occurrence } from '../../search/searcher.js';
-import { Field } from '../intervals/kernel.js';
+import { Field } from '../intervals/kernels/constants.js';
 import type { Finding } from '../intervals/scan.js';
 import type { Sequences } from '../intervals/sequences.js';
 import type { Codec } from './top.js';
@@ -41,7 +41,7 @@ export function repeatOf(finding: Finding, sequences: Sequences): Repeat | undef
   }
   const firstRow = finding[Field.FirstRow];
   const count = finding[Field.EndRow] - firstRow;
-  return { length, count, sequences: finding[Field.Groups], sequence, start, firstRow };
+  return { length, count, sequences: finding[Field.Colors], sequence, start, firstRow };
 }
 
 /** Every occurrence of a repeat, in the order of the rows. Each is read from disk when asked for. */

@@ -2,10 +2,10 @@
 import { checkWhole } from '../../../core/checks.js';
 import { EgsaError } from '../../../core/errors.js';
 import type { GesaIndex } from '../../search/open-index.js';
-import { Target } from '../intervals/kernel.js';
+import { Target } from '../intervals/kernels/constants.js';
 import { checkChoice, type FinderOptions, type Tuning } from '../intervals/options.js';
 import { Scan, type Filter } from '../intervals/scan.js';
-import { runSearch, type Search, type Steps } from '../intervals/search.js';
+import { runFinder, type Context, type Steps } from '../intervals/driver.js';
 import { PAIR_CODEC, PairLister, type Pair } from './pairs.js';
 import { REPEAT_CODEC, repeatOf, type Repeat } from './repeat.js';
 import { longest } from './top.js';
@@ -44,14 +44,14 @@ export function findRepeatsTuned(
   options: RepeatOptions,
   tuning: Tuning,
 ): AsyncGenerator<Repeat, void> {
-  return runSearch(index, options, tuning, (search) => {
+  return runFinder(index, options, tuning, (context) => {
     const { kind = 'maximal', top } = options;
     checkChoice('kind', kind, ['maximal', 'supermaximal']);
     const needsChildren = kind === 'supermaximal';
     const target = kind === 'maximal' ? Target.Maximal : Target.Supermaximal;
-    const scan = startScan(search, options, { target, groups: 'sequences', needsChildren });
-    const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, search.sequences));
-    return top === undefined ? pass() : longest(search, scan, top, REPEAT_CODEC, pass);
+    const scan = startScan(context, options, { target, colors: 'sequences', needsChildren });
+    const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, context.sequences));
+    return top === undefined ? pass() : longest(context, scan, top, REPEAT_CODEC, pass);
   });
 }
 
@@ -60,21 +60,18 @@ export function findPairsTuned(
   options: PairOptions,
   tuning: Tuning,
 ): AsyncGenerator<Pair, void> {
-  return runSearch(index, options, tuning, (search) => {
+  return runFinder(index, options, tuning, (context) => {
     const { minSequences = 1, top } = options;
-    const groups = minSequences > 1 ? 'sequences' : undefined;
-    const scan = startScan(search, options, {
-      target: Target.Maximal,
-      groups,
-      needsChildren: true,
-    });
-    const lister = new PairLister(search, scan);
+    const colors = minSequences > 1 ? 'sequences' : undefined;
+    const filter = { target: Target.Maximal, colors, needsChildren: true } as const;
+    const scan = startScan(context, options, filter);
+    const lister = new PairLister(context, scan);
     const pass = (): Steps<Pair> => lister.pairs();
-    return top === undefined ? pass() : longest(search, scan, top, PAIR_CODEC, pass);
+    return top === undefined ? pass() : longest(context, scan, top, PAIR_CODEC, pass);
   });
 }
 
-function startScan(search: Search, options: PairOptions, filter: Filter): Scan {
+function startScan(context: Context, options: PairOptions, filter: Filter): Scan {
   const { minLength, minCount = 2, maxCount, minSequences = 1, top = 1 } = options;
   checkWhole('minLength', minLength, 1);
   checkWhole('minCount', minCount, 1);
@@ -84,8 +81,8 @@ function startScan(search: Search, options: PairOptions, filter: Filter): Scan {
   if (maxCount !== undefined && maxCount < minCount) {
     throw new EgsaError('usage', `--max-count ${maxCount} is less than --min-count ${minCount}`);
   }
-  search.sequences.requireSymmetry();
-  const scan = new Scan(search, { ...filter, minCount, maxCount, minGroups: minSequences });
+  context.sequences.requireSymmetry();
+  const scan = new Scan(context, { ...filter, minCount, maxCount, minColors: minSequences });
   scan.minLength = minLength;
   return scan;
 }

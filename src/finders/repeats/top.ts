@@ -1,8 +1,8 @@
-/** The longest results. Once the heap is full, the scan passes over all that could not enter it. */
+/** The k longest results, by a bounded min-heap: O(log k) each. A full heap raises `minLength`. */
 import { createRequire } from 'node:module';
 import type { Heap } from 'heap-js';
 import type { Scan } from '../intervals/scan.js';
-import type { Search, Steps } from '../intervals/search.js';
+import type { Context, Steps } from '../intervals/driver.js';
 
 /** A result as six numbers, its length first: objects that live long would swell the process. */
 export interface Codec<Result> {
@@ -19,36 +19,36 @@ const ENTRY_BYTES = 8 * SLOT_FIELDS + 48;
 
 /**
  * The `count` longest results of `pass`, longest first. If the heap cannot hold so many, each
- * further pass finds the next heapful. Takes a share of 0.2.
+ * further pass finds the next heapful. Takes 0.2 of the workspace.
  */
 export function* longest<Result extends { length: number }>(
-  search: Search,
+  context: Context,
   scan: Scan,
   count: number,
   codec: Codec<Result>,
   pass: () => Steps<Result>,
 ): Steps<Result> {
-  const affordable = Math.floor(search.workspace.claim(0.2) / ENTRY_BYTES);
-  const capacity = Math.min(count, search.tuning.heapSize ?? affordable);
-  const best = new Best(search.workspace.takeNumbers(capacity * SLOT_FIELDS));
+  const affordable = Math.floor(context.workspace.claim(0.2) / ENTRY_BYTES);
+  const capacity = Math.min(count, context.tuning.heapSize ?? affordable);
+  const best = new Best(context.workspace.takeNumbers(capacity * SLOT_FIELDS));
   const { minLength } = scan;
   /** The least length reported so far, and how many results of that length were. */
-  let [lastLength, reportedTies] = [Infinity, 0];
+  let [lastLength, reportedOfLength] = [Infinity, 0];
 
-  for (let left = count; ; search.passes++) {
+  for (let left = count; ; context.passes++) {
     const size = Math.min(left, capacity);
-    let tiesToSkip = reportedTies;
+    let toSkip = reportedOfLength;
     scan.minLength = minLength;
     for (const result of pass()) {
       if (!result) yield;
       if (!result || result.length > lastLength) continue;
-      if (result.length === lastLength && tiesToSkip-- > 0) continue;
+      if (result.length === lastLength && toSkip-- > 0) continue;
       best.add(codec.pack(result), size);
       if (best.count === size) scan.minLength = best.leastLength + 1;
     }
     const isExhausted = best.count < size;
     for (const fields of best.drain()) {
-      reportedTies = fields[0] === lastLength ? reportedTies + 1 : 1;
+      reportedOfLength = fields[0] === lastLength ? reportedOfLength + 1 : 1;
       lastLength = fields[0];
       yield codec.unpack(fields);
     }

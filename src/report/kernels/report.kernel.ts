@@ -1,17 +1,14 @@
 /**
- * The report's tallies of the rows, in bins that `../histogram.ts` describes. No loop branches on
- * the data.
+ * The report's histograms of the rows, in O(1) a row and with no branch on the data.
  *
- * A row's *match* is the longer of its own LCP and the next row's: the longest prefix of its suffix
- * that occurs elsewhere too.
+ * A row's *repeat length* is the greater of its own LCP and the next row's: the length of the longest
+ * prefix of its suffix that occurs elsewhere too. A *BWT run* is a stretch of one BWT symbol.
  */
 import { Slots } from '../../../core/kernels/slots';
 import { Column, rowBytes } from '../../finders/intervals/kernels/columns';
+import { PRECISION_BITS } from './constants';
 
 export { setWidths } from '../../finders/intervals/kernels/columns';
-
-/** `../histogram.ts` has the same. */
-const PRECISION_BITS: u64 = 8;
 
 /** What the rows so far leave for the next block. */
 let lastLcp: u32 = 0;
@@ -24,23 +21,23 @@ function binOf(value: u64): i32 {
 }
 
 /**
- * Tallies each row's LCP, and the match of the row above it. Row 0 has none above, and so stands in
- * for the last row with a match of 0, which `finish` corrects.
+ * Tallies each row's LCP, and the repeat length of the row above it. Row 0 has none above, and so
+ * adds a length of 0, which `finish` replaces by the last row's.
  */
-export function tallyLcps(rows: usize, count: i32, lcps: Slots<f64>, matches: Slots<f64>): void {
+export function tallyLcps(rows: usize, count: i32, lcps: Slots<f64>, repeated: Slots<f64>): void {
   let binAbove = inline.always(binOf(lastLcp));
   for (let row = 0; row < count; row++) {
     const bin = inline.always(binOf(Column.lcp(rows + <usize>row * rowBytes)));
-    const matchBin = max(bin, binAbove);
+    const repeatBin = max(bin, binAbove);
     lcps[bin] += 1;
-    matches[matchBin] += 1;
+    repeated[repeatBin] += 1;
     binAbove = bin;
   }
   lastLcp = Column.lcp(rows + <usize>(count - 1) * rowBytes);
 }
 
 /** Tallies the BWT runs that end before one of these rows. `starts` has room for `count`. */
-export function tallyRuns(
+export function tallyBwtRuns(
   rows: usize,
   count: i32,
   firstRow: f64,
@@ -58,24 +55,24 @@ export function tallyRuns(
   }
   lastSymbol = symbolAbove;
   for (let at = 0; at < startCount; at++) {
-    inline.always(endRun(<i64>firstRow + starts[at], runs, runRows));
+    inline.always(endBwtRun(<i64>firstRow + starts[at], runs, runRows));
   }
 }
 
-/** Tallies the last row's match and the last run. */
+/** Tallies the last row's repeat length and the last BWT run. */
 export function finish(
   rowCount: f64,
-  matches: Slots<f64>,
+  repeated: Slots<f64>,
   runs: Slots<f64>,
   runRows: Slots<f64>,
 ): void {
   const bin = binOf(lastLcp);
-  matches[0] -= 1;
-  matches[bin] += 1;
-  endRun(<i64>rowCount, runs, runRows);
+  repeated[0] -= 1;
+  repeated[bin] += 1;
+  endBwtRun(<i64>rowCount, runs, runRows);
 }
 
-function endRun(endRow: i64, runs: Slots<f64>, runRows: Slots<f64>): void {
+function endBwtRun(endRow: i64, runs: Slots<f64>, runRows: Slots<f64>): void {
   const length = endRow - runStart;
   const bin = inline.always(binOf(length));
   runs[bin] += 1;

@@ -16,7 +16,7 @@ export function setWidths(sequence: u32, offset: u32, lcp: u32): void {
   lcpMask = <u32>maskOf(lcp);
 }
 
-function maskOf(width: u32): u64 {
+export function maskOf(width: u32): u64 {
   return u64.MAX_VALUE >> (64 - 8 * width);
 }
 

@@ -1,32 +1,24 @@
-/** Which intervals are wanted, and two ways to spare the traversal those that cannot be. */
+/** Which intervals are wanted, and two linear scans that let the traversal skip rows without any. */
 import { Column, findLongLcp, findShortLcp, rowBytes } from './columns';
+import { Target } from './constants';
 import { matchable } from './wildcards';
-
-/** What the scan stops at. `../kernel.ts` has the same list. */
-export enum Target {
-  Intervals,
-  Maximal,
-  Supermaximal,
-  /** No interval, but each row of a block that is a whole sequence. */
-  Sequences,
-}
 
 export let target = Target.Intervals;
 export let minLength: u32 = 1;
 export let minCount: i64 = 0;
 export let maxCount: i64 = 0;
-export let minGroups: i64 = 0;
-export let countsGroups = false;
+export let minColors: i64 = 0;
+export let countsColors = false;
 
-/** Where the block that `findBlock` chose ends. Wildcards may yet split it. */
-export let blockEnd: usize = 0;
+/** Where the subtree that `findSubtree` chose ends. Wildcards may yet split it. */
+export let subtreeEnd: usize = 0;
 
-export function setFilter(kind: Target, least: f64, most: f64, groups: f64, counts: bool): void {
+export function setFilter(kind: Target, least: f64, most: f64, colors: f64, counts: bool): void {
   target = kind;
   minCount = <i64>least;
   maxCount = <i64>most;
-  minGroups = <i64>groups;
-  countsGroups = counts;
+  minColors = <i64>colors;
+  countsColors = counts;
 }
 
 /** It may rise during a pass. The open intervals below it then close early, unreported. */
@@ -34,16 +26,16 @@ export function setMinLength(length: f64): void {
   minLength = <u32>min<f64>(length, u32.MAX_VALUE);
 }
 
-/** From `first` on, the first row of a block that may hold a finding or go past `end`; or `end`. */
-export function findBlock(first: usize, end: usize): usize {
+/** From `first` on, the first row of a subtree that may hold a finding or go past `end`; or `end`. */
+export function findSubtree(first: usize, end: usize): usize {
   const step = rowBytes;
   const stop = end + step;
-  const leastBytes = max(minCount, minGroups) * <i64>step;
+  const leastBytes = max(minCount, minColors) * <i64>step;
   while (true) {
     first = inline.always(findLongLcp(first + step, stop, minLength)) - step;
     if (first == end) return end;
     const after = inline.always(findShortLcp(first + 2 * step, stop, minLength));
-    blockEnd = after;
+    subtreeEnd = after;
     if (after == stop) return first;
     if (<i64>(after - first) >= leastBytes && inline.always(mayBeWanted(first, after)))
       return first;
@@ -51,7 +43,7 @@ export function findBlock(first: usize, end: usize): usize {
   }
 }
 
-/** Of a block whose rows all follow one symbol, nothing is left-maximal or a whole sequence. */
+/** If all rows of a subtree have one BWT symbol, it holds nothing left-maximal and no whole sequence. */
 function mayBeWanted(first: usize, after: usize): bool {
   const symbol = Column.bwt(first);
   if (target == Target.Intervals || matchable[symbol] == 0) return true;
@@ -63,10 +55,10 @@ function mayBeWanted(first: usize, after: usize): bool {
 
 /**
  * Lowers LCPs so that most intervals of up to `2 * chunkRows` rows vanish, and the larger ones stay as
- * they are. Around each of its rows a larger one covers a whole chunk, the row's own or a neighbour,
- * so its LCP is at most the greatest of those three chunks' least.
+ * they are. The rows are cut into chunks. A larger interval that has a row in a chunk covers all of
+ * that chunk or of a neighbour, so its LCP is at most the greatest of those three chunks' minima.
  */
-export function flatten(rows: usize, rowCount: usize, chunkRows: usize): void {
+export function pruneSmallIntervals(rows: usize, rowCount: usize, chunkRows: usize): void {
   const chunkBytes = chunkRows * rowBytes;
   if (rowCount < 3 * chunkRows) return;
   const lastChunk = rows + rowCount * rowBytes - chunkBytes;

@@ -1,6 +1,6 @@
 /**
- * What the BWT says of an interval that ends at the last row added. Symbol 0, a sequence's start or
- * a wildcard, differs from every other and from itself.
+ * Tells in O(1) whether an interval that ends at the last row added is left-maximal, from its BWT
+ * symbols. Symbol 0, a sequence's start or a wildcard, differs from every other and from itself.
  */
 import { Slots } from '../../../../core/kernels/slots';
 
@@ -21,11 +21,11 @@ export class Left {
     lastChange = lastRepeated = 0;
   }
 
-  @inline static startBlock(): void {
+  @inline static startSubtree(): void {
     lastSymbol = 0;
   }
 
-  /** Returns whether the row starts a run of one symbol. */
+  /** Returns whether the row starts a BWT run. */
   @inline static add(symbol: u32, row: i64): bool {
     const differs = i32(symbol != lastSymbol) | i32(symbol == 0);
     lastSymbol = symbol;

@@ -5,17 +5,17 @@ declare function swapPage(paged: usize, page: f64): void;
 
 @unmanaged
 export class Paged {
-  private records: usize;
+  records: usize;
   /** Per slot, an f64: the page that it holds, plus 1. */
-  private tags: usize;
+  tags: usize;
   /** Per slot, a byte: whether its page was changed. */
-  private changed: usize;
-  private slotMask: u32;
-  private pageShift: u32;
-  private residentMask: u32;
-  private recordBytes: u32;
+  changed: usize;
+  slotMask: u32;
+  pageShift: u32;
+  residentMask: u32;
+  recordBytes: u32;
 
-  /** A record's address. It holds until another record of this array is asked for. */
+  /** A record's address. It is valid until another record of this array is used. */
   @inline at(index: i64): usize {
     const page = index >> this.pageShift;
     const tag = load<f64>(this.tags + 8 * ((<u32>page) & this.slotMask));
@@ -29,4 +29,24 @@ export class Paged {
     store<u8>(this.changed + ((<u32>(index >> this.pageShift)) & this.slotMask), 1);
     return address;
   }
+}
+
+export const PAGED_BYTES = offsetof<Paged>();
+
+export function startPaged(
+  paged: Paged,
+  records: usize,
+  tags: usize,
+  changed: usize,
+  slotCount: u32,
+  pageShift: u32,
+  recordBytes: u32,
+): void {
+  paged.records = records;
+  paged.tags = tags;
+  paged.changed = changed;
+  paged.slotMask = slotCount - 1;
+  paged.pageShift = pageShift;
+  paged.residentMask = (slotCount << pageShift) - 1;
+  paged.recordBytes = recordBytes;
 }

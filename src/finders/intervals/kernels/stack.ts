@@ -1,13 +1,11 @@
 /** The open intervals, outermost first. Entry 0 is the root; the innermost one is kept in `top`. */
 import { Paged } from './paged';
 
-/** `../scan.ts` reads the first two fields. */
 @unmanaged
 export class Interval {
   firstRow: i64;
   lcp: u32;
-  private padding: u32;
-  /** Rows whose group has an earlier row in the interval. */
+  /** Rows whose color has an earlier row in the interval. */
   duplicates: i64;
   /** Where its entries start in the list of child boundaries. */
   firstBoundary: i64;
@@ -25,8 +23,10 @@ export class Interval {
   }
 }
 
+export const INTERVAL_BYTES = offsetof<Interval>();
+
 export let top = changetype<Interval>(0);
-/** The intervals around `top`. */
+/** How many intervals lie around `top`. */
 export let height: i64 = 0;
 let outer = changetype<Paged>(0);
 
@@ -75,7 +75,7 @@ export class Stack {
   }
 }
 
-/** Counts a duplicate in the innermost interval that reaches back to `row`. One must. */
+/** Counts a duplicate in the innermost open interval that holds `row`. There must be one. */
 export function countDuplicate(row: i64): void {
   if (top.firstRow <= row) {
     top.duplicates++;
@@ -84,18 +84,27 @@ export function countDuplicate(row: i64): void {
   // Gallops down from the top, so that a near row needs no page from disk.
   let tooDeep = height;
   let level = height - 1;
-  for (let step: i64 = 2; level > 1 && inline.always(firstRowAt(level)) > row; step *= 2) {
+  for (let step: i64 = 2; level > 1 && inline.always(intervalAt(level)).firstRow > row; step *= 2) {
     tooDeep = level;
     level = max<i64>(1, level - step);
   }
   while (level + 1 < tooDeep) {
     const middle = (level + tooDeep) >> 1;
-    if (inline.always(firstRowAt(middle)) > row) tooDeep = middle;
+    if (inline.always(intervalAt(middle)).firstRow > row) tooDeep = middle;
     else level = middle;
   }
   changetype<Interval>(outer.edit(level)).duplicates++;
 }
 
-function firstRowAt(level: i64): i64 {
-  return changetype<Interval>(outer.at(level)).firstRow;
+function intervalAt(level: i64): Interval {
+  return changetype<Interval>(outer.at(level));
+}
+
+/** Of an open interval, once `saveTop` has been called. Level 1 is the outermost. */
+export function firstRowAt(level: f64): f64 {
+  return <f64>inline.always(intervalAt(<i64>level)).firstRow;
+}
+
+export function lcpAt(level: f64): f64 {
+  return inline.always(intervalAt(<i64>level)).lcp;
 }

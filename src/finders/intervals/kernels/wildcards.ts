@@ -1,34 +1,36 @@
 /**
- * Wildcards match nothing, so an LCP counts only up to the first one. Cut that way, the LCP column
+ * Wildcards match nothing, so an LCP counts only up to the first one. Clipped so, the LCP column
  * is that of a text in which every wildcard is a symbol of its own: the rows that share a string
  * without wildcards are still neighbours, and each row that goes on with one is a leaf.
  *
- * One pass over the text lists the runs of wildcards, in order. A directory leads from a sequence to
- * a few of them, and a binary search to the one after an offset. Most rows are spared that search by
- * a hashed bit per window of the text, which says whether a wildcard may be near.
+ * One pass over the text lists the *gaps*, the stretches of wildcards. A directory leads from a
+ * sequence to a few of them, and a binary search to the one after an offset. Most rows are spared that
+ * search by a Bloom filter of one hash, which says whether a window of the text is near a wildcard.
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { Column } from './columns';
+import { MARK_BITS } from './constants';
 import { Paged } from './paged';
 
 const NO_WILDCARD: u32 = u32.MAX_VALUE;
-const MARK_BITS: u32 = 20;
 
 @unmanaged
-class Run {
+class Gap {
   sequence: i64;
   start: u32;
   end: u32;
 }
 
+export const GAP_BYTES = offsetof<Gap>();
+
 /** Each byte as itself, or 0 if it matches nothing. */
 export let matchable = Slots.at<u8>(0);
-/** Per low half of an ASCII byte, a bit per high half: whether that byte is matchable. */
+/** Per low nibble of an ASCII byte, a bit per high nibble: whether that byte is matchable. */
 let matchableBits = i8x16.splat(0);
 
-let runs = changetype<Paged>(0);
-let runCount: i64 = 0;
-/** Entry i is the number of runs in the sequences below `i << directoryShift`. */
+let gaps = changetype<Paged>(0);
+let gapCount: i64 = 0;
+/** Entry i is the number of gaps in the sequences below `i << directoryShift`. */
 let directory = Slots.at<i64>(0);
 let directoryShift: i64 = 0;
 let lastEntry: i32 = 0;
@@ -41,7 +43,7 @@ let windowShift: u32 = 0;
 let textSequence: i64 = 0;
 let textOffset: u32 = 0;
 
-/** The last row that was cut has no wildcard before this length; if `isExact`, one just there. */
+/** The last row clipped has no wildcard in this many symbols; if `isExact`, the next is one. */
 let knownLength: u32 = 0;
 let isExact = false;
 
@@ -50,8 +52,8 @@ export function setMatchable(table: Slots<u8>, bits: usize): void {
   matchableBits = v128.load(bits);
 }
 
-export function startRuns(list: Paged, entries: Slots<i64>, entryCount: i32, shift: i32): void {
-  runs = list;
+export function startGaps(list: Paged, entries: Slots<i64>, entryCount: i32, shift: i32): void {
+  gaps = list;
   directory = entries;
   lastEntry = entryCount - 1;
   directoryShift = shift;
@@ -71,8 +73,8 @@ function markWindow(window: u32): void {
   marks[mark >> 3] |= <u8>((<u32>1) << (mark & 7));
 }
 
-/** Lists the runs in the next piece of the text. Sixteen zero bytes must follow it. */
-export function listRuns(text: usize, byteCount: u32): void {
+/** Lists the gaps in the next piece of the text. PADDING_BYTES of zeros must follow it. */
+export function listGaps(text: usize, byteCount: u32): void {
   const end = text + byteCount;
   while (true) {
     const stop = skipMatchable(text);
@@ -101,21 +103,21 @@ function skipMatchable(text: usize): usize {
 function addWildcard(): void {
   markWindow(textOffset >> windowShift);
   markWindow((textOffset >> windowShift) - 1);
-  if (runCount > 0) {
-    const last = changetype<Run>(runs.edit(runCount - 1));
+  if (gapCount > 0) {
+    const last = changetype<Gap>(gaps.edit(gapCount - 1));
     if (last.sequence == textSequence && last.end == textOffset) {
       last.end++;
       return;
     }
   }
-  const run = changetype<Run>(runs.edit(runCount++));
-  run.sequence = textSequence;
-  run.start = textOffset;
-  run.end = textOffset + 1;
+  const gap = changetype<Gap>(gaps.edit(gapCount++));
+  gap.sequence = textSequence;
+  gap.start = textOffset;
+  gap.end = textOffset + 1;
 }
 
 function endSequence(): void {
-  directory[entryOf(textSequence) + 1] = runCount;
+  directory[entryOf(textSequence) + 1] = gapCount;
   textSequence++;
   textOffset = 0;
 }
@@ -132,26 +134,26 @@ function distance(sequence: i64, offset: u32): u32 {
   const end = directory[entry + 1];
   for (let count = end - first; count > 0;) {
     const half = count >> 1;
-    const run = changetype<Run>(runs.at(first + half));
+    const gap = changetype<Gap>(gaps.at(first + half));
     const isBefore =
-      i32(run.sequence < sequence) | (i32(run.sequence == sequence) & i32(run.end <= offset));
+      i32(gap.sequence < sequence) | (i32(gap.sequence == sequence) & i32(gap.end <= offset));
     first = select<i64>(first + half + 1, first, isBefore);
     count = select<i64>(count - half - 1, half, isBefore);
   }
   if (first >= end) return NO_WILDCARD;
-  const run = changetype<Run>(runs.at(first));
-  return run.sequence == sequence ? max(run.start, offset) - offset : NO_WILDCARD;
+  const gap = changetype<Gap>(gaps.at(first));
+  return gap.sequence == sequence ? max(gap.start, offset) - offset : NO_WILDCARD;
 }
 
 export function distanceToWildcard(sequence: f64, offset: f64): f64 {
-  return runCount > 0 ? distance(<i64>sequence, <u32>offset) : NO_WILDCARD;
+  return gapCount > 0 ? distance(<i64>sequence, <u32>offset) : NO_WILDCARD;
 }
 
-export class Cutter {
+export class Clipper {
   /** A row's LCP, up to the first wildcard. What it shares with the row above is not looked up again. */
-  @inline static cut(row: usize, lcp: u32): u32 {
-    if (runCount == 0) return lcp;
-    if (Cutter.isFarFromWildcards(row, lcp) || lcp <= knownLength) {
+  @inline static clip(row: usize, lcp: u32): u32 {
+    if (gapCount == 0) return lcp;
+    if (Clipper.isFarFromWildcards(row, lcp) || lcp <= knownLength) {
       knownLength = lcp;
       isExact = false;
       return lcp;
@@ -166,7 +168,7 @@ export class Cutter {
     return ((lcp >> windowShift) | (((<u32>marks[mark >> 3]) >> (mark & 7)) & 1)) == 0;
   }
 
-  /** To be called when a row goes by without being cut. */
+  /** To be called when a row goes by without being clipped. */
   @inline static forget(): void {
     knownLength = 0;
     isExact = false;

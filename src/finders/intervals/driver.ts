@@ -1,6 +1,6 @@
 /**
- * What the finders share. A finder is a synchronous generator of results, which also yields
- * `undefined` now and then: a pause, in which `runSearch` lets signals and progress through.
+ * Drives a finder. A finder is a synchronous generator of results, which also yields
+ * `undefined` now and then: a pause, in which `runFinder` lets signals and progress through.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { GesaIndex } from '../../search/open-index.js';
@@ -15,8 +15,8 @@ export type Steps<Result, Return = void> = Generator<Result | undefined, Return>
 
 const RESULTS_PER_TURN = 4096;
 
-/** An open index and the memory to search it in. The shares of its parts add up to 0.35. */
-export class Search {
+/** An open index, and the memory that a finder works in. Its parts take 0.35 of the workspace. */
+export class Context {
   readonly rows: Rows;
   readonly sequences: Sequences;
   readonly wildcards: Wildcards;
@@ -36,25 +36,25 @@ export class Search {
 }
 
 /** `prepare` checks the options and returns the finder's steps, before the long work starts. */
-export async function* runSearch<Result>(
+export async function* runFinder<Result>(
   index: GesaIndex,
   options: FinderOptions,
   tuning: Tuning,
-  prepare: (search: Search) => Steps<Result>,
+  prepare: (context: Context) => Steps<Result>,
 ): AsyncGenerator<Result, void> {
   options.signal?.throwIfAborted();
   const workspace = new Workspace(options, tuning);
   const store = new Store(index.folder);
   try {
-    const search = new Search(store, workspace, options, tuning);
+    const context = new Context(store, workspace, options, tuning);
     const startedAt = performance.now();
     let sinceTurn = 0;
-    for (const steps of [search.wildcards.locate(tuning), prepare(search)]) {
+    for (const steps of [context.wildcards.locate(tuning), prepare(context)]) {
       for (const result of steps) {
         if (result !== undefined) yield result;
         if (result !== undefined && ++sinceTurn < RESULTS_PER_TURN) continue;
         sinceTurn = 0;
-        const [done, total] = [search.rows.scanned, search.passes * store.manifest.rowCount];
+        const [done, total] = [context.rows.scanned, context.passes * store.manifest.rowCount];
         const seconds = (performance.now() - startedAt) / 1000;
         const secondsLeft = done > 0 ? (seconds * (total - done)) / done : undefined;
         options.onProgress?.({ phase: 'scan', done, total, unit: 'rows', secondsLeft });

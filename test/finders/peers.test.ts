@@ -11,17 +11,12 @@ import {
 } from '../../bench/matches.js';
 import { egsa } from '../support/cli.js';
 import { mutate } from '../support/collections.js';
+import { need } from '../support/need.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 import { reverseComplement } from './oracle.js';
 
-/** Skips the test where the program is missing, but fails it in continuous integration. */
-function need(program, debianPackage, skip) {
-  if (spawnSync(program, ['-version']).error === undefined) return;
-  const note = `${program} is missing: apt-get install ${debianPackage}`;
-  if (process.env.CI === 'true') expect.fail(note);
-  skip(note);
-}
+const isInstalled = (program) => spawnSync(program, ['-version']).error === undefined;
 
 /** Families of mutated copies on both strands, with wildcards, a duplicate and tandem arrays. */
 function prepare() {
@@ -51,8 +46,8 @@ function expectSame(own, peerOutput) {
   expect(own).toEqual(peerPairs(peerOutput, (sequence) => `s${sequence}`));
 }
 
-test('pairs are those of gt repfind, on one strand and on both', ({ skip }) => {
-  need('gt', 'genometools', skip);
+test('pairs are those of gt repfind, on one strand and on both', (context) => {
+  need(context, isInstalled('gt'), 'gt (apt-get install genometools)');
   const { own, peer } = prepare();
   peer(suffixeratorCommand('in.fa', 'dna'));
   own('build in.fa -o one');
@@ -64,8 +59,8 @@ test('pairs are those of gt repfind, on one strand and on both', ({ skip }) => {
   );
 });
 
-test('supermaximal repeats are those of vmatch -supermax', ({ skip }) => {
-  need('vmatch', 'vmatch', skip);
+test('supermaximal repeats are those of vmatch -supermax', (context) => {
+  need(context, isInstalled('vmatch'), 'vmatch (apt-get install vmatch)');
   const { own, peer } = prepare();
   peer(mkvtreeCommand('in.fa', 'dna'));
   own('build in.fa -o index');

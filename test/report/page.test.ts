@@ -8,6 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { writeReport } from '../../src/index.js';
 import { storeIndex } from '../finders/support.js';
 import { egsa } from '../support/cli.js';
+import { need } from '../support/need.js';
 import { scratchFolder } from '../support/scratch.js';
 
 async function pageOf(folder, options = {}) {
@@ -71,8 +72,7 @@ const executablePath = process.env.PATH.split(delimiter)
   .find((path) => fs.existsSync(path));
 
 test('in Chromium, markup in names runs nothing, loads nothing and shows as it is', async (context) => {
-  if (!executablePath && process.env.CI !== 'true') context.skip('chromium is not on the PATH');
-  expect(executablePath, 'chromium on the PATH').toBeDefined();
+  need(context, executablePath, 'chromium on the PATH');
   const names = [
     '</bdi></td></table><script>window.ran=1</script><img/src="a.png"/onerror="window.ran=1">',
     `"'><svg/onload=window.ran=1><link/rel=stylesheet/href=b.css>&amp;\\n\${1}<!--é`,

@@ -1,0 +1,225 @@
+/**
+ * `--memory` caps the peak RSS of the whole process. Each command runs here at the least cap, on
+ * input that is larger than it, and GNU time reports the peak. The files take about 4 GB of disk.
+ *
+ * The input is reads that cover a random genome at even steps. Only neighbours share more than a few
+ * symbols, so the number of repeats, overlaps and hits follows from the number of reads.
+ */
+import { spawn, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import tmp from 'tmp';
+import { afterAll, beforeEach, describe, expect, test, vi } from 'vitest';
+import { BIN } from './support/cli.js';
+import { need } from './support/need.js';
+
+const CAP_MIB = 128;
+const CAP = ['--memory', `${CAP_MIB}M`];
+/** The most that the cap feeds, whatever the machine. */
+const THREADS = ['--threads', '2'];
+
+const READ_COUNT = 270_000;
+const READ_LENGTH = 250;
+const OVERLAP = 40;
+/** The last read is shorter, or the finders would not need the table of sequences. */
+const LAST_LENGTH = 70;
+const ROW_COUNT = (READ_COUNT - 1) * (READ_LENGTH + 1) + LAST_LENGTH + 1;
+
+const TIME = ['time', 'gtime'].find((name) =>
+  /GNU/.test(spawnSync(name, ['--version'], { encoding: 'utf8' }).stdout),
+);
+
+const folder = tmp.dirSync({ prefix: 'egsa-test', unsafeCleanup: true });
+const pathOf = (name) => join(folder.name, name);
+const remove = (...names) => names.forEach((name) => fs.rmSync(pathOf(name), { recursive: true }));
+
+vi.setConfig({ testTimeout: 600_000 });
+beforeEach((context) => need(context, TIME, 'GNU time (apt-get install time)'));
+afterAll(() => folder.removeCallback());
+
+/** Runs a command, which must succeed within the cap. Its standard output goes to the file `out`. */
+async function runCapped(...args) {
+  const output = fs.openSync(pathOf('out'), 'w');
+  const child = spawn(TIME, ['-f', '%M', '-o', 'peak', process.execPath, BIN, ...args], {
+    cwd: folder.name,
+    stdio: ['ignore', output, 'pipe'],
+  });
+  fs.closeSync(output);
+  let stderr = '';
+  child.stderr.on('data', (chunk) => (stderr += chunk));
+  const [status] = await once(child, 'close');
+  expect(status, stderr).toBe(0);
+  const peakMib = Number(fs.readFileSync(pathOf('peak'), 'utf8')) / 1024;
+  expect(peakMib).toBeGreaterThan(0);
+  expect.soft(peakMib, `peak MiB of egsa ${args.join(' ')}`).toBeLessThanOrEqual(CAP_MIB);
+}
+
+/** The last command's lines of output, counted by the key that `keyOf` makes of their fields. */
+async function tallyOutput(keyOf) {
+  const counts = {};
+  const lines = createInterface({ input: fs.createReadStream(pathOf('out')) });
+  lines.on('line', (line) => {
+    if (line.startsWith('#')) return;
+    const key = keyOf(line.split('\t'));
+    counts[key] = (counts[key] ?? 0) + 1;
+  });
+  await once(lines, 'close');
+  return counts;
+}
+
+async function digestOf(name) {
+  const hash = createHash('sha1');
+  await pipeline(fs.createReadStream(pathOf(name), { highWaterMark: 1 << 20 }), hash);
+  return hash.digest('hex');
+}
+
+const manifestOf = (index) => JSON.parse(fs.readFileSync(pathOf(`${index}/manifest.json`), 'utf8'));
+
+/** Something that several tests use. The first to ask makes it, so any of them can run alone. */
+function shared(make) {
+  let made;
+  return () => (made ??= make());
+}
+
+/** Writes `reads.fastq`, and returns its sequences. */
+const reads = shared(() => {
+  const step = READ_LENGTH - OVERLAP;
+  const outputLength = (READ_COUNT - 1) * step + LAST_LENGTH;
+  const bases = Buffer.from('ACGT');
+  const noise = createHash('shake256', { outputLength }).update('egsa').digest();
+  // With a wildcard, the finders pass over the text too.
+  const genome = `N${noise.map((byte) => bases[byte & 3]).toString('latin1', 1)}`;
+  const sequences = Array.from({ length: READ_COUNT }, (_, read) =>
+    genome.slice(read * step, read * step + READ_LENGTH),
+  );
+  const records = sequences.map((seq, read) => `@r${read}\n${seq}\n+\n${'I'.repeat(seq.length)}\n`);
+  fs.writeFileSync(pathOf('reads.fastq'), records.join(''), 'latin1');
+  expect(fs.statSync(pathOf('reads.fastq')).size).toBeGreaterThan(CAP_MIB * 2 ** 20);
+  return sequences;
+});
+
+/** The index `both`. Its text alone is larger than the cap, so the merge reads it from disk. */
+const bothStrands = shared(async () => {
+  reads();
+  const options = ['--both-strands', '--widths', 'auto', ...CAP, ...THREADS];
+  await runCapped('build', 'reads.fastq', '-o', 'both', ...options);
+});
+
+/** The index `forward`, built stage by stage and verified. The other builds must agree with it. */
+const forwardStrand = shared(async () => {
+  reads();
+  await runCapped('job', 'plan', 'reads.fastq', '-o', 'forward', ...CAP, ...THREADS);
+  for (const { name } of JSON.parse(fs.readFileSync(pathOf('out'), 'utf8')).stages) {
+    await runCapped('job', 'run', 'forward', '--stage', name);
+  }
+  await runCapped('job', 'finish', 'forward');
+  await runCapped('verify', 'forward', ...CAP, ...THREADS);
+});
+
+/** The digests of `forward` as the original's two files. */
+const exported = shared(async () => {
+  await forwardStrand();
+  await runCapped('export', 'forward', '--format', 'egsa', '-o', 'exported', ...CAP);
+  expect(fs.statSync(pathOf('exported.gesa')).size).toBe(12 * ROW_COUNT);
+  const digests = { gesa: await digestOf('exported.gesa'), bwt: await digestOf('exported.bwt') };
+  remove('exported.gesa', 'exported.bwt');
+  return digests;
+});
+
+describe('builds keep to the cap', () => {
+  test('build and verify', async () => {
+    await bothStrands();
+    await runCapped('verify', 'both', ...CAP, ...THREADS);
+    expect(manifestOf('both')).toMatchObject({ rowCount: 2 * ROW_COUNT, maxLcp: OVERLAP });
+    expect(manifestOf('both').files.text.bytes).toBeGreaterThan(CAP_MIB * 2 ** 20);
+  });
+
+  test('job plan, run and finish', async () => {
+    await forwardStrand();
+    expect(manifestOf('forward')).toMatchObject({ rowCount: ROW_COUNT, maxLcp: OVERLAP });
+  });
+
+  test('build from gzip', async () => {
+    await forwardStrand();
+    await pipeline(
+      fs.createReadStream(pathOf('reads.fastq'), { highWaterMark: 1 << 20 }),
+      createGzip({ level: 1 }),
+      fs.createWriteStream(pathOf('reads.fastq.gz')),
+    );
+    await runCapped('build', 'reads.fastq.gz', '-o', 'unzipped', ...CAP, ...THREADS);
+    expect(manifestOf('unzipped').files).toEqual(manifestOf('forward').files);
+    remove('reads.fastq.gz', 'unzipped');
+  });
+
+  test('bwt', async () => {
+    const { bwt } = await exported();
+    await runCapped('bwt', 'reads.fastq', '-o', 'reads.bwt', ...CAP, ...THREADS);
+    expect(await digestOf('reads.bwt')).toBe(bwt);
+    remove('reads.bwt');
+  });
+
+  test("the original's command line", async () => {
+    const { gesa } = await exported();
+    await runCapped('-c', ...CAP, ...THREADS, 'reads.fastq', '0');
+    expect(await digestOf('reads.fastq.gesa')).toBe(gesa);
+    remove('reads.fastq.gesa');
+  });
+});
+
+describe('readers of an index keep to the cap', () => {
+  beforeEach(bothStrands, 600_000);
+
+  test.each([
+    'repeats -l 32',
+    'repeats -l 32 --kind supermaximal',
+    'repeats -l 32 --kind pairs',
+    'common --min-sequences 2',
+  ])('%s', async (command) => {
+    await runCapped(...command.split(' '), 'both', ...CAP);
+    expect(await tallyOutput(([length]) => length)).toEqual({ [OVERLAP]: READ_COUNT - 1 });
+  });
+
+  test('repeats --top, with more results than its heap holds', async () => {
+    await runCapped('repeats', 'both', '-l', '32', '--top', '100000', ...CAP);
+    expect(await tallyOutput(([length]) => length)).toEqual({ [OVERLAP]: 100_000 });
+  });
+
+  test('overlaps', async () => {
+    await runCapped('overlaps', 'both', '-l', '32', ...CAP);
+    const counts = await tallyOutput((fields) => (fields[0] === 'L' ? fields[5] : fields[0]));
+    expect(counts).toEqual({ H: 1, S: READ_COUNT, [`${OVERLAP}M`]: READ_COUNT - 1 });
+  });
+
+  test('count, of a pattern file that is larger than the cap', async () => {
+    await runCapped('count', 'both', '-f', 'reads.fastq', ...CAP);
+    expect(await tallyOutput(([, count]) => count)).toEqual({ 1: READ_COUNT });
+  });
+
+  test('locate, of a pattern with half a million hits', async () => {
+    const hitsOf = (word) => reads().reduce((sum, seq) => sum + seq.split(word).length - 1, 0);
+    await runCapped('locate', 'both', 'AACG', ...CAP);
+    const strands = await tallyOutput((fields) => fields[5]);
+    expect(strands).toEqual({ '+': hitsOf('AACG'), '-': hitsOf('CGTT') });
+  });
+
+  test('export of positions, which holds the start of every sequence', async () => {
+    await runCapped('export', 'both', '--format', 'egap', '--widths', 'auto', '-o', 'gap', ...CAP);
+    // The first rows are the terminators, in the order of the text.
+    const [positions, file] = [new Uint32Array(2 * READ_COUNT), fs.openSync(pathOf('gap.4.sa'))];
+    fs.readSync(file, positions);
+    fs.closeSync(file);
+    expect([positions[0], positions.at(-1)]).toEqual([READ_LENGTH, 2 * ROW_COUNT - 1]);
+    remove(...fs.readdirSync(folder.name).filter((name) => name.startsWith('gap.')));
+  });
+
+  test('report', async () => {
+    await runCapped('report', 'both', '-o', 'report.html', ...CAP);
+    const page = fs.readFileSync(pathOf('report.html'), 'utf8');
+    expect(page).toContain(READ_COUNT.toLocaleString('en-US'));
+  });
+});

@@ -6,7 +6,7 @@ import { Command } from 'commander';
 import tmp from 'tmp';
 import { EgsaError } from '../core/errors.js';
 import { MIB, parseSize } from '../core/sizes.js';
-import { openIndex, type GesaIndex } from '../src/store/reader.js';
+import { openIndex, type GesaIndex } from '../src/search/open-index.js';
 import {
   mkvtreeCommand,
   ownPairs,

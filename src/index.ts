@@ -5,6 +5,7 @@ export type { SorterName } from '../phase1/sorters/index.js';
 export type { Resources, Size } from '../core/budget.js';
 export type { Control, Progress } from '../core/progress.js';
 export { DamagedIndexError } from './store/damage.js';
+export type { AlphabetKind } from './store/alphabet.js';
 export type { IndexInfo } from './store/info.js';
 export type { Source } from './store/manifest.js';
 export {
@@ -14,10 +15,16 @@ export {
   type ScanOptions,
 } from './search/open-index.js';
 export type { RowRange } from './search/range-finder.js';
-export type { Occurrence, Pattern } from './search/searcher.js';
+export type { Occurrence, Pattern, SearchOptions } from './search/searcher.js';
 export type { Row, RowBatch } from './store/row-codec.js';
 export { verify, type VerifyOptions } from './verify/verify.js';
-export type { Input, InputFormat, InputOptions, SequenceRecord } from './input/options.js';
+export type {
+  Input,
+  InputFormat,
+  InputOptions,
+  InputSummary,
+  SequenceRecord,
+} from './input/options.js';
 export { build } from './build/build.js';
 export { estimateBuild } from './build/estimate.js';
 export { buildBwt } from './build/bwt.js';

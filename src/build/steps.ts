@@ -6,6 +6,8 @@ import { dirname, join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { isTaken, listFolder, removeTree } from '../../core/folders.js';
 import { importSorter } from '../../phase1/sorters/index.js';
+import { warnOfDuplicateNames } from '../input/duplicate-names.js';
+import { summarizeInput } from '../input/summary.js';
 import { auditJob, findDamagedText } from '../job/audit.js';
 import { isSameCollection } from '../job/changes.js';
 import { Checkpoints } from '../job/checkpoints.js';
@@ -29,16 +31,24 @@ type Planned = Pick<OpenJob, 'job' | 'record' | 'allocation'>;
 
 /** Reads the input, unless a stored job has its text intact. */
 export async function ingestInput({ folder, request, stored }: Start): Promise<Text> {
+  const { options, ingested, identity, budget } = request;
   if (stored) {
-    const { options, ingested } = request;
     const damaged = await findDamagedText(jobOf(folder.path, stored), options);
-    if (!damaged) return { collection: ingested ?? stored.plan.collection, isIncoming: false };
+    if (!damaged) {
+      if (!ingested) options.onInput?.(summarizeInput(stored.plan.collection));
+      return { collection: ingested ?? stored.plan.collection, isIncoming: false };
+    }
     options.onWarning?.(`${damaged} is missing or damaged: reading the input again`);
   }
   const collection = await request.ingest(folder);
   if (stored && !isSameCollection(stored.plan.collection, collection)) {
     const { output } = folder.target;
     throw new EgsaError('job', `the input of the job in ${output} has changed; use --force`);
+  }
+  const isBwtOnly = identity.options.terminator !== undefined;
+  if (!isBwtOnly && options.checkNames !== false) {
+    const control = { ...options, memoryBytes: budget.memoryBytes };
+    await warnOfDuplicateNames(folder.file(INCOMING_FOLDER), collection, control);
   }
   return { collection, isIncoming: true };
 }

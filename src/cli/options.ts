@@ -60,11 +60,10 @@ export function addInputOptions(command: Command): Command {
     .option('--format <name>', 'fasta, fastq or text (default: from the content)')
     .option('--keep-case', 'do not upper-case FASTA and FASTQ; text never is')
     .option('--both-strands', 'sequence i becomes 2i, and its reverse complement 2i+1')
-    .option(
-      '--max-sequences <k>',
-      'read only the first k sequences (default: all)',
-      wholeNumber(1),
-    );
+    .option('--max-sequences <k>', 'read only the first k sequences (default: all)', wholeNumber(1))
+    .option('-r, --recursive', "read a folder's subfolders too, in name order")
+    .option('--include <glob>', 'read only those files of a folder; can be repeated', repeatable)
+    .option('--qualify-names', 'names become FILE#NAME, for files that share names');
 }
 
 /** Adds the options of `Resources`, in a group that stays open for more. */

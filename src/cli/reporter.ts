@@ -1,9 +1,10 @@
 /** What a long command says on standard error: progress, warnings and a closing summary. */
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
-import { formatDuration, formatRoughly } from '../../core/figures.js';
+import { countOf, formatDuration, formatRoughly } from '../../core/figures.js';
 import type { Control, Progress } from '../../core/progress.js';
 import { KIB, formatSize } from '../../core/sizes.js';
+import type { InputOptions, InputSummary } from '../input/options.js';
 import { printable } from './escape.js';
 import { interruptible } from './exit.js';
 import type { GlobalFlags } from './options.js';
@@ -27,7 +28,7 @@ const BAR_DELAY_SECONDS = 0.3;
 const LINE_GAP_SECONDS = { least: 5, most: 300 };
 
 export interface Task<T> extends GlobalFlags {
-  run: (control: Required<Control>) => Promise<T>;
+  run: (control: Required<Control & Pick<InputOptions, 'onInput'>>) => Promise<T>;
   /** The closing line, to which time and peak memory are added. */
   summarize: (result: T) => string;
   /** How to continue after an interruption. */
@@ -42,6 +43,7 @@ export async function runReported<T>(task: Task<T>): Promise<T> {
       signal,
       onProgress: (progress) => reporter?.show(progress),
       onWarning: (message) => reporter?.say(`egsa: warning: ${message}`),
+      onInput: (summary) => reporter?.say(describeInput(summary)),
     });
   const result = await interruptible(run, task.advice).finally(() => reporter?.clear());
   const peak = formatSize(process.resourceUsage().maxRSS * KIB);
@@ -49,6 +51,14 @@ export async function runReported<T>(task: Task<T>): Promise<T> {
     `${task.summarize(result)} (${formatDuration(process.uptime())}, peak memory ${peak})`,
   );
   return result;
+}
+
+function describeInput(input: InputSummary): string {
+  const { files, sequences, symbols, alphabetKind, bothStrands } = input;
+  return (
+    `read ${countOf(files, 'file')}: ${countOf(sequences, 'sequence')}, ` +
+    `${countOf(symbols, 'symbol')}, alphabet ${alphabetKind}${bothStrands ? ', both strands' : ''}`
+  );
 }
 
 export class Reporter {

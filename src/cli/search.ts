@@ -6,46 +6,38 @@ import { countOf, formatCount, formatDuration } from '../../core/figures.js';
 import type { InputFormat } from '../input/options.js';
 import { GesaIndex } from '../search/open-index.js';
 import type { PatternRecord } from '../search/pattern-file.js';
-import { NameCache } from './name-cache.js';
+import type { SearchOptions } from '../search/searcher.js';
+import { BedWriter } from './bed.js';
+import { Misses } from './misses.js';
 import type { GlobalFlags } from './options.js';
 import { Reporter } from './reporter.js';
 import { TableWriter } from './table.js';
 
-export interface SearchFlags extends GlobalFlags {
+export interface SearchFlags extends GlobalFlags, SearchOptions {
   file?: string[];
   format?: InputFormat;
   memory?: Size;
   maxHits?: number;
 }
 
-interface Query {
-  /** A record's name, or else the pattern as it was given. */
-  label: Buffer;
-  /** Empty only for a record without symbols, which occurs nowhere. */
-  symbols: Buffer;
-}
+/** Prints the answer for a pattern. Yields when the table is due a flush; returns whether it occurs. */
+type Printer = (label: Buffer, symbols: Buffer) => Generator<void, boolean>;
 
-/** Prints the answers to some queries. Returns how many of them occur. */
-type Printer = (queries: Iterable<Query>, table: TableWriter) => Promise<number>;
+type Warn = (message: string) => void;
 
-const STRANDS = { '+': 0x2b, '-': 0x2d };
-const [SPACE, TAB] = Buffer.from(' \t');
-
+/** A record without symbols occurs nowhere. */
 export function printCounts(folder: string, patterns: string[], flags: SearchFlags): Promise<void> {
   return search(
     folder,
     patterns,
     flags,
     ['pattern', 'count'],
-    (index) => async (queries, table) => {
-      let foundCount = 0;
-      for (const { label, symbols } of queries) {
-        const count = symbols.length > 0 ? index.count(symbols) : 0;
-        if (count > 0) foundCount++;
-        if (table.text(label).integer(count).endRow()) await table.flush();
-      }
-      return foundCount;
-    },
+    (index, table) =>
+      function* (label, symbols) {
+        const count = symbols.length > 0 ? index.count(symbols, flags) : 0;
+        if (table.text(label).integer(count).endRow()) yield;
+        return count > 0;
+      },
   );
 }
 
@@ -54,21 +46,15 @@ export function printOccurrences(
   patterns: string[],
   flags: SearchFlags,
 ): Promise<void> {
-  return search(folder, patterns, flags, [], (index) => {
-    const names = new NameCache(index);
-    return async (queries, table) => {
-      let foundCount = 0;
-      for (const { label, symbols } of queries) {
-        if (symbols.length === 0) continue;
-        let hitCount = 0;
-        for (const { sequence, start, end, strand } of index.locate(symbols)) {
-          table.text(names.get(sequence)).integer(start).integer(end);
-          if (table.text(label).integer(0).symbol(STRANDS[strand]).endRow()) await table.flush();
-          if (++hitCount === flags.maxHits) break;
-        }
-        if (hitCount > 0) foundCount++;
+  return search(folder, patterns, flags, [], (index, table, warn) => {
+    const bed = new BedWriter(index, table, warn);
+    return function* (label, symbols) {
+      let hitCount = 0;
+      for (const occurrence of symbols.length > 0 ? index.locate(symbols, flags) : []) {
+        if (bed.add(occurrence, label)) yield;
+        if (++hitCount === flags.maxHits) break;
       }
-      return foundCount;
+      return hitCount > 0;
     };
   });
 }
@@ -77,9 +63,9 @@ export function printOccurrences(
 async function search(
   folder: string,
   patterns: string[],
-  { file: paths, format, memory, quiet }: SearchFlags,
+  { file: paths, format, memory, quiet, degenerate }: SearchFlags,
   columns: string[],
-  printerFor: (index: GesaIndex) => Printer,
+  printerFor: (index: GesaIndex, table: TableWriter, warn: Warn) => Printer,
 ): Promise<void> {
   if (patterns.length === 0 && !paths) {
     throw new EgsaError('usage', 'no patterns: give them as arguments, or in a file with -f');
@@ -105,56 +91,31 @@ async function search(
     if (fileName) warn(`${fileName} is taken as a pattern; to read that file, use -f`);
 
     const table = new TableWriter(columns);
-    const print = printerFor(index);
-    const queries = new QueryMaker(index);
-    let foundCount = 0;
-    const answer = async (records: Iterable<PatternRecord>, isFile = true): Promise<void> => {
-      foundCount += await print(queries.from(records, isFile), table);
+    const print = printerFor(index, table, warn);
+    const misses = new Misses(index.info, degenerate);
+    let [patternCount, foundCount] = [0, 0];
+    const answer = async (records: Iterable<PatternRecord>): Promise<void> => {
+      for (const { name, symbols } of records) {
+        const label = name.length > 0 ? name : symbols;
+        if (label.length === 0) continue;
+        const printing = print(label, symbols);
+        let step;
+        while (!(step = printing.next()).done) await table.flush();
+        patternCount++;
+        if (step.value) foundCount++;
+        else misses.add(label, symbols);
+      }
       await table.flush();
     };
     const name = Buffer.alloc(0);
-    await answer(
-      patterns.map((pattern) => ({ name, symbols: Buffer.from(pattern) })),
-      false,
-    );
+    await answer(patterns.map((pattern) => ({ name, symbols: Buffer.from(pattern) })));
+    await files?.read(answer, index.info);
+    for (const warning of misses.warnings()) warn(warning);
     if (!files) return;
-    await files.read(answer);
-    if (queries.emptyCount > 0) warn(`${countOf(queries.emptyCount, 'record')} had no symbols`);
-    const outcome = `${formatCount(foundCount)} of ${countOf(queries.count, 'pattern')} found`;
+    const outcome = `${formatCount(foundCount)} of ${countOf(patternCount, 'pattern')} found`;
     reporter?.say(`${outcome} (${formatDuration(process.uptime())})`);
   } finally {
     reporter?.clear();
     index.close();
   }
-}
-
-/** Turns records into queries, and counts them. Empty lines are skipped. */
-class QueryMaker {
-  count = 0;
-  emptyCount = 0;
-  /** No blank can be a symbol of an index of FASTA or FASTQ, so those around a line are padding. */
-  private readonly trimsLines: boolean;
-
-  constructor(index: GesaIndex) {
-    this.trimsLines = index.info.sources.every(({ format }) => format.startsWith('fast'));
-  }
-
-  *from(records: Iterable<PatternRecord>, isFile: boolean): Generator<Query> {
-    for (const record of records) {
-      const symbols = isFile && this.trimsLines ? trim(record.symbols) : record.symbols;
-      const label = record.name.length > 0 ? record.name : symbols;
-      if (label.length === 0) continue;
-      this.count++;
-      if (symbols.length === 0) this.emptyCount++;
-      yield { label, symbols };
-    }
-  }
-}
-
-function trim(line: Buffer): Buffer {
-  let start = 0;
-  let end = line.length;
-  while (start < end && (line[start] === SPACE || line[start] === TAB)) start++;
-  while (start < end && (line[end - 1] === SPACE || line[end - 1] === TAB)) end--;
-  return end - start === line.length ? line : line.subarray(start, end);
 }

@@ -42,9 +42,13 @@ export class TableWriter {
   /** A name, a pattern or any other text of the user's. */
   text(value: Buffer | string): this {
     const bytes = typeof value === 'string' ? Buffer.from(value) : value;
-    const escaped = bytes.every(isPlain) ? bytes : Buffer.from(escapeText(bytes));
-    this.reserve(escaped.length).set(escaped, this.length);
-    return this.endField(this.length + escaped.length);
+    return this.raw(bytes.every(isPlain) ? bytes : Buffer.from(escapeText(bytes)));
+  }
+
+  /** Bytes as they are. They must hold no tab or line end. */
+  raw(bytes: Buffer): this {
+    this.reserve(bytes.length).set(bytes, this.length);
+    return this.endField(this.length + bytes.length);
   }
 
   /** One symbol of a sequence; 0 is the terminator. */

@@ -18,6 +18,8 @@ const PIECE_BYTES = 1 << 16;
 
 export interface OriginalOptions extends Resources, Control, Pick<BuildOptions, 'tmpDirs'> {
   bwt?: boolean;
+  /** Ends each row with its BWT byte, as the original does when compiled with `BWT=1`. */
+  inlineBwt?: boolean;
   check?: boolean;
 }
 
@@ -30,12 +32,12 @@ export interface OriginalResult {
 export async function runOriginal(
   path: string,
   sequenceCount: number,
-  { bwt, check, ...options }: OriginalOptions,
+  { bwt, inlineBwt, check, ...options }: OriginalOptions,
 ): Promise<OriginalResult> {
   if (path === '-' || (fs.existsSync(path) && fs.statSync(path).isDirectory())) {
     throw new EgsaError('usage', `FILE must be a file, not ${path}; egsa build reads other inputs`);
   }
-  const [{ bytes }] = listFiles([path]);
+  const [{ bytes }] = listFiles([path]).files;
   return withTemporaryFolder({ prefix: 'egsa-tmp', parent: dirname(path) }, async (folder) => {
     const output = join(folder, 'index');
     try {
@@ -50,13 +52,19 @@ export async function runOriginal(
         output,
         format: isText ? 'text' : undefined,
         keepCase: true,
+        checkNames: false,
         maxSequences: sequenceCount || undefined,
         widths: 'auto',
       });
       if (check) await (await import('../verify/verify.js')).verify(output, options);
       const files = await exportTuned(
         output,
-        { ...options, format: 'egsa', output: sequenceCount ? `${path}.${sequenceCount}` : path },
+        {
+          ...options,
+          format: 'egsa',
+          inlineBwt,
+          output: sequenceCount ? `${path}.${sequenceCount}` : path,
+        },
         { keeps: (suffix) => bwt || suffix !== '.bwt' },
       );
       return { files, stats };

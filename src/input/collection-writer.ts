@@ -2,9 +2,9 @@
 import { join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection } from '../store/manifest.js';
-import { Gauge, Status } from './codes.js';
+import { CHUNK_BYTES, Gauge, Status } from './kernels/constants.js';
 import { faultError, noComplement, type Locate } from './faults.js';
-import { CHUNK_BYTES, IngestKernel } from './kernel.js';
+import { IngestKernel } from './kernel.js';
 import type { Monitor } from './monitor.js';
 import { complementTable, uracilTable } from './nucleotides.js';
 import { OutputFile } from './output-file.js';

@@ -1,6 +1,6 @@
 /** The words for what the kernel refuses. */
 import { EgsaError } from '../../core/errors.js';
-import { Gauge, Status } from './codes.js';
+import { Gauge, Status } from './kernels/constants.js';
 import type { IngestKernel } from './kernel.js';
 
 /** Words a place in the input: the line being read, or the start of its record. */
@@ -14,6 +14,8 @@ export function describeByte(byte: number): string {
 export function noComplement(byte: number): string {
   return `holds ${describeByte(byte)}, which has no complement; --both-strands is for DNA and RNA`;
 }
+
+export const COLOUR_CODE = "a terminal's colour code; write the file without colours";
 
 export function faultError(
   status: Status,
@@ -33,11 +35,13 @@ export function faultError(
     case Status.NonAscii:
       return onLine(`a non-ASCII character (${byte}) in a sequence; remove it`);
     case Status.ColourCode:
-      return onLine("a terminal's colour code in a sequence; write the file without colours");
+      return onLine(COLOUR_CODE);
     case Status.DigitInSequence:
       return onLine(`the digit ${byte} in a sequence; set line numbers apart with a space`);
     case Status.HeaderInSequence:
       return onLine(`${byte} in a sequence; if files were joined, give them separately instead`);
+    case Status.Remark:
+      return onLine('a remark within a sequence; remove it, or start its line with ";"');
     case Status.HeaderExpected:
       return onLine(
         'a FASTQ record must start with "@"; or else the quality of the record on line ' +

@@ -2,16 +2,17 @@
 import { createRequire } from 'node:module';
 import { EgsaError } from '../../core/errors.js';
 import { MIB } from '../../core/sizes.js';
+import { RESIDUE_ONLY, countSymbols } from '../store/alphabet.js';
 import { SIGNATURE_BYTES, detectCompression } from './archives/archive.js';
 import { decompress } from './archives/decompress.js';
 import { peek, readChunks, type Chunks } from './chunks.js';
-import { Gauge, Status, Syntax } from './codes.js';
+import { CHUNK_BYTES, Note, Status, Syntax } from './kernels/constants.js';
 import type { CollectionWriter } from './collection-writer.js';
 import { Transcoder } from './encoding.js';
-import { describeByte, type Locate } from './faults.js';
-import { SAMPLE_BYTES, chooseFormat } from './formats.js';
-import { CHUNK_BYTES } from './kernel.js';
-import type { Monitor } from './monitor.js';
+import { type Locate } from './faults.js';
+import { SAMPLE_BYTES, chooseFormat, holdsSequences, mayBeText } from './formats.js';
+import { Monitor } from './monitor.js';
+import { Oddities } from './oddities.js';
 import type { InputFormat, InputOptions } from './options.js';
 import { displayName, type InputFile } from './sources.js';
 
@@ -42,7 +43,14 @@ async function findDamage(content: Chunks): Promise<unknown> {
   }
 }
 
+export interface FileContent {
+  format: InputFormat;
+  /** Occurrences of each byte in what the file added. */
+  symbolCounts: number[];
+}
+
 export class FileReader {
+  readonly oddities = new Oddities();
   private readonly readBuffer: Buffer;
   private readonly sampleBuffer = Buffer.allocUnsafe(SAMPLE_BYTES);
   private lastByte = LINE_FEED;
@@ -55,19 +63,39 @@ export class FileReader {
     this.readBuffer = Buffer.allocUnsafe(options.chunkBytes ?? CHUNK_BYTES);
   }
 
-  /** Adds a file's sequences. Returns its format, or undefined if it is blank. */
-  async read(file: InputFile): Promise<InputFormat | undefined> {
+  /** Adds a file's sequences, with `qualifier` before their names. Undefined if it is blank. */
+  read(file: InputFile, qualifier?: string): Promise<FileContent | undefined> {
+    return this.open(file, this.monitor, (content, label) =>
+      this.readContent(content, label, qualifier),
+    );
+  }
+
+  /** Whether a file starts like FASTA or FASTQ. It must be one that can be read again. */
+  holdsSequences(file: InputFile): Promise<boolean> {
+    const uncounted = new Monitor({ signal: this.monitor.signal }, undefined);
+    return this.open(file, uncounted, async (content, label) => {
+      const { head } = await peek(content, this.sampleBuffer);
+      await this.monitor.pause();
+      return holdsSequences(new Transcoder(head, label).sample());
+    });
+  }
+
+  private async open<T>(
+    file: InputFile,
+    monitor: Monitor,
+    use: (content: Chunks, label: string) => Promise<T>,
+  ): Promise<T> {
     const label = displayName(file.name);
     const { memoryBytes } = this.options;
     const context = { label, memoryBytes, signal: this.monitor.signal };
-    const stored = readChunks(file, this.readBuffer, this.monitor);
+    const stored = readChunks(file, this.readBuffer, monitor);
     let content: Chunks | undefined;
     try {
       const { head, all } = await peek(stored, Buffer.alloc(SIGNATURE_BYTES));
       const compression = detectCompression(head);
       content = compression ? decompress(compression, all, context) : all;
       try {
-        return await this.readContent(content, label);
+        return await use(content, label);
       } catch (error) {
         throw (compression && isInputError(error) && (await findDamage(content))) || error;
       }
@@ -77,7 +105,11 @@ export class FileReader {
     }
   }
 
-  private async readContent(content: Chunks, label: string): Promise<InputFormat | undefined> {
+  private async readContent(
+    content: Chunks,
+    label: string,
+    qualifier?: string,
+  ): Promise<FileContent | undefined> {
     const { writer, options } = this;
     const { head, all } = await peek(content, this.sampleBuffer);
     const inner = detectCompression(head);
@@ -86,27 +118,39 @@ export class FileReader {
     }
     const transcoder = new Transcoder(head, label);
     const isWhole = head.length < SAMPLE_BYTES;
-    const format = chooseFormat(transcoder.sample(), isWhole, options.format, label);
+    const sample = transcoder.sample();
+    const format = chooseFormat(sample, isWhole, options.format, label);
     if (!format) return undefined;
 
     const locate: Locate = (gauge) => `${label}, line ${writer.kernel.read(gauge)}`;
     const countsBefore = writer.kernel.symbolCounts();
     writer.kernel.setFolding(format !== 'text' && !options.keepCase);
-    writer.kernel.startFile(SYNTAXES[format]);
+    writer.kernel.startFile(SYNTAXES[format], qualifier);
     this.lastByte = LINE_FEED;
 
     const pipeline = chain(
       (chunk: Uint8Array) => transcoder.convert(chunk),
       (chunk: Uint8Array) => this.parse(chunk, locate),
     );
-    for await (const isComplete of pipeline(all)) if (isComplete) break;
-    if (!writer.isComplete) {
-      transcoder.finish();
-      await this.endFile(locate);
+    try {
+      for await (const isComplete of pipeline(all)) if (isComplete) break;
+      if (!writer.isComplete) {
+        transcoder.finish();
+        await this.endFile(locate);
+      }
+    } catch (error) {
+      if (!isInputError(error) || options.format || !mayBeText(sample)) throw error;
+      const message = `${(error as Error).message} (if it is plain text, use --format text)`;
+      throw new EgsaError('input', message, { cause: error });
     }
-    this.warnOfOddLines(label, format);
-    if (format !== 'text') this.warnOfOddSymbols(label, countsBefore);
-    return format;
+    const symbolCounts = writer.kernel.symbolCounts().map((sum, byte) => sum - countsBefore[byte]);
+    // Blanks among nucleotides are layout. Among other letters they may have parted words.
+    const mayBeWords = !options.format && countSymbols(symbolCounts, RESIDUE_ONLY) > 0;
+    this.oddities.addLines(label, (kind) =>
+      kind === Note.Words && !mayBeWords ? undefined : writer.kernel.noted(kind),
+    );
+    if (format !== 'text') this.oddities.addSymbols(label, symbolCounts);
+    return { format, symbolCounts };
   }
 
   /** Returns whether the last wanted sequence has ended. */
@@ -130,27 +174,5 @@ export class FileReader {
     const endsLine = this.lastByte === LINE_FEED || this.lastByte === CARRIAGE_RETURN;
     if (!endsLine) await this.parse(Uint8Array.of(LINE_FEED), locate);
     await this.writer.serve(this.writer.kernel.endFile(), locate);
-  }
-
-  private warnOfOddLines(label: string, format: InputFormat): void {
-    const { kernel } = this.writer;
-    const count = kernel.read(Gauge.OddLines);
-    if (count === 0) return;
-    const what =
-      format === 'text' ? 'kept an empty line as a sequence' : 'skipped a title or comment line';
-    const more = count > 1 ? `, and ${count - 1} more` : '';
-    this.monitor.warn(`${label}, line ${kernel.read(Gauge.FirstOddLine)}: ${what}${more}`);
-  }
-
-  private warnOfOddSymbols(label: string, countsBefore: number[]): void {
-    const { kernel } = this.writer;
-    const added = kernel.symbolCounts().flatMap((count, byte) => {
-      return byte > 0 && count > countsBefore[byte] ? [byte] : [];
-    });
-    const odd = added.filter((byte) => /[^A-Za-z*.-]/.test(String.fromCharCode(byte)));
-    if (odd.length > 0) {
-      const symbols = odd.slice(0, 5).map(describeByte).join(', ');
-      this.monitor.warn(`${label}: its sequences hold ${symbols}, indexed like any other symbol`);
-    }
   }
 }

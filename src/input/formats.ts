@@ -1,6 +1,8 @@
 /** What a file is, from its first bytes. The file's name plays no part. */
 import { EgsaError } from '../../core/errors.js';
 import { KIB } from '../../core/sizes.js';
+import { RESIDUE_ONLY } from '../store/alphabet.js';
+import { COLOUR_CODE } from './faults.js';
 import type { InputFormat } from './options.js';
 
 /** How much of a file is looked at. */
@@ -39,6 +41,8 @@ const FOREIGN_FORMATS: [signature: RegExp, name: string, remedy: string][] = [
   [/^(\xff\xfe\0\0|\0\0\xfe\xff)/, 'UTF-32 text', 'save it as UTF-8'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer', 'fetch the file with git lfs pull'],
 ];
+
+const COLOURED_HEADER = /^(\x1b\[[\d;]*[mK])+[>@]/;
 /* eslint-enable no-control-regex */
 
 function refuseForeign(sample: string, label: string): void {
@@ -54,6 +58,8 @@ interface Opening {
   format?: 'fasta' | 'fastq';
   /** The lines above it that are not blank or comments. */
   titles: { line: number; text: string }[];
+  /** The sample from that header on. */
+  records?: string;
 }
 
 function readOpening(sample: string): Opening {
@@ -63,13 +69,38 @@ function readOpening(sample: string): Opening {
   for (const match of sample.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
     const text = match[1].trim();
     line++;
-    if (text.startsWith('>')) return { format: 'fasta', titles };
+    const records = sample.slice(match.index);
+    if (text.startsWith('>')) return { format: 'fasta', titles, records };
     if (text.startsWith('@') && (titles.length === 0 || match.index < lastPlusLine)) {
-      return { format: 'fastq', titles };
+      return { format: 'fastq', titles, records };
     }
     if (/^[^;#]/.test(text)) titles.push({ line, text });
   }
   return { titles };
+}
+
+/** A short word and then another, as in prose and not in blocks of ten symbols. */
+const WORDS = /(^|\s)[a-z]{1,9}[,.:]? [a-z]/i;
+
+/** Whether a file with a line that opens like a header may be plain text all the same. */
+export function mayBeText(sample: string): boolean {
+  const { format, records = '' } = readOpening(sample);
+  const isWhole = sample.length < SAMPLE_BYTES / 4;
+  if (format === 'fastq' && isWhole && !/[\r\n]\s*\+/.test(records)) return true;
+  const lines = records.match(/^[ \t]*[^\s>@+;#].*/gm) ?? [];
+  return lines.slice(0, 3).some((line) => WORDS.test(line) && RESIDUE_ONLY.test(line));
+}
+
+/** Whether a file that nobody named is FASTA or FASTQ, and not a README that quotes something. */
+export function holdsSequences(sample: string): boolean {
+  if (FOREIGN_FORMATS.some(([signature]) => signature.test(sample))) return false;
+  const { format, titles, records = '' } = readOpening(sample);
+  if (titles.some(({ text }) => COLOURED_HEADER.test(text))) return true;
+  if (!format || mayBeText(sample)) return false;
+  if (titles.length === 0) return /^[ \t]*[^\s>;#]/m.test(records);
+  return (
+    !sample.includes('\0') && /^.*[\r\n]+[\d \t]*[A-Za-z][A-Za-z*. -]*([\r\n]|$)/.test(records)
+  );
 }
 
 /** The format to read a file in, or undefined if it is blank. `isWhole`: the sample is all of it. */
@@ -87,6 +118,8 @@ export function chooseFormat(
   const refuse = (line: number, cause: string): never => {
     throw new EgsaError('input', `${label}, line ${line}: ${cause}`);
   };
+  const coloured = titles.find(({ text }) => COLOURED_HEADER.test(text));
+  if (coloured) refuse(coloured.line, `${COLOUR_CODE}, or index its lines with --format text`);
   if (asked && format && asked !== format) {
     const message = `${label} is ${format.toUpperCase()}, not ${asked.toUpperCase()}`;
     throw new EgsaError('input', `${message}; leave out --format`);

@@ -9,7 +9,11 @@ import { FileReader } from './file-reader.js';
 import { Monitor } from './monitor.js';
 import { checkInputOptions } from './options.js';
 import type { Input, InputOptions, SequenceRecord } from './options.js';
-import { RECORDS_NAME, displayName, listFiles, pathsOf, type InputFile } from './sources.js';
+import { chooseQualifiers } from './qualifiers.js';
+import { selectFiles } from './selection.js';
+import { RECORDS_NAME, describeSkipped, displayName, listFiles, pathsOf } from './sources.js';
+import type { InputFile, Listing } from './sources.js';
+import { Mixture, summarizeInput } from './summary.js';
 
 export interface IngestOptions extends InputOptions, Control {
   /** The cap on the whole process's RSS. It limits the window of a compressed file. */
@@ -21,31 +25,38 @@ export interface IngestOptions extends InputOptions, Control {
 }
 
 async function readFiles(
-  files: InputFile[],
+  listing: Listing,
   writer: CollectionWriter,
   monitor: Monitor,
+  mixture: Mixture,
   options: IngestOptions,
 ): Promise<Source[]> {
   const reader = new FileReader(writer, monitor, options);
+  const selected = await selectFiles(listing, options, (file) => reader.holdsSequences(file));
+  for (const warning of describeSkipped(selected)) monitor.warn(warning);
+  const { files } = selected;
+  monitor.totalBytes = totalBytes(files);
+  const qualifiers = options.qualifyNames && chooseQualifiers(files.map(({ path }) => path));
   const sources: Source[] = [];
-  const empty: string[] = [];
   for (const file of files) {
     if (writer.isComplete) break;
     const firstSequence = writer.sequenceCount;
-    const format = await reader.read(file);
+    const content = await reader.read(file, qualifiers ? `${qualifiers.get(file.path)}#` : '');
     const sequenceCount = writer.sequenceCount - firstSequence;
-    if (!format || sequenceCount === 0) empty.push(displayName(file.name));
-    else sources.push({ name: file.name, format, firstSequence, sequenceCount });
+    if (!content || sequenceCount === 0) {
+      reader.oddities.addEmptyFile(displayName(file.name));
+      continue;
+    }
+    const source = { name: file.name, format: content.format, firstSequence, sequenceCount };
+    sources.push(source);
+    mixture.add(source, content.symbolCounts);
   }
   if (sources.length === 0) {
-    const others = empty.length > 1 ? ', nor in the other files' : '';
-    throw new EgsaError('input', `${empty[0]}: no sequences in it${others}; is it the right file?`);
+    const others = files.length > 1 ? ', nor in the other files' : '';
+    const label = displayName(files[0].name);
+    throw new EgsaError('input', `${label}: no sequences in it${others}; is it the right file?`);
   }
-  for (const label of empty) monitor.warn(`${label}: no sequences in it`);
-  const text = sources.find(({ format }) => format === 'text');
-  if (text && sources.some(({ format }) => format !== 'text')) {
-    monitor.warn(`${displayName(text.name)} has no headers: each line was read as a sequence`);
-  }
+  for (const warning of reader.oddities.warnings()) monitor.warn(warning);
   return sources;
 }
 
@@ -87,8 +98,12 @@ export async function ingest(
   checkInputOptions(options);
   options.signal?.throwIfAborted();
   const paths = pathsOf(input);
-  const files = paths && listFiles(paths, options.onWarning);
-  const monitor = new Monitor(options, totalBytes(files));
+  if (!paths && options.qualifyNames) {
+    throw new EgsaError('usage', 'qualifyNames needs files: records have no file to be named by');
+  }
+  const listing = paths && listFiles(paths, options);
+  const monitor = new Monitor(options, totalBytes(listing?.files));
+  const mixture = new Mixture();
   const rules = {
     maxSequenceLength: MAX_SEQUENCE_LENGTH,
     maxRowCount: MAX_ROW_COUNT,
@@ -101,14 +116,17 @@ export async function ingest(
   try {
     writer.open();
     monitor.report();
-    const sources = files
-      ? await readFiles(files, writer, monitor, options)
+    const sources = listing
+      ? await readFiles(listing, writer, monitor, mixture, options)
       : await readRecords(input as Iterable<SequenceRecord>, writer, monitor, options);
     const totals = await writer.finish();
     if (totals.longestSequence === 0) monitor.warn('every sequence of the input is empty');
     monitor.report();
     const caseFolded = isCaseFolded(sources, totals.symbolCounts, options.keepCase);
-    return { ...totals, caseFolded, sources };
+    const collection = { ...totals, caseFolded, sources };
+    for (const warning of mixture.warnings(collection, options.keepCase)) monitor.warn(warning);
+    options.onInput?.(summarizeInput(collection));
+    return collection;
   } finally {
     writer.close();
   }

@@ -2,10 +2,17 @@
 import { copyBytes } from '../../core/file-writer.js';
 import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
 import { KIB } from '../../core/sizes.js';
-import { Gauge, PAIR_ROW_ENTRIES, type Status, type Syntax } from './codes.js';
+import { CHUNK_BYTES, Gauge, KEPT_NAME_BYTES, PAIR_ROW_ENTRIES } from './kernels/constants.js';
+import {
+  NOTE_KINDS,
+  NOTE_VALUES,
+  type Note,
+  type Status,
+  type Syntax,
+} from './kernels/constants.js';
 
-/** The most that the kernel takes at a time. Each chunk costs a few promises. */
-export const CHUNK_BYTES = 256 * KIB;
+/** More than the longest path of any system. */
+const QUALIFIER_BYTES = 128 * KIB;
 
 const ENTRY_BUFFER_BYTES = 128 * KIB;
 const STRUCTURE_BYTES = 256;
@@ -21,7 +28,8 @@ interface Exports {
   setBuffers(output: number, text: number, names: number, entries: number, size: number): void;
   setRules(output: number, maxLength: number, maxRecords: number, complements: number): void;
   setFolding(output: number, folds: boolean): void;
-  startFile(scanner: number, output: number, syntax: Syntax): void;
+  setScanner(scanner: number, output: number, notes: number, qualifier: number, name: number): void;
+  startFile(scanner: number, syntax: Syntax, qualifierBytes: number): void;
   startChunk(scanner: number, chunk: number, byteCount: number, before: number): void;
   parse(scanner: number): Status;
   endFile(scanner: number): Status;
@@ -51,7 +59,7 @@ export interface KernelOutput {
 
 export class IngestKernel {
   private readonly arena = new Arena(
-    createRegion(3 * OUTPUT_BYTES + ENTRY_BUFFER_BYTES + HISTOGRAM_BYTES),
+    createRegion(3 * OUTPUT_BYTES + ENTRY_BUFFER_BYTES + HISTOGRAM_BYTES + QUALIFIER_BYTES),
   );
   private readonly exports = loadKernel<Exports>('ingest', this.arena.region.memory);
   private readonly scanner = this.arena.take(STRUCTURE_BYTES).byteOffset;
@@ -62,6 +70,8 @@ export class IngestKernel {
   private readonly text = this.arena.take(OUTPUT_BYTES);
   private readonly names = this.arena.take(OUTPUT_BYTES);
   private readonly entries = this.arena.take(ENTRY_BUFFER_BYTES);
+  private readonly qualifier = this.arena.take(QUALIFIER_BYTES);
+  private readonly notes: Float64Array;
 
   /** Where the bytes for the `add` methods go. The chunk being parsed is elsewhere. */
   readonly piece: Buffer;
@@ -79,6 +89,10 @@ export class IngestKernel {
       entries.byteOffset,
       entries.length,
     );
+    const notes = this.arena.take(NOTE_KINDS * NOTE_VALUES * 8).byteOffset;
+    this.notes = new Float64Array(buffer, notes, NOTE_KINDS * NOTE_VALUES);
+    const keptName = this.arena.take(KEPT_NAME_BYTES + MARGIN_BYTES).byteOffset;
+    exports.setScanner(this.scanner, output, notes, this.qualifier.byteOffset, keptName);
     exports.setRules(output, maxSequenceLength, maxRecords, complements ? table.byteOffset : 0);
   }
 
@@ -90,8 +104,18 @@ export class IngestKernel {
     this.exports.setFolding(this.output, folds);
   }
 
-  startFile(syntax: Syntax): void {
-    this.exports.startFile(this.scanner, this.output, syntax);
+  /** `qualifier` goes before each name that is not empty. */
+  startFile(syntax: Syntax, qualifier = ''): void {
+    const bytes = Buffer.from(qualifier);
+    this.qualifier.set(bytes);
+    this.notes.fill(0);
+    this.exports.startFile(this.scanner, syntax, bytes.length);
+  }
+
+  /** The lines of this file that are of one kind. */
+  noted(kind: Note): { count: number; firstLine: number } {
+    const [count, firstLine] = this.notes.subarray(kind * NOTE_VALUES);
+    return { count, firstLine };
   }
 
   /** `byteBefore` is the last byte of the chunk before. */

@@ -9,7 +9,7 @@ export class Monitor {
 
   constructor(
     private readonly control: Control,
-    private readonly totalBytes: number | undefined,
+    public totalBytes: number | undefined,
     private readonly phase = 'ingest',
   ) {}
 

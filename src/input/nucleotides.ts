@@ -1,7 +1,19 @@
-/** Complements, by the IUPAC codes. Case is kept. */
+/** The IUPAC codes: their bases and their complements. Case is kept. */
 
 const SYMBOLS = 'ACGTURYKMBVDHSWNX-.*';
 const COMPLEMENTS = 'TGCAAYRMKVBHDSWNX-.*';
+
+const CODES = 'A:A C:C G:G T:T U:T R:AG Y:CT K:GT M:AC S:CG W:AT B:CGT D:AGT H:ACT V:ACG N:ACGT';
+const BASES = new Map(
+  `${CODES} ${CODES.toLowerCase()}`
+    .split(' ')
+    .map((entry) => [entry.charCodeAt(0), entry.slice(2)]),
+);
+
+/** The bases of DNA that a byte stands for, if it is a code. */
+export function basesOf(byte: number): string | undefined {
+  return BASES.get(byte);
+}
 
 function mapBothCases(table: Uint8Array, from: string, to: string): Uint8Array {
   const targets = Buffer.from(to + to.toLowerCase());

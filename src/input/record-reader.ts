@@ -2,9 +2,8 @@
 import type { Readable } from 'node:stream';
 import { EgsaError } from '../../core/errors.js';
 import { copyBytes } from '../../core/file-writer.js';
-import { Status } from './codes.js';
+import { CHUNK_BYTES, Status } from './kernels/constants.js';
 import type { CollectionWriter } from './collection-writer.js';
-import { CHUNK_BYTES } from './kernel.js';
 import { unlessAborted, type Monitor } from './monitor.js';
 import type { SequenceRecord } from './options.js';
 
@@ -65,7 +64,7 @@ export class RecordReader {
     if (typeof seq !== 'string' && !(seq instanceof Uint8Array)) {
       throw new EgsaError('usage', `${this.locate()} needs a "seq": a string or a Uint8Array`);
     }
-    const name = /[^\t-\r ]+/.exec(String(id ?? ''))?.[0] ?? '';
+    const name = /\S+/.exec(String(id ?? ''))?.[0] ?? '';
     if (name.includes('\0')) yield Status.ZeroByte;
     const nameBytes = Buffer.from(name);
     for (let start = 0; start < nameBytes.length; start += CHUNK_BYTES) {

@@ -1,8 +1,10 @@
 /** From what the user named to the list of files to read. Nothing is opened here. */
 import fs from 'node:fs';
-import { join, resolve } from 'node:path';
+import { createRequire } from 'node:module';
+import { basename, join, relative, resolve } from 'node:path';
 import { EgsaError, ioError } from '../../core/errors.js';
-import type { Input } from './options.js';
+import { DATA_FILES, JOB_FOLDER } from '../store/manifest.js';
+import type { Input, InputOptions } from './options.js';
 
 export const STANDARD_INPUT = '-';
 export const RECORDS_NAME = '(records)';
@@ -22,7 +24,17 @@ export interface ListedInput {
 export interface InputFile extends ListedInput {
   /** The path as it was given. */
   name: string;
+  /** The folder that was given, if the file was found in one. */
+  folder?: string;
 }
+
+export interface Listing {
+  files: InputFile[];
+  /** What else the folders hold. */
+  skipped: { name: string; folder: string; isFolder: boolean }[];
+}
+
+type ListOptions = Pick<InputOptions, 'recursive' | 'include'>;
 
 /** A name for a one-line message. */
 export function displayName(name: string): string {
@@ -61,48 +73,91 @@ function describeFile(name: string, stats: fs.Stats): InputFile {
   return { name, path, bytes: stats.size, stamp: `${stats.size}:${stats.mtimeMs}` };
 }
 
-function listFolder(folder: string, warn?: (message: string) => void): InputFile[] {
-  const files: InputFile[] = [];
-  const skipped: string[] = [];
-  for (const entry of inspect(folder, () => fs.readdirSync(folder)).sort()) {
-    const name = join(folder, entry);
-    const stats = NOT_SEQUENCES.test(entry) ? undefined : inspect(name, () => fs.statSync(name));
-    if (stats?.isFile() || stats?.isFIFO()) files.push(describeFile(name, stats));
-    else skipped.push(displayName(entry));
-  }
-  if (files.length === 0) {
-    throw new EgsaError(
-      'input',
-      `${displayName(folder)}: no sequences: the folder has no files (subfolders are not read)`,
-    );
-  }
-  if (skipped.length > 0) {
-    const more = skipped.length > 3 ? ` and ${skipped.length - 3} more` : '';
-    warn?.(
-      `${displayName(folder)}: skipped ${skipped.slice(0, 3).join(', ')}${more} ` +
-        '(subfolders, hidden files, indexes and checksums are read only when named)',
-    );
-  }
-  return files;
+/** Whether a path within a folder is wanted. A glob without a `/` is matched with the file's name. */
+function matcherOf(include: ListOptions['include']): (path: string) => boolean {
+  const globs = [include ?? []].flat();
+  if (globs.length === 0) return () => true;
+  const picomatch = createRequire(import.meta.url)('picomatch') as typeof import('picomatch');
+  const matchers = globs.map((glob) => {
+    const matches = picomatch(glob, { windows: process.platform === 'win32' });
+    return (path: string) => matches(glob.includes('/') ? path : basename(path));
+  });
+  return (path) => matchers.some((matches) => matches(path));
 }
 
-export function listFiles(paths: readonly string[], warn?: (message: string) => void): InputFile[] {
-  const files = paths.flatMap((name) => {
+/** An index and its temporary files may lie among the inputs that it is made of. */
+function isOwnFolder(folder: string): boolean {
+  if (/^egsa-\d+-[A-Za-z0-9]{12}$/.test(basename(folder))) return true;
+  return [DATA_FILES.rows, JOB_FOLDER].some((name) => fs.existsSync(join(folder, name)));
+}
+
+function listFolder(folder: string, { recursive, include }: ListOptions): Listing {
+  const { files, skipped }: Listing = { files: [], skipped: [] };
+  const isWanted = matcherOf(include);
+  // Links can lead to a folder twice, or in a circle.
+  const visited = new Set<string>();
+  const visit = (parent: string): void => {
+    const real = inspect(parent, () => fs.realpathSync(parent));
+    if (visited.has(real)) return;
+    visited.add(real);
+    for (const entry of inspect(parent, () => fs.readdirSync(parent)).sort()) {
+      const name = join(parent, entry);
+      const isOther = NOT_SEQUENCES.test(entry);
+      if (!isOther && fs.existsSync(name) && fs.statSync(name).isDirectory()) {
+        if (isOwnFolder(name)) continue;
+        if (recursive) visit(name);
+        else skipped.push({ name, folder, isFolder: true });
+      } else if (isWanted(relative(folder, name))) {
+        const stats = isOther ? undefined : inspect(name, () => fs.statSync(name));
+        if (stats?.isFile() || stats?.isFIFO())
+          files.push({ ...describeFile(name, stats), folder });
+        else skipped.push({ name, folder, isFolder: false });
+      }
+    }
+  };
+  visit(folder);
+  if (files.length > 0) return { files, skipped };
+  const cause = include?.length ? 'no file that matches --include' : 'no files';
+  const hint = skipped.some(({ isFolder }) => isFolder) ? '; --recursive reads its subfolders' : '';
+  const message = `${displayName(folder)}: no sequences: the folder has ${cause}${hint}`;
+  throw new EgsaError('input', message);
+}
+
+/** One warning for all that the folders hold and that is not read. */
+export function describeSkipped({ skipped }: Listing): string[] {
+  if (skipped.length === 0) return [];
+  const [{ folder }] = skipped;
+  const names = skipped.slice(0, 3).map(({ name }) => displayName(relative(folder, name)));
+  const more = skipped.length > 3 ? ` and ${skipped.length - 3} more` : '';
+  const reasons = [
+    skipped.some(({ isFolder }) => !isFolder) &&
+      'hidden files and those that are not FASTA or FASTQ are read only when named',
+    skipped.some(({ isFolder }) => isFolder) && '--recursive reads subfolders',
+  ].filter(Boolean);
+  return [`${displayName(folder)}: skipped ${names.join(', ')}${more} (${reasons.join('; ')})`];
+}
+
+/** Folders are expanded in name order. Fails on what cannot be read. */
+export function listFiles(paths: readonly string[], options: ListOptions = {}): Listing {
+  const listings = paths.map((name): Listing => {
     if (name === STANDARD_INPUT || name === '/dev/stdin') {
-      return { name: STANDARD_INPUT, path: STANDARD_INPUT, bytes: undefined, stamp: null };
+      const file = { name: STANDARD_INPUT, path: STANDARD_INPUT, bytes: undefined, stamp: null };
+      return { files: [file], skipped: [] };
     }
     const stats = inspect(name, () => fs.statSync(name));
-    return stats.isDirectory() ? listFolder(name, warn) : describeFile(name, stats);
+    if (stats.isDirectory()) return listFolder(name, options);
+    return { files: [describeFile(name, stats)], skipped: [] };
   });
+  const files = listings.flatMap((listing) => listing.files);
   if (files.filter((file) => file.path === STANDARD_INPUT).length > 1) {
     throw new EgsaError('usage', 'standard input (-) can be read only once');
   }
-  return files;
+  return { files, skipped: listings.flatMap((listing) => listing.skipped) };
 }
 
-/** What an input consists of, folders expanded in name order. Fails on what cannot be read. */
-export function listInputs(input: Input): ListedInput[] {
+/** The files that an input may consist of, or one entry for records. */
+export function listInputs(input: Input, options?: ListOptions): ListedInput[] {
   const paths = pathsOf(input);
   if (!paths) return [{ path: RECORDS_NAME, bytes: undefined, stamp: null }];
-  return listFiles(paths).map(({ path, bytes, stamp }) => ({ path, bytes, stamp }));
+  return listFiles(paths, options).files.map(({ path, bytes, stamp }) => ({ path, bytes, stamp }));
 }

@@ -9,6 +9,7 @@ const FLAGS: Record<keyof Identity['options'], string> = {
   bothStrands: '--both-strands',
   maxSequences: '--max-sequences',
   widths: '--widths',
+  qualifyNames: '--qualify-names',
   terminator: '--terminator',
 };
 

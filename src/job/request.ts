@@ -5,7 +5,7 @@ import { Budget } from '../../core/budget.js';
 import { makeFolders } from '../../core/folders.js';
 import { ingest } from '../input/ingest.js';
 import type { Input } from '../input/options.js';
-import { inspect, listInputs, pathsOf } from '../input/sources.js';
+import { STANDARD_INPUT, inspect, listInputs, pathsOf } from '../input/sources.js';
 import type { BuildOptions } from '../plan/options.js';
 import { resolveSettings, type Settings, type Tuning } from '../plan/settings.js';
 import type { Collection } from '../store/manifest.js';
@@ -39,12 +39,13 @@ export class Request {
     this.settings = resolveSettings(options);
     this.budget = new Budget(options);
     this.tmpDirs = (options.tmpDirs ?? []).map((path) => resolve(path));
-    const listed = listInputs(options.input);
+    const listed = listInputs(options.input, options);
     const inputs = listed.map(({ path, stamp }) => ({
       path,
       stamp: stamp && `${stamp}:${changedAt(path)}`,
     }));
-    this.identity = { options: this.settings.content, inputs };
+    const naming = options.qualifyNames ? { qualifyNames: true } : {};
+    this.identity = { options: { ...this.settings.content, ...naming }, inputs };
     this.isBrief =
       listed.reduce((sum, { bytes = Infinity }) => sum + bytes, 0) <= BRIEF_INPUT_BYTES;
   }
@@ -61,8 +62,11 @@ export class Request {
   /** Paths keep their meaning if the process has changed its folder since it asked. */
   private input(): Input {
     const { input } = this.options;
-    if (currentFolder() === this.workingFolder || !pathsOf(input)) return input;
-    return this.identity.inputs.map(({ path }) => path);
+    const paths = pathsOf(input);
+    if (currentFolder() === this.workingFolder || !paths) return input;
+    return paths.map((path) =>
+      path === STANDARD_INPUT ? path : resolve(this.workingFolder ?? '/', path),
+    );
   }
 }
 

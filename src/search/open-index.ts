@@ -8,7 +8,7 @@ import { PADDING_BYTES, decodeBatch, type Row, type RowBatch } from '../store/ro
 import { Store } from '../store/store.js';
 import { chooseCacheSizes } from './cache-sizes.js';
 import type { RowRange } from './range-finder.js';
-import { Searcher, type Occurrence, type Pattern } from './searcher.js';
+import { Searcher, type Occurrence, type Pattern, type SearchOptions } from './searcher.js';
 
 const DEFAULT_BATCH_SIZE = 16_384;
 const MAX_BATCH_SIZE = 2 ** 24;
@@ -98,13 +98,13 @@ export class GesaIndex {
   }
 
   /** How many occurrences `locate` gives. */
-  count(pattern: Pattern): number {
-    return this.#search().count(pattern);
+  count(pattern: Pattern, options?: SearchOptions): number {
+    return this.#search().count(pattern, options);
   }
 
-  /** A pattern's occurrences in the order of their rows, read as they are asked for. */
-  locate(pattern: Pattern): Generator<Occurrence, void> {
-    return this.#search().locate(pattern);
+  /** A pattern's occurrences in the order of their rows, a strand at a time, read as they are asked for. */
+  locate(pattern: Pattern, options?: SearchOptions): Generator<Occurrence, void> {
+    return this.#search().locate(pattern, options);
   }
 
   /** The rows whose suffixes start with a pattern. If none does, both ends are where it would sort. */

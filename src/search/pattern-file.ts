@@ -7,13 +7,16 @@ import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import type { Control } from '../../core/progress.js';
 import { formatSize } from '../../core/sizes.js';
 import { SIGNATURE_BYTES, detectCompression } from '../input/archives/archive.js';
-import { Gauge, type Status } from '../input/codes.js';
+import { Gauge, Note, type Status } from '../input/kernels/constants.js';
 import { CollectionWriter } from '../input/collection-writer.js';
 import type { Locate } from '../input/faults.js';
 import { FileReader } from '../input/file-reader.js';
 import { Monitor } from '../input/monitor.js';
 import { checkInputOptions, type InputFormat } from '../input/options.js';
-import { listFiles, type InputFile } from '../input/sources.js';
+import { describeSkipped, displayName, listFiles, type InputFile } from '../input/sources.js';
+import type { IndexInfo } from '../store/info.js';
+import { hasOnlyRecords } from '../store/alphabet.js';
+import { Sheet } from './sheet.js';
 
 /** A pattern and its name are held whole, in a few copies: this share of the budget each. */
 const PATTERN_SHARE = 1 / 128;
@@ -128,24 +131,37 @@ export class PatternFiles {
     private readonly options: PatternFileOptions,
   ) {
     checkInputOptions(options);
-    this.files = listFiles(paths, options.onWarning);
+    const listing = listFiles(paths);
+    for (const warning of describeSkipped(listing)) options.onWarning?.(warning);
+    this.files = listing.files;
     this.searchBytes = options.memoryBytes / (this.files.some(mayNeedDecoder) ? 2 : 1);
   }
 
-  /** Gives `sink` every record in order, empty ones too, with its case kept. */
-  async read(sink: PatternSink): Promise<void> {
+  /**
+   * Gives `sink` every record in order, empty ones too, with its case kept. For an `index` of FASTA
+   * or FASTQ, lines are read as the rows of a sheet.
+   */
+  async read(sink: PatternSink, index?: IndexInfo): Promise<void> {
     const { files, options } = this;
     const totalBytes = files.reduce((sum, { bytes }) => sum + (bytes ?? NaN), 0);
     const control: Control = {
       signal: options.signal,
       onProgress: (progress) => options.onProgress?.({ ...progress, phase: 'search' }),
-      // The parser's other warnings are about what an index would hold.
-      onWarning: (message) => /: skipped a /.test(message) && options.onWarning?.(message),
     };
     const monitor = new Monitor(control, totalBytes || undefined);
-    const collector = new PatternCollector(monitor, options.memoryBytes * PATTERN_SHARE, sink);
+    const sheet = index && hasOnlyRecords(index) ? new Sheet(index) : undefined;
+    const collector = new PatternCollector(monitor, options.memoryBytes * PATTERN_SHARE, (batch) =>
+      sink(sheet?.read(batch) ?? batch),
+    );
     const memoryBytes = Math.max(MIN_MEMORY_BYTES, options.memoryBytes / 2);
     const reader = new FileReader(collector, monitor, { ...options, memoryBytes, keepCase: true });
-    for (const file of files) await reader.read(file);
+    for (const file of files) {
+      sheet?.startFile(displayName(file.name));
+      await reader.read(file);
+      if (sheet) await sink(sheet.endFile());
+    }
+    // The parser's other warnings are about what an index would hold.
+    const warnings = reader.oddities.warnings([Note.SkippedLine, Note.OtherName, Note.Words]);
+    for (const warning of [...warnings, ...(sheet?.warnings() ?? [])]) options.onWarning?.(warning);
   }
 }

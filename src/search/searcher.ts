@@ -1,11 +1,13 @@
-/** Exact search as users see it: with the index's case folding, and on the forward strand. */
+/** Search as users see it: with the index's case folding, and places on the forward strand. */
 import { EgsaError } from '../../core/errors.js';
 import { complementTable, uracilTable } from '../input/nucleotides.js';
+import { guessAlphabet, hasOnlyRecords } from '../store/alphabet.js';
 import type { Store } from '../store/store.js';
 import type { CacheSizes } from './cache-sizes.js';
 import { RangeFinder, type RowRange, type SearchThresholds } from './range-finder.js';
 import { RowWindow } from './row-window.js';
 import { SpanCache } from './spans.js';
+import { checkSpellings, findSpellings, meaningsOf, type Choices } from './spellings.js';
 
 /** A string stands for its UTF-8 bytes. */
 export type Pattern = string | Uint8Array;
@@ -19,8 +21,27 @@ export interface Occurrence {
   strand: '+' | '-';
 }
 
+export interface SearchOptions {
+  /** `both` finds the reverse complement too, and `forward` never. Default: the index's strands. */
+  strand?: 'forward' | 'both';
+  /** IUPAC codes stand for their bases, and T and U for each other. */
+  degenerate?: boolean;
+  signal?: AbortSignal;
+}
+
+/** Whether a match on the reverse strand is listed, by its place on the forward one. */
+type Filter = (sequence: number, start: number) => boolean;
+
+/** Rows that match a pattern. */
+interface Matches {
+  ranges: Iterable<RowRange>;
+  /** They hold its reverse complement, in an index of one strand. */
+  isReverse: boolean;
+  keepsReverse: Filter;
+}
+
 const LOCATE_ROWS = 4096;
-const [LOWER_A, LOWER_Z, UPPER_A] = Buffer.from('azA');
+const [LOWER_A, LOWER_Z, UPPER_A, SPACE, TAB] = Buffer.from('azA \t');
 
 export class Searcher {
   private readonly spans: SpanCache;
@@ -29,6 +50,9 @@ export class Searcher {
   private readonly complements: Uint8Array;
   /** T and U then both have the complement A, so not every match has a mirror image. */
   private readonly mixesTAndU: boolean;
+  private readonly dropsBlanks: boolean;
+  private readonly isNucleic: boolean;
+  private readonly choices = new Map<string, Choices>();
   /** Starts with the latest pattern, folded. */
   private folded = new Uint8Array(256);
 
@@ -48,25 +72,50 @@ export class Searcher {
     this.mixesTAndU = hasAny('Tt') && hasAny('Uu');
     const spelling = hasAny('Uu') && !hasAny('Tt') ? uracilTable() : undefined;
     this.complements = complementTable().map((byte) => spelling?.[byte] ?? byte);
+    this.dropsBlanks = hasOnlyRecords(store.manifest);
+    this.isNucleic =
+      guessAlphabet(store.manifest).kind === 'dna' ||
+      symbolCounts.every((count, byte) => byte === 0 || count === 0 || this.complements[byte] > 0);
   }
 
   range(pattern: Pattern): RowRange {
     return this.find(this.fold(pattern));
   }
 
-  count(pattern: Pattern): number {
+  count(pattern: Pattern, options: SearchOptions = {}): number {
     const length = this.fold(pattern);
-    const range = this.find(length);
-    if (!this.isOwnMirrorImage(length)) return range.to - range.from;
-    if (!this.mixesTAndU) return (range.to - range.from) / 2;
+    const { bothStrands } = this.store.manifest;
     let count = 0;
-    for (const occurrences = this.list(range, length); !occurrences.next().done;) count++;
+    for (const matches of this.match(length, options)) {
+      const { ranges, isReverse, keepsReverse } = matches;
+      const keepsEveryRow = keepsReverse === keepAll || !(bothStrands || isReverse);
+      // A pattern that is its own reverse complement has each place once on either strand.
+      const keepsHalf = keepsReverse === keepNone && options.strand !== 'forward';
+      if (keepsEveryRow || keepsHalf) {
+        for (const { from, to } of ranges) count += (to - from) / (keepsEveryRow ? 1 : 2);
+      } else {
+        for (const found = this.occurrences([matches], length); !found.next().done;) count++;
+      }
+    }
     return count;
   }
 
-  locate(pattern: Pattern): Generator<Occurrence, void> {
+  locate(pattern: Pattern, options: SearchOptions = {}): Generator<Occurrence, void> {
     const length = this.fold(pattern);
-    return this.list(this.find(length), length);
+    return this.occurrences(this.match(length, options), length);
+  }
+
+  /** Fails on options that make no sense, or none for this index. */
+  private check({ strand, degenerate }: SearchOptions): void {
+    if (strand !== undefined && strand !== 'both' && strand !== 'forward') {
+      throw new EgsaError('usage', `--strand must be forward or both, not ${strand}`);
+    }
+    if (this.isNucleic || !(degenerate || strand === 'both')) return;
+    throw new EgsaError(
+      'usage',
+      `${degenerate ? '--degenerate' : '--strand both'} is for DNA and RNA, and ` +
+        `${this.store.folder} holds ${guessAlphabet(this.store.manifest).kind}`,
+    );
   }
 
   /** Returns the pattern's length. */
@@ -77,57 +126,86 @@ export class Searcher {
     }
     if (bytes.length === 0) throw new EgsaError('usage', 'a pattern cannot be empty');
     if (bytes.length > this.folded.length) this.folded = new Uint8Array(2 * bytes.length);
-    const { folded, folding } = this;
+    const { folded, folding, dropsBlanks } = this;
+    let length = 0;
     for (let at = 0; at < bytes.length; at++) {
-      if (bytes[at] === 0) throw new EgsaError('usage', 'a pattern cannot hold a zero byte');
-      folded[at] = folding[bytes[at]];
+      const byte = bytes[at];
+      if (byte === 0) throw new EgsaError('usage', 'a pattern cannot hold a zero byte');
+      folded[length] = folding[byte];
+      if (!dropsBlanks || (byte !== SPACE && byte !== TAB)) length++;
     }
-    return bytes.length;
+    // Of nothing but blanks, one stays, and is not found.
+    return Math.max(1, length);
   }
 
   private find(length: number): RowRange {
     return this.finder.find(this.folded, length);
   }
 
-  /** Whether each match on the forward strand is found again on the reverse one. */
-  private isOwnMirrorImage(length: number): boolean {
-    if (!this.store.manifest.bothStrands) return false;
+  /** Other searches may run while the result is being read, so it keeps nothing of `folded`. */
+  private match(length: number, options: SearchOptions): Matches[] {
+    const { strand, degenerate = false, signal } = options;
+    this.check(options);
+    signal?.throwIfAborted();
+    if (degenerate) checkSpellings(this.folded.subarray(0, length));
+    const { bothStrands } = this.store.manifest;
+    const hasReverse = strand === 'both' || (bothStrands && strand !== 'forward');
+    const keepsReverse = hasReverse ? this.chooseFilter(length, degenerate) : keepNone;
+    const spell = (isReverse: boolean): Iterable<RowRange> => {
+      const pattern = this.folded.slice(0, length);
+      if (isReverse) pattern.reverse();
+      return findSpellings(this.finder, pattern, this.choicesFor(degenerate, isReverse), signal);
+    };
+    const ranges = degenerate ? spell(false) : [this.find(length)];
+    const forward = { ranges, isReverse: false, keepsReverse };
+    if (bothStrands || keepsReverse === keepNone) return [forward];
+    return [forward, { ranges: spell(true), isReverse: true, keepsReverse }];
+  }
+
+  private choicesFor(degenerate: boolean, isReverse: boolean): Choices {
+    const key = `${degenerate} ${isReverse}`;
+    if (!this.choices.has(key)) {
+      const { symbolCounts } = this.store.manifest;
+      const symbols = [...symbolCounts.keys()].filter((byte) => symbolCounts[byte] > 0);
+      const choices = Array.from({ length: 256 }, (_, byte) => {
+        const meanings = degenerate ? meaningsOf(byte) : [byte];
+        return symbols.filter((one) => meanings.includes(isReverse ? this.complements[one] : one));
+      });
+      this.choices.set(key, choices);
+    }
+    return this.choices.get(key)!;
+  }
+
+  /** A pattern that is its own reverse complement is listed once a place, as `+` if it can be. */
+  private chooseFilter(length: number, degenerate: boolean): Filter {
     const { folded, complements } = this;
     for (let at = 0; at < length; at++) {
-      if (complements[folded[at]] !== folded[length - 1 - at]) return false;
+      const [own, mirrored] = [complements[folded[at]], folded[length - 1 - at]];
+      if (own === mirrored) continue;
+      if (!degenerate || String(meaningsOf(own)) !== String(meaningsOf(mirrored))) return keepAll;
     }
-    return true;
-  }
-
-  /** Other searches may run while the result is being read, so it keeps nothing of `folded`. */
-  private list(range: RowRange, length: number): Generator<Occurrence, void> {
-    if (!this.isOwnMirrorImage(length)) return this.occurrences(range, length, keepAll);
-    if (!this.mixesTAndU) return this.occurrences(range, length, keepNone);
-    const pattern = this.folded.slice(0, length);
-    const differsForward = (sequence: number, start: number): boolean =>
+    if (degenerate || !this.mixesTAndU) return keepNone;
+    const pattern = folded.slice(0, length);
+    return (sequence, start) =>
       !this.store.read('text', this.spans.start(sequence) + start, length).equals(pattern);
-    return this.occurrences(range, length, differsForward);
   }
 
-  private *occurrences(
-    { from, to }: RowRange,
-    length: number,
-    keepsReverse: (sequence: number, start: number) => boolean,
-  ): Generator<Occurrence, void> {
+  private *occurrences(matches: Matches[], length: number): Generator<Occurrence, void> {
     const { store, spans } = this;
-    const window = new RowWindow(store, Math.min(to - from, LOCATE_ROWS));
-    for (let row = from; row < to; row++) {
-      if (!window.holds(row)) window.load(row, to);
-      const sequence = window.sequence(row);
-      const offset = window.offset(row);
-      spans.checkSuffix(row, sequence, offset, length);
-      if (!store.manifest.bothStrands || sequence % 2 === 0) {
-        yield { sequence, start: offset, end: offset + length, strand: '+' };
-        continue;
-      }
-      const end = spans.length(sequence) - offset;
-      if (keepsReverse(sequence - 1, end - length)) {
-        yield { sequence: sequence - 1, start: end - length, end, strand: '-' };
+    for (const { ranges, isReverse, keepsReverse } of matches) {
+      for (const { from, to } of ranges) {
+        const window = new RowWindow(store, Math.min(to - from, LOCATE_ROWS));
+        for (let row = from; row < to; row++) {
+          if (!window.holds(row)) window.load(row, to);
+          let sequence = window.sequence(row);
+          let start = window.offset(row);
+          spans.checkSuffix(row, sequence, start, length);
+          const isMirror = store.manifest.bothStrands && sequence % 2 === 1;
+          if (isMirror) start = spans.length(sequence--) - start - length;
+          const strand = isMirror || isReverse ? '-' : '+';
+          if (strand === '-' && !keepsReverse(sequence, start)) continue;
+          yield { sequence, start, end: start + length, strand };
+        }
       }
     }
   }

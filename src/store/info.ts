@@ -1,4 +1,5 @@
 import type { Widths } from '../../core/rows.js';
+import { guessAlphabet, isWildcard, type AlphabetKind } from './alphabet.js';
 import type { Manifest, Source } from './manifest.js';
 
 /** The facts about an index, as `egsa info --json` prints them. */
@@ -13,6 +14,12 @@ export interface IndexInfo {
   alphabet: string;
   /** Occurrences of each symbol of `alphabet`. */
   symbolCounts: Record<string, number>;
+  /** What the symbols are taken for. */
+  alphabetKind: AlphabetKind;
+  /** They would also fit the other of DNA and protein. */
+  alphabetDoubtful: boolean;
+  /** The symbols of `alphabet` that finders then let match nothing. */
+  wildcards: string;
   maxLcp: number;
   meanLcp: number;
   /** Sequence 2i+1 is the reverse complement of sequence 2i. */
@@ -31,13 +38,18 @@ export function describeIndex(manifest: Manifest): IndexInfo {
   const symbols = manifest.symbolCounts
     .map((count, byte) => [String.fromCharCode(byte), count] as const)
     .filter(([, count], byte) => byte > 0 && count > 0);
+  const { kind, isDoubtful } = guessAlphabet(manifest);
+  const present = symbols.map(([symbol]) => symbol);
   return {
     formatVersion: manifest.formatVersion,
     sequences: manifest.sequenceCount,
     rows: manifest.rowCount,
     longestSequence: manifest.longestSequence,
-    alphabet: symbols.map(([symbol]) => symbol).join(''),
+    alphabet: present.join(''),
     symbolCounts: Object.fromEntries(symbols),
+    alphabetKind: kind,
+    alphabetDoubtful: isDoubtful,
+    wildcards: present.filter((symbol) => isWildcard(kind, symbol.charCodeAt(0))).join(''),
     maxLcp: manifest.maxLcp,
     meanLcp: manifest.meanLcp,
     bothStrands: manifest.bothStrands,

@@ -18,7 +18,7 @@ export const DATA_FILES = {
 
 export const INDEX_FILES = [MANIFEST_FILE, ...Object.values(DATA_FILES)];
 
-export const SEQUENCE_ENTRY_BYTES = 16;
+export { SEQUENCE_ENTRY_BYTES } from './kernels/constants.js';
 
 /** The folder, inside the output, of a job that has not finished. */
 export const JOB_FOLDER = '.egsa-job';
@@ -66,6 +66,7 @@ export const manifestSchema = v.object({
     bothStrands: v.boolean(),
     maxSequences: v.nullable(count),
     widths: v.string(),
+    qualifyNames: v.optional(v.boolean()),
   }),
   /** What lets a later build see that its input is unchanged. Readers have no use for it. */
   inputs: v.array(v.object({ path: v.string(), stamp: v.nullable(v.string()) })),

@@ -28,7 +28,7 @@ test('builds an index that verifies, and sums up', () => {
     status: 0,
     stdout: '',
     stderr: expect.stringMatching(
-      /^built index: 14 rows of 2 sequences \(.* s, peak memory .*\)\n$/,
+      /^read 1 file: 2 sequences, 12 symbols, alphabet dna\nbuilt index: 14 rows of 2 sequences \(.* s, peak memory .*\)\n$/,
     ),
   });
   expect(rows()).toEqual(encodeRows(naiveRows(EXAMPLE)));

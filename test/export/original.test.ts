@@ -67,3 +67,9 @@ test.each([
     files: inHex({ '': content }),
   });
 });
+
+test('--inline-bwt writes rows of 13 bytes', () => {
+  const { files } = run('in.fasta', FASTA, ['--inline-bwt', 'in.fasta', '0']);
+  const gesa = expectedFiles(SEQUENCES, { format: 'egsa', inlineBwt: true })['.gesa'];
+  expect([gesa.length, files]).toEqual([13 * 17, inHex({ '': FASTA, '.gesa': gesa })]);
+});

@@ -35,7 +35,7 @@ test('escapes names and text, cuts the text, and sums up', () => {
   expect(stdout).toBe(
     lines('#length count sequences name start text', '34 2 2 x\\x1by 0 a\\tb\\x240'),
   );
-  expect(stderr).toMatch(/^1 maximal repeat \(.* s, peak memory .*\)\n$/);
+  expect(stderr).toMatch(/^1 maximal repeat, alphabet text \(.* s, peak memory .*\)\n$/);
   const pairs = egsa(['repeats', folder, '-l', '30', '--kind', 'pairs']);
   expect(pairs.stdout).toContain(lines('34 x\\x1by 0 1 0 +'));
 });

@@ -43,7 +43,9 @@ test('several files of any format are read in the order given', async () => {
     { name: paths[2], format: 'text', firstSequence: 3, sequenceCount: 1 },
   ]);
   expect(collection.caseFolded).toBe(false);
-  expect(warnings).toEqual([`${paths[2]} has no headers: each line was read as a sequence`]);
+  expect(warnings).toEqual([
+    expect.stringContaining(`${paths[2]} has no headers: each line was read as a sequence, so`),
+  ]);
 });
 
 test('an empty file among others gets a warning', async () => {

@@ -98,7 +98,7 @@ test('the command writes the file on worker threads, and replaces it only with -
   const job = setUp();
   const bwt = (...flags) => egsa(['bwt', 'in.fa', '-o', 'out.bwt', ...flags], { cwd: job.root });
   expect(bwt('--partition-size', '9000', '--terminator', '0x23').stderr).toMatch(
-    /^built out.bwt: 40,008 rows of 8 sequences/,
+    /^read .*\nbuilt out.bwt: 40,008 rows of 8 sequences/,
   );
   expect(fs.readFileSync(job.path('out.bwt')).equals(naiveBwt(job.sequences, 35))).toBe(true);
   expect(bwt()).toMatchObject({ status: 1, stderr: expect.stringContaining('--force') });

@@ -137,7 +137,7 @@ test('the commands, with every stage run by several processes at once', async ()
     '-t',
     '1',
   ]);
-  expect(planned.stderr).toMatch(/^planned .*: \d+ tasks in 2 stages, 0 done/);
+  expect(planned.stderr).toMatch(/^read .*\nplanned .*: \d+ tasks in 2 stages, 0 done/);
   expect(egsa(['job', 'list', output]).stdout).toBe(planned.stdout);
   for (const { name } of JSON.parse(planned.stdout).stages) {
     const runs = ['0/2', '1/2', '0/1'].map(

@@ -65,11 +65,16 @@ function listJobFacts(job: JobStatus, withCounts: boolean): Fact[] {
 
 function listFacts(info: IndexInfo): Fact[] {
   const { widths, sizes } = info;
+  const show = (symbols: string): string =>
+    Array.from(Buffer.from(symbols, 'latin1'), escapeSymbol).join('');
+  const doubt = info.alphabetDoubtful ? ' (doubtful: the finders take --alphabet)' : '';
   return [
     ['sequences', info.sequences],
     ['rows', info.rows],
     ['longestSequence', info.longestSequence],
-    ['alphabet', Array.from(Buffer.from(info.alphabet, 'latin1'), escapeSymbol).join('')],
+    ['alphabet', show(info.alphabet)],
+    ['alphabetKind', `${info.alphabetKind}${doubt}`],
+    ['wildcards', show(info.wildcards) || '(none)'],
     ['maxLcp', info.maxLcp],
     ['meanLcp', info.meanLcp.toFixed(2)],
     ['bothStrands', info.bothStrands ? 'yes' : 'no'],

@@ -10,10 +10,12 @@ import { describeFiles } from './export.js';
 export const ORIGINAL_HELP = `
 The original eGSA's command line:
   egsa [-b] [-c] [-v] FILE K   write the rows of the first K sequences (0: all) to FILE.K.gesa;
-                               -b adds FILE.K.bwt, -c verifies, -v says more`;
+                               -b adds FILE.K.bwt, -c verifies, -v says more,
+                               --inline-bwt writes 13-byte rows, as with BWT=1`;
 
 interface OriginalFlags extends Resources, GlobalFlags {
   bwt?: boolean;
+  inlineBwt?: boolean;
   check?: boolean;
   verbose?: boolean;
   tmpDir?: string[];
@@ -25,7 +27,7 @@ export function isOriginal(args: readonly string[], program: Command): boolean {
   const operands = args.filter((arg, at) => !/^-./.test(arg) && !takesValue.test(args[at - 1]));
   const names = ['help', ...program.commands.map((command) => command.name())];
   if (operands.length === 0 || names.includes(operands[0])) return false;
-  if (args.some((arg) => /^-[bcv]+$/.test(arg))) return true;
+  if (args.some((arg) => /^(-[bcv]+|--inline-bwt)$/.test(arg))) return true;
   return operands.length === 2 && /^\d+$/.test(operands[1]);
 }
 
@@ -36,6 +38,7 @@ export function createOriginal(program: Command): Command {
     .argument('<FILE>', 'FASTA or FASTQ, or a sequence a line if it ends in .txt; case is kept')
     .argument('<K>', 'how many sequences to read; 0 for all', wholeNumber(0))
     .option('-b, --bwt', 'also write the BWT, to FILE.K.bwt')
+    .option('--inline-bwt', 'end each row with its BWT byte, as the original does with BWT=1')
     .option('-c, --check', 'verify the rows before writing them')
     .option('-v, --verbose', "print the build's figures")
     .option('-q, --quiet', 'print no progress, warnings or summary');

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { INDEX_ARGUMENT, examples, repeatable, wholeNumber } from '../options.js';
 import type { SearchFlags } from '../search.js';
 
@@ -20,6 +20,7 @@ export function addLocate(program: Command): void {
       'after',
       examples(
         'egsa locate index GATTACA',
+        'egsa locate index -f primers.csv --degenerate --strand both',
         'egsa locate index -f primers.fasta | sort -k1,1 -k2,2n > primers.bed',
       ),
     );
@@ -36,9 +37,16 @@ function addSearch(program: Command, name: string): Command {
     .argument('[pattern...]', 'upper-cased if the index was')
     .option(
       '-f, --file <file>',
-      'patterns as lines, FASTA or FASTQ, or - for standard input; can be repeated',
+      'patterns as lines, a sheet of names and patterns, FASTA or FASTQ, or - for standard input; can be repeated',
       repeatable,
     )
     .option('--format <name>', 'of those files: text, fasta or fastq (default: from the content)')
+    .addOption(
+      new Option(
+        '--strand <which>',
+        'both also finds the reverse complement (default: the strands of the index)',
+      ).choices(['forward', 'both']),
+    )
+    .option('--degenerate', 'IUPAC codes stand for their bases, and T and U for each other')
     .option('-m, --memory <size>', 'cap on the peak memory of the whole process; least 128M');
 }

@@ -1,43 +1,22 @@
 /** Which symbols are wildcards, and the pass over the text that tells the kernel where they are. */
 import { bitsFor } from '../../../core/rows.js';
+import { guessAlphabet, isWildcard } from '../../store/alphabet.js';
 import type { Manifest } from '../../store/manifest.js';
 import type { Store } from '../../store/store.js';
 import { MARK_BITS, PADDING_BYTES } from './kernels/constants.js';
 import { checkChoice, type FinderOptions, type Tuning } from './options.js';
 import type { Workspace } from './workspace.js';
 
-const BASE = /[ACGTU]/i;
-const BASE_OR_N = /[ACGTUN]/i;
-const NUCLEOTIDE_CODE = /[ACGTURYKMBVDHSWNX.*-]/i;
-const RESIDUE = /[A-Z.*-]/;
-
 const DIRECTORY_BITS = 17;
 const WINDOW_SHIFT = 10;
 const TEXT_PIECE_BYTES = 1 << 17;
 
-/** `docs/repeats.md` states this rule. */
-function guessAlphabet(manifest: Manifest): FinderOptions['alphabet'] {
-  const countOf = (pattern: RegExp): number =>
-    manifest.symbolCounts.reduce(
-      (sum, count, byte) => (pattern.test(String.fromCharCode(byte)) ? sum + count : sum),
-      0,
-    );
-  const total = manifest.rowCount - manifest.sequenceCount;
-  if (manifest.bothStrands || countOf(BASE_OR_N) >= 0.9 * total) return 'dna';
-  if (manifest.sources.every(({ format }) => format === 'text')) {
-    return countOf(RESIDUE) === total ? 'protein' : undefined;
-  }
-  return countOf(NUCLEOTIDE_CODE) === total && countOf(BASE_OR_N) >= total / 2 ? 'dna' : 'protein';
-}
-
 /** Each byte as itself, or 0 if it matches nothing. */
 function matchableBytes(manifest: Manifest, options: FinderOptions): Uint8Array {
   if (options.alphabet !== undefined) checkChoice('alphabet', options.alphabet, ['dna', 'protein']);
-  const alphabet = options.alphabet ?? guessAlphabet(manifest);
-  const isWildcard = (symbol: string): boolean =>
-    alphabet === 'dna' ? !BASE.test(symbol) : alphabet === 'protein' && /X/i.test(symbol);
+  const alphabet = options.alphabet ?? guessAlphabet(manifest).kind;
   return Uint8Array.from({ length: 256 }, (_, byte) =>
-    !options.matchWildcards && isWildcard(String.fromCharCode(byte)) ? 0 : byte,
+    !options.matchWildcards && isWildcard(alphabet, byte) ? 0 : byte,
   );
 }
 

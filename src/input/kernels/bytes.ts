@@ -31,6 +31,10 @@ export function isDigit(byte: u32): bool {
   return byte - 48 < 10;
 }
 
+export function isLetter(byte: u32): bool {
+  return (byte | CASE_BIT) - 97 < 26;
+}
+
 /** Upper-cases ASCII letters if `caseBits` is `CASE_BIT` in every lane, and nothing if it is 0. */
 export function foldCase(bytes: v128, caseBits: v128): v128 {
   const lower = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(97)), i8x16.splat(26));
@@ -51,10 +55,12 @@ export function findLineEnd(at: usize): usize {
   }
 }
 
-/** The address of the first space or control byte. */
-export function findSpaceOrControl(at: usize): usize {
+/** The address of the first byte outside `!` to `~`. */
+export function findUnprintable(at: usize): usize {
   while (true) {
-    const found = i8x16.bitmask(i8x16.le_u(v128.load(at), i8x16.splat(<i8>SPACE)));
+    // Adding 1 makes every byte above `~` negative or zero.
+    const raised = i8x16.add(v128.load(at), i8x16.splat(1));
+    const found = i8x16.bitmask(i8x16.le_s(raised, i8x16.splat(<i8>SPACE + 1)));
     if (found) return at + ctz(found);
     at += 16;
   }

@@ -1,8 +1,8 @@
 /** The output side of ingest: the newest bytes of the text, the names and the sequence table. */
-import { Status } from '../codes';
+import { SEQUENCE_ENTRY_BYTES } from '../../store/kernels/constants';
+import { CHUNK_BYTES, Status } from './constants';
 import { CASE_BIT, LF, copyVectors, foldCase } from './bytes';
 
-const ENTRY_BYTES: usize = 16;
 const LOWER_T: u32 = 116;
 
 /**
@@ -90,7 +90,7 @@ export class Collector {
     this.nameStart += this.lastNameLength + 1;
     store<u64>(this.entriesAt, this.textStart);
     store<u64>(this.entriesAt, this.nameStart, 8);
-    this.entriesAt += ENTRY_BYTES;
+    this.entriesAt += SEQUENCE_ENTRY_BYTES;
   }
 
   /** Ends an input sequence, and adds its reverse complement if that is wanted. */
@@ -108,7 +108,10 @@ export class Collector {
       this.addName(this.namesAt - 1 - nameLength, nameLength);
       this.terminate();
     }
-    const full = this.entriesAt + 2 * ENTRY_BYTES > this.entriesEnd;
+    // Qualified names can outgrow the chunk that they come from.
+    const full =
+      this.entriesAt + 2 * SEQUENCE_ENTRY_BYTES > this.entriesEnd ||
+      this.namesAt - this.names > <usize>CHUNK_BYTES;
     return full || this.recordCount == this.maxRecords ? Status.Pause : Status.Done;
   }
 

@@ -1,31 +1,16 @@
 /** One function per field of a line. Each reads to the end of its field or of the chunk. */
-import { Status } from '../codes';
+import { Note, Status } from './constants';
 import { AT_SIGN, ESCAPE, GREATER, LF, SLASH, SPACE } from './bytes';
-import { findLineEnd, findSpaceOrControl, foldCase } from './bytes';
-import { isBlank, isDigit, isLineEnd, isWhiteSpace } from './bytes';
+import { findLineEnd, findUnprintable, foldCase } from './bytes';
+import { isBlank, isDigit, isLetter, isLineEnd } from './bytes';
 import { Field, Part, Scanner } from './scanner';
 
-/** Leaves a header for the next line. If a letter opens that, there is nothing to decide. */
-function endHeader(scanner: Scanner): Status {
+/** Steps from a header to the next line. One that opens with a letter can only hold symbols. */
+export function endHeader(scanner: Scanner): Status {
   const letterFollows = load<u8>(scanner.at) == LF && load<i8>(scanner.at, 1) > <i32>AT_SIGN;
   if (!letterFollows || scanner.part != Part.Sequence) return scanner.enter(Field.LineStart);
   scanner.passLineEnd(LF);
   return scanner.enter(Field.Symbols);
-}
-
-export function skipToName(scanner: Scanner): Status {
-  while (isBlank(load<u8>(scanner.at))) scanner.at++;
-  return scanner.at == scanner.end ? Status.Done : scanner.enter(Field.Name);
-}
-
-export function readName(scanner: Scanner): Status {
-  const start = scanner.at;
-  let at = inline.always(findSpaceOrControl(start));
-  while (load<u8>(at) != 0 && !isWhiteSpace(load<u8>(at))) at = findSpaceOrControl(at + 1);
-  scanner.output.addName(start, at - start);
-  scanner.at = at;
-  if (load<u8>(at) == 0) return scanner.stopAtZero();
-  return load<u8>(at) == LF ? endHeader(scanner) : scanner.enter(Field.Ignored);
 }
 
 export function skipLine(scanner: Scanner): Status {
@@ -68,8 +53,18 @@ function followsSymbol(at: usize): bool {
   return before > <i32>SPACE && !isDigit(before);
 }
 
+/** Sequences are set in blocks of this many symbols, as in GenBank. Words are not. */
+const BLOCK_SYMBOLS: u64 = 10;
+
 export function readSymbols(scanner: Scanner): Status {
   while (true) {
+    if (scanner.afterBlank && scanner.at < scanner.end) {
+      scanner.afterBlank = false;
+      if (isLetter(load<u8>(scanner.at))) {
+        if (scanner.line == scanner.punctuatedLine) return Status.Remark;
+        if (scanner.output.openLength() % BLOCK_SYMBOLS) scanner.note(Note.Words, scanner.line);
+      }
+    }
     copyPlainSymbols(scanner);
     const byte: u32 = load<u8>(scanner.at);
     if (isLineEnd(byte)) return scanner.enter(Field.LineStart);
@@ -79,7 +74,9 @@ export function readSymbols(scanner: Scanner): Status {
     if (byte == GREATER) return scanner.refuse(Status.HeaderInSequence, byte);
     if (isDigit(byte)) {
       if (followsSymbol(scanner.at)) return scanner.refuse(Status.DigitInSequence, byte);
-    } else if (!isBlank(byte)) {
+    } else if (isBlank(byte)) {
+      scanner.afterBlank = true;
+    } else {
       scanner.output.addSymbol(byte);
     }
     scanner.at++;
@@ -102,25 +99,39 @@ export function readMarkByte(scanner: Scanner, expected: u32, next: Field): Stat
   return scanner.refuse(inSequence ? Status.NonAscii : Status.HeaderExpected, 0xef);
 }
 
-/** A FASTQ record ends with the line on which its quality gets as long as its sequence. */
+/**
+ * A FASTQ record ends with the line on which its quality gets as long as its sequence. A quality
+ * that is short by just the size of the next record would swallow that. It is told from a wrapped
+ * one by lines of uneven length, among them an `@` line and a `+` line.
+ */
 export function endQualityLine(scanner: Scanner): Status {
   const length = scanner.output.openLength();
   scanner.field = Field.LineStart;
-  if (scanner.qualityLength < length) return Status.Done;
-  if (scanner.qualityLength > length) return Status.QualityLength;
+  if (scanner.qualityLength < length) {
+    const width = scanner.qualityLength - scanner.qualityBefore;
+    if (scanner.qualityBefore == 0) scanner.qualityWidth = width;
+    if (width != scanner.qualityWidth) scanner.isRagged = true;
+    scanner.qualityBefore = scanner.qualityLength;
+    return Status.Done;
+  }
+  const hasSwallowed = scanner.resemblesRecord && scanner.isRagged && scanner.unwrapped;
+  if (scanner.qualityLength > length || hasSwallowed) return Status.QualityLength;
   scanner.part = Part.BetweenRecords;
   return scanner.output.endRecord();
 }
 
 export function readQuality(scanner: Scanner): Status {
   while (true) {
-    const at = findSpaceOrControl(scanner.at);
+    const at = findUnprintable(scanner.at);
     scanner.qualityLength += at - scanner.at;
     scanner.at = at;
     const byte: u32 = load<u8>(at);
     if (isLineEnd(byte)) return endQualityLine(scanner);
     if (byte == 0) return scanner.stopAtZero();
-    if (!isBlank(byte)) scanner.qualityLength++;
+    if (!isBlank(byte)) {
+      scanner.qualityLength++;
+      scanner.note(Note.OddQuality, scanner.line);
+    }
     scanner.at++;
   }
 }
@@ -133,6 +144,6 @@ export function readTextLine(scanner: Scanner): Status {
   const byte: u32 = load<u8>(scanner.at);
   if (byte == 0) return scanner.stopAtZero();
   if (!scanner.passLineEnd(byte)) return Status.Done;
-  if (scanner.output.openLength() == 0) scanner.noteOddLine(scanner.recordLine);
+  if (scanner.output.openLength() == 0) scanner.note(Note.EmptyLine, scanner.recordLine);
   return scanner.output.endRecord();
 }

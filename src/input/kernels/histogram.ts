@@ -3,7 +3,7 @@
  * counted by comparing vectors with the six bytes that DNA has; only if those do not add up to the
  * block is it counted in a table, two neighbouring bytes to an increment.
  */
-import { PAIR_ROW_ENTRIES } from '../codes';
+import { PAIR_ROW_ENTRIES } from './constants';
 
 const BLOCK_BYTES: usize = 1024;
 

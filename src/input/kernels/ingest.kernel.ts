@@ -1,17 +1,19 @@
 /**
  * FASTA, FASTQ and text to the index's text, names and sequence table, a chunk at a time.
  *
- * The parser is a state machine over the fields of a line (`fields.ts`, `lines.ts`). Each field is
- * read 16 bytes a step, up to the first byte that needs a decision; a zero byte after the chunk
- * stops every such loop, so none checks a bound. The output (`collector.ts`) is at most twice the
- * chunk, except for the table, which pauses the parser when its buffer is full.
+ * The parser is a state machine over the fields of a line (`lines.ts`, `names.ts`, `fields.ts`): one
+ * pass, in constant memory. Each field is read 16 bytes a step, up to the first byte that needs a
+ * decision; a zero byte after the chunk stops every such loop, so none checks a bound. The output
+ * (`collector.ts`) is at most twice the chunk, except for the table and for qualified names, which
+ * pause the parser when their buffer is full.
  */
-import { Gauge, Status, Syntax } from '../codes';
+import { Gauge, Status, Syntax } from './constants';
 import { CASE_BIT } from './bytes';
 import { Collector } from './collector';
-import { readMarkByte, readName, readQuality, readSecondSlash, readSymbols } from './fields';
-import { readTextLine, skipLine, skipToName } from './fields';
+import { readMarkByte, readQuality, readSecondSlash, readSymbols } from './fields';
+import { readTextLine, skipLine } from './fields';
 import { startLine } from './lines';
+import { readName, readRepeatedName, readWideCharacter, skipToName } from './names';
 import { Field, Part, Scanner } from './scanner';
 
 export { countSymbols, sumCounts } from './histogram';
@@ -25,6 +27,10 @@ function readField(scanner: Scanner): Status {
       return skipToName(scanner);
     case Field.Name:
       return readName(scanner);
+    case Field.WideCharacter:
+      return readWideCharacter(scanner);
+    case Field.RepeatedName:
+      return readRepeatedName(scanner);
     case Field.Ignored:
       return skipLine(scanner);
     case Field.Symbols:
@@ -51,13 +57,26 @@ export function parse(scanner: Scanner): Status {
   return Status.Done;
 }
 
-export function startFile(scanner: Scanner, output: Collector, syntax: Syntax): void {
+export function setScanner(
+  scanner: Scanner,
+  output: Collector,
+  notes: usize,
+  qualifier: usize,
+  keptName: usize,
+): void {
   scanner.output = output;
+  scanner.notes = notes;
+  scanner.qualifier = qualifier;
+  scanner.keptName = keptName;
+}
+
+export function startFile(scanner: Scanner, syntax: Syntax, qualifierBytes: usize): void {
+  scanner.qualifierBytes = qualifierBytes;
   scanner.syntax = syntax;
   scanner.field = syntax == Syntax.Text ? Field.TextLine : Field.LineStart;
   scanner.part = Part.Preamble;
   scanner.line = scanner.recordLine = 1;
-  scanner.oddLines = 0;
+  scanner.punctuatedLine = 0;
 }
 
 export function startChunk(scanner: Scanner, chunk: usize, byteCount: usize, before: u32): void {
@@ -138,11 +157,7 @@ export function read(scanner: Scanner, output: Collector, gauge: Gauge): f64 {
       return <f64>output.faultByte;
     case Gauge.Line:
       return <f64>scanner.line;
-    case Gauge.RecordLine:
-      return <f64>scanner.recordLine;
-    case Gauge.OddLines:
-      return <f64>scanner.oddLines;
     default:
-      return <f64>scanner.firstOddLine;
+      return <f64>scanner.recordLine;
   }
 }

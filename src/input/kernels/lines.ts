@@ -1,7 +1,7 @@
 /** The grammar of FASTA and FASTQ: what a line is, from its first byte that is not blank. */
-import { Status, Syntax } from '../codes';
-import { AT_SIGN, GREATER, HASH, PLUS, SEMICOLON, SLASH, SPACE } from './bytes';
-import { isBlank, isLineEnd } from './bytes';
+import { Status, Syntax } from './constants';
+import { AT_SIGN, ESCAPE, GREATER, HASH, LF, PLUS, SEMICOLON, SLASH, SPACE } from './bytes';
+import { isBlank, isDigit, isLineEnd } from './bytes';
 import { endQualityLine } from './fields';
 import { Field, Part, Scanner } from './scanner';
 
@@ -14,28 +14,34 @@ function startRecord(scanner: Scanner): Status {
   }
   scanner.part = Part.Sequence;
   scanner.recordLine = scanner.line;
+  scanner.nameLength = 0;
   scanner.at++;
   return scanner.enter(load<u8>(scanner.at) > SPACE ? Field.Name : Field.NameStart);
 }
 
 function startQuality(scanner: Scanner): Status {
   scanner.part = Part.Quality;
-  scanner.qualityLength = 0;
+  scanner.qualityLength = scanner.qualityBefore = scanner.atSignLine = 0;
   scanner.unwrapped = scanner.line == scanner.recordLine + 2;
-  scanner.qualityHadAtSign = false;
-  return scanner.enter(Field.Ignored);
+  scanner.isRagged = scanner.resemblesRecord = false;
+  scanner.matchedBytes = 0;
+  return scanner.enter(load<u8>(++scanner.at) == LF ? Field.Ignored : Field.RepeatedName);
 }
 
-/**
- * Quality may start with any byte, so only its length tells where it ends. One that is short by
- * just the size of the next record would swallow it: that shows as an `@` line and then a `+` line
- * under a sequence that was not wrapped.
- */
+/** Quality may start with any byte, so only its length tells where it ends. */
 function startQualityLine(scanner: Scanner, byte: u32): Status {
   if (scanner.output.openLength() == 0) return endQualityLine(scanner);
-  if (byte == PLUS && scanner.qualityHadAtSign && scanner.unwrapped) return Status.QualityLength;
-  if (byte == AT_SIGN) scanner.qualityHadAtSign = true;
+  if (scanner.atSignLine == 0) {
+    if (byte == AT_SIGN) scanner.atSignLine = scanner.line;
+  } else if (byte == PLUS && scanner.line >= scanner.atSignLine + 2) {
+    scanner.resemblesRecord = true;
+  }
   return scanner.enter(Field.Quality);
+}
+
+/** Whether a byte is punctuation other than the `*`, `-`, `.` and `?` of alignments. */
+function mayOpenRemark(byte: u32): bool {
+  return byte < 63 && !isDigit(byte) && byte != 42 && byte - 45 >= 2;
 }
 
 function startSequenceLine(scanner: Scanner, byte: u32): Status {
@@ -47,9 +53,11 @@ function startSequenceLine(scanner: Scanner, byte: u32): Status {
   } else if (byte == AT_SIGN) {
     return scanner.refuse(Status.HeaderInSequence, byte);
   } else if (byte == SLASH) {
+    scanner.punctuatedLine = scanner.line;
     scanner.at++;
     return scanner.enter(Field.Slash);
   }
+  if (mayOpenRemark(byte)) scanner.punctuatedLine = scanner.line;
   return scanner.enter(Field.Symbols);
 }
 
@@ -71,7 +79,8 @@ export function startLine(scanner: Scanner): Status {
   }
   if (scanner.part == Part.Sequence) return startSequenceLine(scanner, byte);
   if (byte == (scanner.syntax == Syntax.Fasta ? GREATER : AT_SIGN)) return startRecord(scanner);
-  return scanner.part == Part.Preamble ? scanner.skipWithWarning() : Status.HeaderExpected;
+  if (scanner.part == Part.Preamble) return scanner.skipWithWarning();
+  return byte == ESCAPE ? Status.ColourCode : Status.HeaderExpected;
 }
 
 /** Ends the record that is open at the end of a file. The last line has had its line end. */

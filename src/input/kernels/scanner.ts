@@ -1,6 +1,6 @@
 /** Where a parser stands in its file. All of it outlives a chunk, so a chunk may end anywhere. */
-import { Status, Syntax } from '../codes';
-import { CR, LF } from './bytes';
+import { KEPT_NAME_BYTES, NOTE_VALUES, Note, Status, Syntax } from './constants';
+import { CR, LF, copyVectors } from './bytes';
 import { Collector } from './collector';
 
 /** The part of a line that the next byte belongs to. */
@@ -8,6 +8,10 @@ export enum Field {
   LineStart,
   NameStart,
   Name,
+  /** Within a character of a name that may be one of Unicode's spaces. */
+  WideCharacter,
+  /** After the `+` of FASTQ. */
+  RepeatedName,
   Ignored,
   Symbols,
   Quality,
@@ -39,13 +43,33 @@ export class Scanner {
   /** Lines count from 1. */
   line: u64;
   recordLine: u64;
-  /** For a warning: titles and `#` lines that were skipped, or the empty lines of text. */
-  oddLines: u64;
-  firstOddLine: u64;
+  /** The table of notes, which `constants.ts` describes. */
+  notes: usize;
+  /** What goes before each name. */
+  qualifier: usize;
+  qualifierBytes: usize;
+  /** The bytes of the record's name so far, and for FASTQ a copy of the first of them. */
+  nameLength: u64;
+  keptName: usize;
+  /** How many of those the `+` line has repeated. */
+  matchedBytes: usize;
+  /** The bytes of a `WideCharacter` so far. */
+  held: u32;
+  /** Whether a blank is the last that was read of a sequence line. */
+  afterBlank: bool;
+  /** The last sequence line that opened with punctuation. */
+  punctuatedLine: u64;
   qualityLength: u64;
-  /** For FASTQ: whether the sequence took one line, and a line of its quality began with `@`. */
+  /** For a quality of several lines: the length before this line, and the first line's. */
+  qualityBefore: u64;
+  qualityWidth: u64;
+  /** Whether a line of it, other than the last, has another length than the first. */
+  isRagged: bool;
+  /** Its first line that opens with `@`, and whether a `+` line came where a record has one. */
+  atSignLine: u64;
+  resemblesRecord: bool;
+  /** Whether the sequence took one line. */
   unwrapped: bool;
-  qualityHadAtSign: bool;
 
   /** Steps over a CR or LF. False for the LF of a CRLF, which ends no line of its own. */
   @inline passLineEnd(byte: u32): bool {
@@ -65,12 +89,33 @@ export class Scanner {
     return Status.Done;
   }
 
-  noteOddLine(line: u64): void {
-    if (this.oddLines++ == 0) this.firstOddLine = line;
+  @inline addToName(source: usize, byteCount: usize): void {
+    if (this.qualifierBytes > 0 && this.nameLength == 0 && byteCount > 0) {
+      this.output.addName(this.qualifier, this.qualifierBytes);
+    }
+    this.output.addName(source, byteCount);
+    if (this.syntax == Syntax.Fastq && this.nameLength < <u64>KEPT_NAME_BYTES) {
+      const kept = <usize>this.nameLength;
+      copyVectors(
+        this.keptName + kept,
+        source,
+        min<usize>(byteCount, <usize>KEPT_NAME_BYTES - kept),
+      );
+    }
+    this.nameLength += byteCount;
+  }
+
+  /** Counts a line once, however often it is noted. */
+  note(kind: Note, line: u64): void {
+    const entry = this.notes + kind * NOTE_VALUES * 8;
+    if (load<f64>(entry, 16) == <f64>line) return;
+    if (load<f64>(entry) == 0) store<f64>(entry, <f64>line, 8);
+    store<f64>(entry, load<f64>(entry) + 1);
+    store<f64>(entry, <f64>line, 16);
   }
 
   skipWithWarning(): Status {
-    this.noteOddLine(this.line);
+    this.note(Note.SkippedLine, this.line);
     return this.enter(Field.Ignored);
   }
 

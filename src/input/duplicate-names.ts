@@ -1,0 +1,231 @@
+/**
+ * Finds two sequences of one name, in fixed memory, by hash partitioning (as in a Grace hash join).
+ * One pass deals a 64-bit hash of each name to buckets, which overflow into a file. Each bucket then
+ * goes through a hash set: in several passes, if it is too large for one. A hash that comes twice
+ * is looked up among the names, which are compared, so the answer is exact.
+ *
+ * Cost: a pass over the names, 8 bytes of disk a name, and at most 3 MiB plus a 32nd of the budget.
+ */
+import { join } from 'node:path';
+import { File, withFile } from '../../core/files.js';
+import { removeTree } from '../../core/folders.js';
+import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import type { Control } from '../../core/progress.js';
+import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection } from '../store/manifest.js';
+import { readUnsigned } from '../store/row-codec.js';
+import { ENTRY_FIELDS } from '../store/store.js';
+import { BUCKET_BITS, BUCKET_WORDS, CHUNK_BYTES, HashStop } from './kernels/constants.js';
+import { Monitor } from './monitor.js';
+import { displayName } from './sources.js';
+
+const BUCKET_COUNT = 1 << BUCKET_BITS;
+const BUCKET_BYTES = 8 * BUCKET_WORDS;
+const MAX_SET_BYTES = 1 << 26;
+const SHOWN_NAME_BYTES = 100;
+const SPILL_FILE = 'name-hashes';
+
+interface Exports {
+  hashNames(
+    hasher: number,
+    at: number,
+    end: number,
+    skipMask: number,
+    buckets: number,
+    sought: number,
+  ): number;
+  stoppedAt(hasher: number): number;
+  namesRead(hasher: number): number;
+  addHashes(
+    at: number,
+    end: number,
+    slots: number,
+    slotMask: number,
+    pass: number,
+    passMask: number,
+  ): number;
+}
+
+interface Duplicate {
+  name: Buffer;
+  sequences: [number, number];
+}
+
+const powerOfTwoFrom = (least: number): number => 2 ** Math.max(0, Math.ceil(Math.log2(least)));
+
+const viewOf = (bytes: Uint8Array): Buffer =>
+  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+
+class DuplicateFinder {
+  private readonly kernel: Exports;
+  private readonly hasher: Buffer;
+  private readonly piece: Buffer;
+  private readonly buckets: Buffer;
+  private readonly block: Buffer;
+  private readonly slots: Buffer;
+  private spill?: File;
+  private blockCount = 0;
+  /** A full bucket goes to disk as a block, whose first word is the number of its block before. */
+  private readonly chains = Array.from({ length: BUCKET_COUNT }, () => ({ last: 0, length: 0 }));
+
+  constructor(
+    private readonly folder: string,
+    private readonly collection: Collection,
+    setBytes: number,
+    private readonly monitor: Monitor,
+  ) {
+    const sizes = [64, CHUNK_BYTES + 64, BUCKET_COUNT * BUCKET_BYTES, BUCKET_BYTES, setBytes];
+    const arena = new Arena(createRegion(sizes.reduce((sum, size) => sum + size)));
+    this.kernel = loadKernel<Exports>('duplicates', arena.region.memory);
+    const parts = sizes.map((size) => viewOf(arena.take(size)));
+    [this.hasher, this.piece, this.buckets, this.block, this.slots] = parts;
+  }
+
+  async find(): Promise<Duplicate | undefined> {
+    try {
+      for (const stop of this.hashNames(this.buckets.byteOffset, 0)) {
+        if (stop === HashStop.PieceEnd) await this.monitor.pause();
+        else this.spillBucket(stop);
+      }
+      for (let number = 0; number < BUCKET_COUNT; number++) {
+        for (const address of this.repeatedHashes(number)) {
+          const duplicate = await this.lookUp(address);
+          if (duplicate) return duplicate;
+        }
+        await this.monitor.pause();
+      }
+      return undefined;
+    } finally {
+      this.spill?.close();
+      if (this.spill) removeTree(this.spill.path);
+    }
+  }
+
+  /** One pass over the names. Yields whenever the kernel stops. */
+  private *hashNames(buckets: number, sought: number): Generator<number> {
+    const { kernel, piece } = this;
+    const { files, bothStrands } = this.collection;
+    const hasher = this.hasher.fill(0).byteOffset;
+    const names = File.open(join(this.folder, DATA_FILES.names));
+    try {
+      for (let position = 0; position < files.names.bytes;) {
+        const byteCount = Math.min(CHUNK_BYTES, files.names.bytes - position);
+        names.read(piece, position, 0, byteCount);
+        piece.fill(0, byteCount, byteCount + 8);
+        // The padding completes the word that holds the last line feed.
+        const padding = position + byteCount === files.names.bytes ? 7 : 0;
+        const end = piece.byteOffset + byteCount + padding;
+        let at = piece.byteOffset;
+        for (let stop; stop !== HashStop.PieceEnd;) {
+          stop = kernel.hashNames(hasher, at, end, Number(bothStrands), buckets, sought);
+          at = kernel.stoppedAt(hasher);
+          yield stop;
+        }
+        position += at - piece.byteOffset;
+      }
+    } finally {
+      names.close();
+    }
+  }
+
+  private bucket(number: number): Buffer {
+    return this.buckets.subarray(number * BUCKET_BYTES, (number + 1) * BUCKET_BYTES);
+  }
+
+  private spillBucket(number: number): void {
+    const [bucket, chain] = [this.bucket(number), this.chains[number]];
+    if (!this.spill) {
+      // A file that is created cannot be read, so it is opened again.
+      const path = join(this.folder, SPILL_FILE);
+      File.open(path, 'w').close();
+      this.spill = File.open(path, 'r+');
+    }
+    bucket.writeDoubleLE(chain.last);
+    this.spill.write(bucket, this.blockCount * BUCKET_BYTES);
+    bucket.fill(0, 0, 8);
+    chain.last = this.blockCount++;
+    chain.length++;
+  }
+
+  /** The addresses of a bucket's hashes that have come before. */
+  private *repeatedHashes(number: number): Generator<number> {
+    const { kernel, slots, block } = this;
+    const [bucket, chain] = [this.bucket(number), this.chains[number]];
+    const waiting = bucket.readUInt32LE();
+    const total = waiting + chain.length * (BUCKET_WORDS - 1);
+    if (total < 2) return;
+    const wantedSlots = powerOfTwoFrom(2 * total);
+    const slotCount = Math.min(wantedSlots, slots.length / 8);
+    const passCount = wantedSlots / slotCount;
+    function* add(words: Buffer, count: number, pass: number): Generator<number> {
+      const end = words.byteOffset + 8 * (count + 1);
+      for (let at = words.byteOffset + 8; at < end; at += 8) {
+        at = kernel.addHashes(at, end, slots.byteOffset, slotCount - 1, pass, passCount - 1);
+        if (at < end) yield at;
+      }
+    }
+    for (let pass = 0; pass < passCount; pass++) {
+      slots.fill(0, 0, 8 * slotCount);
+      yield* add(bucket, waiting, pass);
+      for (let left = chain.length, next = chain.last; left > 0; left--) {
+        this.spill!.read(block, next * BUCKET_BYTES);
+        next = block.readDoubleLE();
+        yield* add(block, BUCKET_WORDS - 1, pass);
+      }
+    }
+  }
+
+  /** The first two sequences that have the hash at `address`, and the same name. */
+  private async lookUp(address: number): Promise<Duplicate | undefined> {
+    const earlier: { name: Buffer; sequence: number }[] = [];
+    for (const stop of this.hashNames(0, address)) {
+      await this.monitor.pause();
+      if (stop !== HashStop.Found) continue;
+      const sequence = this.kernel.namesRead(this.hasher.byteOffset) - 1;
+      const name = this.nameOf(sequence);
+      const twin = earlier.find((other) => other.name.equals(name));
+      if (twin) return { name, sequences: [twin.sequence, sequence] };
+      earlier.push({ name, sequence });
+    }
+    return undefined;
+  }
+
+  /** A name's first `CHUNK_BYTES`. Beyond those, the hash is believed. */
+  private nameOf(sequence: number): Buffer {
+    const read = (file: string, position: number, byteCount: number): Buffer => {
+      const bytes = Buffer.alloc(byteCount);
+      withFile(join(this.folder, file), 'r', (open) => open.read(bytes, position));
+      return bytes;
+    };
+    const size = SEQUENCE_ENTRY_BYTES;
+    const entries = read(DATA_FILES.sequences, sequence * size, 2 * size);
+    const [start, end] = [0, size].map((at) => readUnsigned(entries, at + ENTRY_FIELDS.names, 8));
+    return read(DATA_FILES.names, start, Math.min(CHUNK_BYTES, end - start - 1));
+  }
+}
+
+/** Warns, with an example, if sequences of the collection in `folder` share a name. */
+export async function warnOfDuplicateNames(
+  folder: string,
+  collection: Collection,
+  { signal, onWarning, memoryBytes }: Control & { memoryBytes: number },
+): Promise<void> {
+  const { sources, sequenceCount, bothStrands, files } = collection;
+  const hasNames = files.names.bytes > sequenceCount;
+  if (!onWarning || !hasNames || sequenceCount === (bothStrands ? 2 : 1)) return;
+  const setBytes = Math.min(MAX_SET_BYTES, 2 ** Math.floor(Math.log2(memoryBytes / 32)));
+  const monitor = new Monitor({ signal }, undefined);
+  const duplicate = await new DuplicateFinder(folder, collection, setBytes, monitor).find();
+  if (!duplicate) return;
+  const [first, second] = duplicate.sequences.map((sequence) =>
+    sources.findLast(({ firstSequence }) => firstSequence <= sequence)!,
+  );
+  const name = displayName(duplicate.name.toString('utf8', 0, SHOWN_NAME_BYTES));
+  onWarning(
+    'sequences share a name, so their results cannot be told apart: ' +
+      (first === second
+        ? `${name} is twice in ${displayName(first.name)}; rename them, since --qualify-names ` +
+          'only tells files apart'
+        : `${name} is in ${displayName(first.name)} and ${displayName(second.name)}; ` +
+          "--qualify-names puts its file's name before each"),
+  );
+}

@@ -5,8 +5,8 @@ import process from 'node:process';
 
 const SUFFIX = '.kernel.ts';
 const OPTIONS = [
-  ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads', '--use', 'abort='],
-  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '65536'],
+  ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='],
+  ...['--importMemory', '--noExportMemory'],
   '--debug', // keeps function names, for profilers
 ];
 

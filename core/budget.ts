@@ -21,14 +21,14 @@ export const MIN_MEMORY_BYTES = 128 * MIB;
 export const PROCESS_BYTES = 70 * MIB;
 
 /** A worker thread beside its kernels, at its peak: while V8 compiles the merge. */
-const THREAD_BYTES = 18 * MIB;
+const THREAD_BYTES = 20 * MIB;
 
 /** Heaps creep up in long jobs. This share of the cap above the least is left to them, up to a limit. */
 const CREEP_SHARE = 1 / 16;
 const MAX_CREEP_BYTES = 64 * MIB;
 
 /** The least that is worth starting a thread for. */
-const MIN_THREAD_WORK_BYTES = 10 * MIB;
+const MIN_THREAD_WORK_BYTES = 9 * MIB;
 
 /** Half of what the machine or its cgroup allows, and no more than a kernel can address. */
 function defaultMemoryBytes(): number {
@@ -73,7 +73,12 @@ export class Budget {
 
   /** The bytes left for data while `workerCount` worker threads run. */
   workBytes(workerCount: number): number {
-    const left = this.spareBytes - workerCount * THREAD_BYTES;
-    return Math.min(left, MAX_MEMORY_BYTES);
+    return Math.min(this.spareBytes - workerCount * THREAD_BYTES, MAX_MEMORY_BYTES);
+  }
+
+  /** The bytes for each of those, if it has a memory of its own. */
+  threadBytes(workerCount: number): number {
+    const share = Math.min(this.spareBytes / workerCount - THREAD_BYTES, MAX_MEMORY_BYTES);
+    return 64 * Math.floor(share / 64);
   }
 }

@@ -45,7 +45,7 @@ export async function allEnded(promises: readonly Promise<unknown>[]): Promise<v
 
 export const DRAFT_SUFFIX = '.draft';
 
-/** A name beside `path` that no other thread, process or host writes to. */
+/** A name beside `path` that no other thread, process or host writes to. tmp's names resolve links. */
 export function draftPath(path: string): string {
   return `${path}.${Math.random().toString(36).slice(2)}${DRAFT_SUFFIX}`;
 }

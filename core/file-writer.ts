@@ -24,7 +24,7 @@ export class FileWriter {
   append(bytes: Uint8Array): void {
     for (let done = 0; done < bytes.length;) {
       const count = Math.min(bytes.length - done, this.buffer.length - this.bufferedBytes);
-      copyBytes(bytes.subarray(done, done + count), this.buffer, this.bufferedBytes);
+      this.buffer.set(bytes.subarray(done, done + count), this.bufferedBytes);
       done += count;
       this.bufferedBytes += count;
       if (this.bufferedBytes === this.buffer.length) this.flush();
@@ -48,13 +48,4 @@ export class FileWriter {
     this.flushedBytes += bytes.length;
     this.bufferedBytes = 0;
   }
-}
-
-/**
- * `set` copies unaligned shared memory, which is what kernels have, a byte at a time. `fill` with
- * a pattern as long as its range is a plain `memcpy`.
- */
-export function copyBytes(source: Uint8Array, target: Uint8Array, targetStart: number): void {
-  if (source.length === 0) return;
-  Buffer.from(target.buffer, target.byteOffset + targetStart, source.length).fill(source);
 }

@@ -1,4 +1,7 @@
-/** The part of the file layer that deals in names: listing, making, renaming and removing. */
+/**
+ * The part of the file layer that deals in names: listing, making, renaming and removing. fs-extra
+ * cannot do this work: it would bypass `system`, where tests inject faults.
+ */
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { ioError, systemCode } from './errors.js';

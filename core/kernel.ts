@@ -1,7 +1,7 @@
 /**
  * The kernel loader. A kernel is the AssemblyScript file `kernels/NAME.kernel.ts` with its imports.
  * It allocates nothing and keeps no state in static memory: its wrapper hands it addresses from an
- * `Arena`. So several kernels, on several threads, can share one memory.
+ * `Arena`. So several kernels can share one memory.
  */
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -26,7 +26,7 @@ export interface KernelMemory {
   readonly buffer: ArrayBuffer;
 }
 
-/** A stretch of a WebAssembly memory. It can be posted to a worker thread. */
+/** A stretch of a WebAssembly memory. */
 export interface Region {
   memory: KernelMemory;
   start: number;
@@ -37,7 +37,7 @@ export interface Region {
 export function createRegion(byteCount: number): Region {
   // The first page is left to constants, the last to loads that run past an array.
   const pages = Math.ceil(byteCount / PAGE_BYTES) + 2;
-  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   return { memory, start: PAGE_BYTES, byteCount };
 }
 

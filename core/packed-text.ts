@@ -10,6 +10,14 @@ export interface PackKernel {
   packText(text: number, groupCount: number, codes: number, target: number): void;
 }
 
+/** `count` symbols from `position` on, of a text of `rowCount`. */
+interface Stretch {
+  alphabet: Alphabet;
+  rowCount: number;
+  position: number;
+  count: number;
+}
+
 const PIECE_SYMBOLS = 1 << 17;
 
 export function writePackedText(
@@ -19,7 +27,7 @@ export function writePackedText(
   arena: Arena,
 ): FileDigest {
   const kernel = loadKernel<PackKernel>('pack', arena.region.memory);
-  const codes = arena.copy(alphabet.packedCodes);
+  const codes = arena.copy(alphabet.codes);
   const piece = arena.take(PIECE_SYMBOLS);
   const packed = arena.take(PIECE_SYMBOLS + 8);
   kernel.setSymbolBits(alphabet.symbolBits);
@@ -51,14 +59,11 @@ export function writePackedText(
  */
 export function readPackedText(
   file: File,
-  fileBytes: number,
-  symbolBits: number,
-  position: number,
-  count: number,
+  { alphabet, rowCount, position, count }: Stretch,
   target: Uint8Array,
   end: number,
 ): void {
-  const endInFile = fileBytes - (position / 8) * symbolBits;
-  const byteCount = Math.min((count / 8) * symbolBits, endInFile);
+  const endInFile = alphabet.packedBytes(rowCount) - alphabet.packedBytes(position);
+  const byteCount = Math.min(alphabet.packedBytes(count), endInFile);
   if (byteCount > 0) file.read(target, endInFile - byteCount, end - byteCount, byteCount);
 }

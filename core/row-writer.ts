@@ -7,17 +7,11 @@ import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from './check
 import { FileWriter } from './file-writer.js';
 import { withFile, type File } from './files.js';
 import { rowBytes, type Widths } from './rows.js';
-import type { RecordLayout } from './run-file.js';
-
-/** The most rows that go through a kernel at once. */
-export const BATCH_ROWS = 1024;
-
-/** The size of `Row` in `core/kernels/rows.ts`. */
-export const KERNEL_ROW_BYTES = 16;
 
 const FLUSH_BYTES = 4 * BLOCK_BYTES;
 
-export const ROW_BUFFER_BYTES = FLUSH_BYTES + BLOCK_BYTES;
+/** Its last block is for the edges. */
+export const ROW_BUFFER_BYTES = FLUSH_BYTES + 2 * BLOCK_BYTES;
 
 export interface RowKernel {
   setUpLayouts(table: number, codeBits: number): void;
@@ -25,22 +19,13 @@ export interface RowKernel {
     run: number,
     offsetBits: number,
     sequenceBits: number,
-    startBits: number,
-    lcpBits: number,
-    prefixLength: number,
+    firstSequence: number,
+    firstOffset: number,
   ): void;
   startRows(sequence: number, offset: number, lcp: number, symbols: number): void;
   formatRows(rows: number, count: number, target: number): void;
   maxLcp(): number;
   lcpSum(): number;
-}
-
-/** The room that a kernel has for each run's layout and state. */
-export const LAYOUT_BYTES = 128;
-
-export function setLayout(kernel: RowKernel, run: number, layout: RecordLayout): void {
-  const { offsetBits, sequenceBits, startBits, lcpBits, prefixLength } = layout;
-  kernel.setLayout(run, offsetBits, sequenceBits, startBits, lcpBits, prefixLength);
 }
 
 /** Up to `BATCH_ROWS` rows in a kernel's memory. */
@@ -74,8 +59,6 @@ export function betweenEdges(byteStart: number, byteEnd: number): [number, numbe
 
 /** A kernel that formats rows, with its buffers. */
 export class RowWriter {
-  /** One for all ranges: V8 lets tens of megabytes of dead buffers gather. */
-  private readonly edgeBuffer = new Uint8Array(BLOCK_BYTES);
   constructor(
     private readonly kernel: RowKernel,
     /** The byte of each code. */
@@ -90,7 +73,7 @@ export class RowWriter {
     batches: Iterable<Batch>,
     prepare?: (batch: Batch) => void,
   ): WrittenRows {
-    const edges = new FileWriter(target.edgesPath, this.edgeBuffer);
+    const edges = new FileWriter(target.edgesPath, this.buffer.subarray(-BLOCK_BYTES));
     try {
       return withFile(target.rowsPath, 'r+', (file) =>
         this.writeRange(file, edges, target.widths, firstRow, batches, prepare),

@@ -1,10 +1,12 @@
 /**
- * A run file holds one band of the runs of some consecutive partitions. First come the records, a
- * *segment* for each run and slice. Then comes a directory of doubles: a header for each run, and
- * for each slice an entry for each run. `core/kernels/record.ts` has the layout of a record.
+ * A run file holds, for some consecutive partitions, the identities of one band or the keys of all
+ * compared slices. First come the records, a *section* for each run and slice. Then comes a
+ * directory of doubles: a header for each run, and for each slice an entry for each run.
+ * `core/kernels/record.ts` has the layout of a record.
  */
 import type { FileWriter } from './file-writer.js';
 import type { File } from './files.js';
+import type { Readers } from './streams.js';
 
 const PARTITION_FIELDS = [
   /** Its first position in the text. */
@@ -15,18 +17,11 @@ const PARTITION_FIELDS = [
   'firstOffset',
 ] as const;
 
-const LAYOUT_FIELDS = [
-  'offsetBits',
-  'sequenceBits',
-  'startBits',
-  'lcpBits',
-  'prefixLength',
-] as const;
+const HEADER_FIELDS = [...PARTITION_FIELDS, 'offsetBits', 'sequenceBits'] as const;
 
-const HEADER_FIELDS = [...PARTITION_FIELDS, ...LAYOUT_FIELDS];
-
-const SEGMENT_FIELDS = [
+const SECTION_FIELDS = [
   'byteOffset',
+  'byteCount',
   'rowCount',
   /** The run's rows in earlier slices. */
   'rowsBefore',
@@ -36,35 +31,25 @@ const SEGMENT_FIELDS = [
 ] as const;
 
 export type Partition = Record<(typeof PARTITION_FIELDS)[number], number>;
-export type RecordLayout = Record<(typeof LAYOUT_FIELDS)[number], number>;
-export type RunHeader = Partition & RecordLayout;
-export type Segment = Record<(typeof SEGMENT_FIELDS)[number], number>;
+export type RunHeader = Record<(typeof HEADER_FIELDS)[number], number>;
+export type Section = Record<(typeof SECTION_FIELDS)[number], number>;
 
-/** The longest PRE, in symbols. */
-export const MAX_PREFIX_LENGTH = 64;
-
-/** The bits of PRE that a key of the merge holds. More is kept at hand, but slower to compare. */
-export const KEY_BITS = 32;
-
-/** The most bits of PRE that are written and read in one step. */
-export const WORD_BITS = 56;
-
-export interface PrefixChoice {
-  /** The length of PRE. 0 turns prefix assembly off. Absent: chosen for each run. */
-  prefixLength?: number;
-  /** The most that a chosen one takes. */
-  prefixBits: number;
+/** The arguments of `setKeyLayout`. */
+export interface KeyLayout {
+  positionBits: number;
+  /** The symbols of a PRE. 0 turns prefix assembly off. */
+  prefixLength: number;
 }
 
 export function directoryBytes(runCount: number, sliceCount: number): number {
-  return 8 * runCount * (HEADER_FIELDS.length + sliceCount * SEGMENT_FIELDS.length);
+  return 8 * runCount * (HEADER_FIELDS.length + sliceCount * SECTION_FIELDS.length);
 }
 
-function segmentIndex(runCount: number, slice: number, run: number): number {
-  return runCount * HEADER_FIELDS.length + (slice * runCount + run) * SEGMENT_FIELDS.length;
+function sectionIndex(runCount: number, slice: number, run: number): number {
+  return runCount * HEADER_FIELDS.length + (slice * runCount + run) * SECTION_FIELDS.length;
 }
 
-/** Collects a file's directory while its records are written. Slices count within the band. */
+/** Collects a file's directory while its records are written. Slices count within the file. */
 export class RunDirectory {
   private readonly values: Float64Array;
 
@@ -80,9 +65,9 @@ export class RunDirectory {
     this.values.set(values, run * HEADER_FIELDS.length);
   }
 
-  setSegment(run: number, slice: number, segment: Segment): void {
-    const values = SEGMENT_FIELDS.map((field) => segment[field]);
-    this.values.set(values, segmentIndex(this.runCount, slice, run));
+  setSection(run: number, slice: number, section: Section): void {
+    const values = SECTION_FIELDS.map((field) => section[field]);
+    this.values.set(values, sectionIndex(this.runCount, slice, run));
   }
 
   appendTo(writer: FileWriter): void {
@@ -105,17 +90,38 @@ function* readTable<Field extends string>(
   }
 }
 
-/** Each run of a file, with its segment for one of the band's `sliceCount` slices. */
-export function* readSegments(
+/** Each run of a file, with its section for one of the file's `sliceCount` slices. */
+export function readSections(
   file: File,
   runCount: number,
   sliceCount: number,
   slice: number,
-): Generator<[RunHeader, Segment]> {
+): [RunHeader, Section][] {
   const start = file.size - directoryBytes(runCount, sliceCount);
-  const headers = readTable(file, start, HEADER_FIELDS, runCount);
-  const position = start + 8 * segmentIndex(runCount, slice, 0);
-  for (const segment of readTable(file, position, SEGMENT_FIELDS, runCount)) {
-    yield [headers.next().value as RunHeader, segment];
+  const sections = readTable(
+    file,
+    start + 8 * sectionIndex(runCount, slice, 0),
+    SECTION_FIELDS,
+    runCount,
+  );
+  const headers = [...readTable(file, start, HEADER_FIELDS, runCount)];
+  return headers.map((header) => [header, sections.next().value as Section]);
+}
+
+/** Points each run's stream at its section for the slice `index`. Their files have `slices`. */
+export function* openSections(
+  runs: Readers,
+  runsPerFile: number,
+  slices: readonly number[],
+  index: number,
+): Generator<[number, RunHeader, Section]> {
+  const place = slices.indexOf(index);
+  for (let run = 0, file = 0; run < runs.count; file++) {
+    const count = Math.min(runsPerFile, runs.count - run);
+    const found = runs.files.use(file, (open) => readSections(open, count, slices.length, place));
+    for (const [header, section] of found) {
+      runs.open(run, file, [section.byteOffset, section.byteCount]);
+      yield [run++, header, section];
+    }
   }
 }

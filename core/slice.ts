@@ -13,6 +13,8 @@ export interface Slice {
   turn: number;
   /** Slices of consecutive turns form a *band*, whose records share files and are deleted together. */
   band: number;
+  /** Its share of the rows, going by a sample. */
+  share: number;
 }
 
 /** No slice's `start` is longer. */
@@ -25,6 +27,15 @@ export function slicesInTurn(slices: readonly Slice[]): number[] {
 /** A band's slices, in the order of their rows. Its files have them so. */
 export function slicesOfBand(slices: readonly Slice[], band: number): number[] {
   return range(0, slices.length).filter((index) => slices[index].band === band);
+}
+
+/** The slices whose rows are compared, in the order of their rows. The files of keys have them so. */
+export function comparedSlices(slices: readonly Slice[]): number[] {
+  return range(0, slices.length).filter((index) => !slices[index].sources);
+}
+
+export function comparedShare(slices: readonly Slice[]): number {
+  return comparedSlices(slices).reduce((sum, index) => sum + slices[index].share, 0);
 }
 
 /** Whether all suffixes of a range have a smaller second symbol than first: eGSA's rule induces those. */

@@ -24,10 +24,10 @@ export interface Threads<Input, Output, Note = never> {
   close(): Promise<void>;
 }
 
-/** `slot` is the thread's number, from 0. A note reaches `onNote` before `run` settles. */
+/** A note reaches `onNote` before `run` settles. */
 type Handler<Input, Output, Note> = (
   input: Input,
-  thread: { shared: unknown; slot: number; notify(note: Note): void },
+  thread: { shared: unknown; notify(note: Note): void },
 ) => Promise<Output>;
 
 export interface Call<Input> {
@@ -91,10 +91,10 @@ export function serve<Input, Output, Note = never>(
   handler: Handler<Input, Output, Note>,
 ): (call: Call<Input>) => Promise<Reply<Output>> {
   return async ({ input, notes }) => {
-    const { workerData: shared, workerId } = process.__tinypool_state__;
+    const { workerData: shared } = process.__tinypool_state__;
     const notify = (note: Note): void => notes?.postMessage(note);
     try {
-      return { output: await handler(input, { shared, slot: workerId - 1, notify }) };
+      return { output: await handler(input, { shared, notify }) };
     } catch (error) {
       if (error instanceof EgsaError) return { code: error.code, message: error.message };
       throw error;

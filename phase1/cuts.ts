@@ -2,7 +2,7 @@
 import type { Slice } from '../core/slice.js';
 import type { SortedPartition } from './partition-sorter.js';
 
-/** See `Segment` in `core/run-file.ts`. */
+/** See `Section` in `core/run-file.ts`. */
 export interface Cut {
   rowsBefore: number;
   rowCount: number;

@@ -25,10 +25,23 @@ class Piece {
   }
 }
 
+/** So many of the last long matches are remembered. */
+const KNOWN_COUNT = 8;
+
+/** Positions are those of the left side. */
+interface Match {
+  diagonal: number;
+  start: number;
+  end: number;
+  isLarger: number;
+}
+
 /** Follows the rare matches that outrun the text that phase 1 has in memory. */
 export class DiskComparer {
   private readonly left: Piece;
   private readonly right: Piece;
+  /** Each partition of a periodic stretch asks on the same diagonals, and would read to its end. */
+  private known: Match[] = [];
 
   constructor(
     private readonly kernel: RunKernel,
@@ -41,17 +54,32 @@ export class DiskComparer {
   /** Twice the length of the match at two positions, plus 1 if the first suffix is larger. */
   compare(text: File, leftPosition: number, rightPosition: number): number {
     const { left, right } = this;
-    for (let matched = 0; ;) {
-      const leftAt = left.seek(text, leftPosition + matched);
-      const rightAt = right.seek(text, rightPosition + matched);
+    const diagonal = rightPosition - leftPosition;
+    for (let end = leftPosition; ;) {
+      const known = end > leftPosition ? this.recall(diagonal, end) : undefined;
+      if (known) return 2 * (known.end - leftPosition) + known.isLarger;
+      const leftAt = left.seek(text, end);
+      const rightAt = right.seek(text, end + diagonal);
       const step = this.kernel.matchLength(
         left.bytes.byteOffset + leftAt,
         right.bytes.byteOffset + rightAt,
       );
-      matched += step;
-      if (Math.max(leftAt, rightAt) + step < PIECE_BYTES) {
-        return 2 * matched + Number(left.bytes[leftAt + step] > right.bytes[rightAt + step]);
+      end += step;
+      if (Math.max(leftAt, rightAt) + step >= PIECE_BYTES) continue;
+      const isLarger = Number(left.bytes[leftAt + step] > right.bytes[rightAt + step]);
+      if (end - leftPosition > PIECE_BYTES) {
+        this.known = [
+          { diagonal, start: leftPosition, end, isLarger },
+          ...this.known.slice(0, KNOWN_COUNT - 1),
+        ];
       }
+      return 2 * (end - leftPosition) + isLarger;
     }
+  }
+
+  private recall(diagonal: number, position: number): Match | undefined {
+    return this.known.find(
+      (match) => match.diagonal === diagonal && match.start <= position && position <= match.end,
+    );
   }
 }

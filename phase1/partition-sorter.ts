@@ -10,7 +10,6 @@
 import type { Alphabet } from '../core/alphabet.js';
 import type { File } from '../core/files.js';
 import { loadKernel, type Arena } from '../core/kernel.js';
-import { BATCH_ROWS } from '../core/row-writer.js';
 import type { Partition } from '../core/run-file.js';
 import { KIB } from '../core/sizes.js';
 import { MAX_START_LENGTH } from '../core/slice.js';
@@ -50,9 +49,6 @@ export class PartitionSorter {
   private readonly matches: Uint8Array;
   private readonly scratch: Uint8Array;
   private readonly codes: Uint8Array;
-  private readonly packedCodes: Uint8Array;
-  private readonly packedSymbols: Uint8Array;
-  private readonly bwts: Uint8Array;
   private readonly localCodes: Uint8Array;
   private compareOnDisk = (left: number, right: number): number => left - right;
 
@@ -82,9 +78,6 @@ export class PartitionSorter {
       sorter,
     ).map((size) => arena.take(size));
     this.codes = arena.copy(alphabet.codes);
-    this.packedCodes = arena.copy(alphabet.packedCodes);
-    this.packedSymbols = arena.copy(alphabet.packedSymbols);
-    this.bwts = arena.take(BATCH_ROWS);
     this.localCodes = arena.take(512);
   }
 
@@ -95,11 +88,8 @@ export class PartitionSorter {
     return { text, suffixArray: this.sortAsWhole(text, length, order) };
   }
 
-  /**
-   * Finds the LCPs of the rows in `ranges`, and readies the kernel to encode the partition's rows.
-   * Returns the largest LCP.
-   */
-  prepareRows(sorted: SortedPartition, ranges: [number, number][], withSequences: boolean): number {
+  /** Finds the LCPs of the rows in `ranges`, and readies the kernel to encode the partition's rows. */
+  prepareRows(sorted: SortedPartition, ranges: [number, number][], withSequences: boolean): void {
     const { kernel, sortArea, scratch, matches } = this;
     const { text } = sorted;
     const { length, byteOffset: suffixArray } = sorted.suffixArray;
@@ -120,23 +110,15 @@ export class PartitionSorter {
 
     const groupCount = Math.floor((MARGIN_BEFORE + length + MARGIN_AFTER) / 8);
     const [source, packed] = [this.textArea.byteOffset, sortArea.byteOffset];
-    kernel.packText(source, groupCount, this.packedCodes.byteOffset, packed);
+    kernel.packText(source, groupCount, this.codes.byteOffset, packed);
     const packedEnd = packed + groupCount * this.alphabet.symbolBits;
-    kernel.startRecords(
-      this.codes.byteOffset,
-      this.packedSymbols.byteOffset,
-      this.bwts.byteOffset,
-      packedEnd,
-      MARGIN_BEFORE,
-      withSequences,
-    );
+    kernel.startRecords(packedEnd, MARGIN_BEFORE, withSequences);
     kernel.indexSequences(
       text.byteOffset,
       length,
       matches.byteOffset,
       scratch.byteOffset + 4 * length,
     );
-    return kernel.largestLcp();
   }
 
   private load(file: File, { start, length }: Partition): Uint8Array {

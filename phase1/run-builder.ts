@@ -4,67 +4,59 @@ import { BLOCK_BYTES, type FileDigest } from '../core/checksum.js';
 import { FileWriter } from '../core/file-writer.js';
 import { withFile } from '../core/files.js';
 import type { Arena } from '../core/kernel.js';
+import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../core/kernels/constants.js';
 import {
-  BATCH_ROWS,
-  KERNEL_ROW_BYTES,
-  LAYOUT_BYTES,
   ROW_BUFFER_BYTES,
   RowWriter,
-  setLayout,
   type Batch,
   type RowTarget,
   type WrittenRows,
 } from '../core/row-writer.js';
-import {
-  MAX_PREFIX_LENGTH,
-  RunDirectory,
-  type Partition,
-  type PrefixChoice,
-  type RecordLayout,
-} from '../core/run-file.js';
+import { bitsFor } from '../core/rows.js';
+import { RunDirectory, type KeyLayout, type Partition, type RunHeader } from '../core/run-file.js';
 import { KIB } from '../core/sizes.js';
-import { slicesOfBand, type Slice } from '../core/slice.js';
+import { comparedSlices, slicesOfBand, type Slice } from '../core/slice.js';
 import { findCuts, type Cut } from './cuts.js';
-import { chooseLayout } from './layout.js';
 import { PartitionSorter, type SortedPartition } from './partition-sorter.js';
 import type { Sorter } from './sorters/sorter.js';
 
 export const MAX_BANDS = 8;
 
-const BAND_BUFFER_BYTES = 2 * BLOCK_BYTES;
-const RECORD_BATCH_BYTES = BATCH_ROWS * (16 + MAX_PREFIX_LENGTH) + 8;
-const BATCH_BYTES = BATCH_ROWS * KERNEL_ROW_BYTES;
+const FILE_BUFFER_BYTES = 2 * BLOCK_BYTES;
+/** Holds a batch of rows, of identities or of keys, and the last store's overrun. */
+const BATCH_BYTES = BATCH_ROWS * KERNEL_ROW_BYTES + 8;
 
-export interface RunSetup extends PrefixChoice {
+export interface RunSetup extends KeyLayout {
   textPath: string;
   alphabet: Alphabet;
   sorter: Sorter;
   /** The longest partition. */
   capacity: number;
   slices: readonly Slice[];
-
   /** Leaves sequence numbers and offsets out of the records. */
   bwtOnly: boolean;
 }
 
-interface Band {
+/** A run file that is being written. */
+interface Output {
   slices: number[];
   writer: FileWriter;
   directory: RunDirectory;
+  /** Puts the records of some rows in the batch, and returns their size. */
+  encode(firstRow: number, count: number, startsSection: boolean): number;
 }
 
 export class RunBuilder {
   private readonly sorter: PartitionSorter;
   private readonly rowWriter: RowWriter;
   private readonly batch: Uint8Array;
-  private readonly records: Uint8Array;
-  /** A batch's LCPs, where they have to be gathered. */
-  private readonly lcps: Uint8Array;
-  private readonly bandBuffers: Uint8Array[];
+  /** For a batch's LCPs or BWT codes, where they have to be gathered. */
+  private readonly spare: number;
+  private readonly keyLayout: number;
+  private readonly fileBuffers: Uint8Array[];
 
   static bytesNeeded(capacity: number, alphabet: Alphabet, sorter: Sorter): number {
-    const buffers =
-      BATCH_BYTES + RECORD_BATCH_BYTES + ROW_BUFFER_BYTES + MAX_BANDS * BAND_BUFFER_BYTES;
+    const buffers = BATCH_BYTES + ROW_BUFFER_BYTES + (MAX_BANDS + 1) * FILE_BUFFER_BYTES;
     return PartitionSorter.bytesNeeded(capacity, alphabet, sorter) + buffers + 5 * KIB;
   }
 
@@ -73,48 +65,61 @@ export class RunBuilder {
     private readonly setup: RunSetup,
   ) {
     this.sorter = new PartitionSorter(arena, setup.capacity, setup.alphabet, setup.sorter);
+    const { kernel } = this.sorter;
     this.batch = arena.take(BATCH_BYTES);
-    this.records = arena.take(RECORD_BATCH_BYTES);
-    this.lcps = arena.take(4 * BATCH_ROWS);
-    this.sorter.kernel.setUpLayouts(arena.take(LAYOUT_BYTES).byteOffset, setup.alphabet.codeBits);
-    this.bandBuffers = Array.from({ length: MAX_BANDS }, () => arena.take(BAND_BUFFER_BYTES));
+    this.spare = arena.take(4 * BATCH_ROWS).byteOffset;
+    this.keyLayout = arena.take(LAYOUT_BYTES).byteOffset;
+    kernel.setKeyLayout(this.keyLayout, setup.positionBits, setup.prefixLength);
+    kernel.setUpLayouts(arena.take(LAYOUT_BYTES).byteOffset, setup.alphabet.codeBits);
+    this.fileBuffers = Array.from({ length: MAX_BANDS + 1 }, () => arena.take(FILE_BUFFER_BYTES));
     const symbols = arena.copy(setup.alphabet.symbols);
-    const rowBuffer = arena.take(ROW_BUFFER_BYTES);
-    this.rowWriter = new RowWriter(this.sorter.kernel, symbols, rowBuffer);
+    this.rowWriter = new RowWriter(kernel, symbols, arena.take(ROW_BUFFER_BYTES));
   }
 
   /** Sorts a partition that is the whole text. There is nothing to merge. */
   writeWhole(partition: Partition, target: RowTarget): WrittenRows {
-    const sorted = this.sort(partition);
     const { length } = partition;
-    this.prepareRows(sorted, this.setup.bwtOnly ? [] : [[0, length]]);
+    this.prepareRows(partition, this.sort(partition), this.setup.bwtOnly ? [] : [[0, length]]);
     return this.rowWriter.write(target, 0, this.gatherRows(length));
   }
 
-  /** Writes the partitions' runs to one file for each band. */
-  writeRuns(partitions: readonly Partition[], bandPaths: readonly string[]): FileDigest[] {
-    const bands: Band[] = [];
+  /** Writes the partitions' runs. `paths` has the file of keys, and then one for each band. */
+  writeRuns(partitions: readonly Partition[], paths: readonly string[]): FileDigest[] {
+    const outputs: Output[] = [];
     try {
-      for (const [band, path] of bandPaths.entries()) {
-        const slices = slicesOfBand(this.setup.slices, band);
-        const directory = new RunDirectory(partitions.length, slices.length);
-        bands.push({ slices, directory, writer: new FileWriter(path, this.bandBuffers[band]) });
-      }
-      partitions.forEach((partition, run) => this.writeRun(partition, run, bands));
-      return bands.map(({ writer, directory }) => {
+      for (const [at, path] of paths.entries())
+        outputs.push(this.open(path, at, partitions.length));
+      partitions.forEach((partition, run) => this.writeRun(partition, run, outputs));
+      return outputs.map(({ writer, directory }) => {
         directory.appendTo(writer);
         return writer.finish();
       });
     } finally {
-      for (const { writer } of bands) writer.close();
+      for (const { writer } of outputs) writer.close();
     }
+  }
+
+  private open(path: string, at: number, runCount: number): Output {
+    const { keyLayout, spare, setup } = this;
+    const { kernel } = this.sorter;
+    const target = this.batch.byteOffset;
+    const slices = at === 0 ? comparedSlices(setup.slices) : slicesOfBand(setup.slices, at - 1);
+    return {
+      slices,
+      directory: new RunDirectory(runCount, slices.length),
+      writer: new FileWriter(path, this.fileBuffers[at]),
+      encode: (firstRow, count, startsSection) =>
+        at === 0
+          ? kernel.encodeKeys(keyLayout, firstRow, count, startsSection, target, spare)
+          : kernel.encodeIdentities(firstRow, count, target, spare),
+    };
   }
 
   private *gatherRows(rowCount: number): Generator<Batch> {
     const address = this.batch.byteOffset;
     for (let done = 0; done < rowCount; done += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, rowCount - done);
-      this.sorter.kernel.gatherRows(done, count, address, this.lcps.byteOffset);
+      this.sorter.kernel.gatherRows(done, count, address, this.spare);
       yield { address, count };
     }
   }
@@ -123,62 +128,45 @@ export class RunBuilder {
     return withFile(this.setup.textPath, 'r', (file) => this.sorter.sort(file, partition));
   }
 
-  private writeRun(partition: Partition, run: number, bands: readonly Band[]): void {
-    const { slices } = this.setup;
+  private writeRun(partition: Partition, run: number, outputs: readonly Output[]): void {
     const sorted = this.sort(partition);
-    const cuts = findCuts(sorted, slices);
-    const compared = cuts.filter((_, index) => !slices[index].sources);
-    const layout = this.prepareRows(
+    const cuts = findCuts(sorted, this.setup.slices);
+    const compared = outputs[0].slices.map((index) => cuts[index]);
+    const header = this.prepareRows(
+      partition,
       sorted,
       compared.map(({ rowsBefore, rowCount }) => [rowsBefore, rowsBefore + rowCount]),
     );
-    for (const { writer, directory, slices: indices } of bands) {
-      directory.setHeader(run, { ...partition, ...layout });
-      indices.forEach((index, place) => {
-        directory.setSegment(run, place, { ...cuts[index], byteOffset: writer.position });
-        this.writeSegment(cuts[index], slices[index].sources !== undefined, writer);
+    for (const output of outputs) {
+      output.directory.setHeader(run, header);
+      output.slices.forEach((index, place) => {
+        const byteOffset = output.writer.position;
+        this.writeSection(cuts[index], output);
+        const byteCount = output.writer.position - byteOffset;
+        output.directory.setSection(run, place, { ...cuts[index], byteOffset, byteCount });
       });
     }
   }
 
-  /** Readies the kernel for a partition whose `compared` ranges of rows need LCP and PRE. */
-  private prepareRows(sorted: SortedPartition, compared: [number, number][]): RecordLayout {
-    const { alphabet, bwtOnly } = this.setup;
+  /** Readies the kernel for a partition whose `compared` ranges of rows need their LCPs. */
+  private prepareRows(
+    partition: Partition,
+    sorted: SortedPartition,
+    compared: [number, number][],
+  ): RunHeader {
+    const { bwtOnly } = this.setup;
     const { kernel } = this.sorter;
-    const { length } = sorted.suffixArray;
-    const lcp = this.sorter.prepareRows(sorted, compared, !bwtOnly);
-    const shape = {
-      offset: bwtOnly ? 1 : kernel.largestOffset.value,
-      sequence: bwtOnly ? 0 : kernel.largestSequence.value,
-      start: bwtOnly ? length - 1 : kernel.largestStart.value,
-      lcp,
-      comparedShare: compared.reduce((sum, [first, end]) => sum + end - first, 0) / length,
-    };
-    const layout = chooseLayout(shape, alphabet, this.setup);
-    setLayout(kernel, 0, layout);
-    return layout;
+    this.sorter.prepareRows(sorted, compared, !bwtOnly);
+    const offsetBits = bwtOnly ? 1 : bitsFor(kernel.largestOffset.value);
+    const sequenceBits = bwtOnly ? 0 : bitsFor(kernel.largestSequence.value);
+    kernel.setLayout(0, offsetBits, sequenceBits, 0, 0);
+    return { ...partition, offsetBits, sequenceBits };
   }
 
-  private writeSegment(
-    { rowsBefore, rowCount }: Cut,
-    isInduced: boolean,
-    writer: FileWriter,
-  ): void {
-    const { kernel } = this.sorter;
-    const target = this.records.byteOffset;
+  private writeSection({ rowsBefore, rowCount }: Cut, { writer, encode }: Output): void {
     for (let done = 0; done < rowCount; done += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, rowCount - done);
-      const byteCount = isInduced
-        ? kernel.encodeIdentities(rowsBefore + done, count, target)
-        : kernel.encodeRecords(
-            rowsBefore + done,
-            count,
-            done === 0,
-            target,
-            this.batch.byteOffset,
-            this.lcps.byteOffset,
-          );
-      writer.append(this.records.subarray(0, byteCount));
+      writer.append(this.batch.subarray(0, encode(rowsBefore + done, count, done === 0)));
     }
   }
 }

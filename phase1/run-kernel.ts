@@ -19,27 +19,19 @@ export interface RunKernel extends PackKernel, RowKernel {
   ): void;
   compareNeighbours(firstRow: number, endRow: number): number;
   permutedLcps(): void;
-  largestLcp(): number;
   indexSequences(text: number, length: number, starts: number, table: number): void;
   largestOffset: WebAssembly.Global;
   largestSequence: WebAssembly.Global;
-  largestStart: WebAssembly.Global;
-  startRecords(
-    codes: number,
-    packedSymbols: number,
-    bwts: number,
-    packedEnd: number,
-    marginCount: number,
-    withSequences: boolean,
-  ): void;
-  encodeIdentities(firstRow: number, count: number, target: number): number;
-  encodeRecords(
+  setKeyLayout(layout: number, positionBits: number, prefixLength: number): void;
+  startRecords(packedEnd: number, marginCount: number, withSequences: boolean): void;
+  encodeIdentities(firstRow: number, count: number, target: number, bwts: number): number;
+  encodeKeys(
+    layout: number,
     firstRow: number,
     count: number,
-    startsSegment: boolean,
+    startsSection: boolean,
     target: number,
-    rows: number,
     lcps: number,
   ): number;
-  gatherRows(firstRow: number, count: number, rows: number, lcps: number): void;
+  gatherRows(firstRow: number, count: number, rows: number, spare: number): void;
 }

@@ -1,66 +1,46 @@
 import type { RowKernel } from '../core/row-writer.js';
 
-/** The exports of `kernels/merge.kernel.ts`. Arrays are passed as addresses. */
+/** The address of a struct or an array. */
+type At = number;
+
+/** The exports of `kernels/merge.kernel.ts`. The files that it names describe them. */
 export interface MergeKernel extends RowKernel {
   setSymbolBits(bits: number): void;
-  setUpKeys(tables: number, withSymbols: boolean): void;
-  setUpScan(): void;
-  setUpRuns(count: number, buffers: number, bytesEach: number): void;
-  setUpHeads(heads: number, stages: number, bytesEach: number, withPrefixes: boolean): void;
-  setUpTournament(nodes: number, leafCount: number): void;
-  setUpMatchCache(area: number, slotBits: number, shift: number): void;
-  setUpEscapes(packedSymbols: number, cache: number, slotCount: number): void;
-  setUpWaiting(rows: number, notes: number, order: number): void;
-  setUpClusters(table: number): void;
-  setUpGroups(spare: number, radixCounts: number, ring: number, groupCapacity: number): void;
-  setUpVerdicts(table: number): void;
-  setUpResidentText(span: number, end: number): void;
-  setUpBlockCache(area: number, byteCount: number, shift: number, longShift: number): void;
-  setUpWindows(
-    heat: number,
-    chunkCount: number,
-    chunkShift: number,
-    lists: number,
-    chunkArea: number,
-    chunkAreaBytes: number,
-    windows: number,
-    bytesEach: number,
-  ): void;
-  setUpQueues(
-    codeCount: number,
-    runBits: number,
-    entryBytes: number,
-    tables: number,
-    buffers: number,
-    bytesEach: number,
-  ): void;
+  createTiles(runStarts: At, ...sizes: number[]): At;
 
-  openRun(
-    run: number,
-    textStart: number,
-    length: number,
-    firstSequence: number,
-    firstOffset: number,
-    byteOffset: number,
-    rowCount: number,
-  ): void;
+  createTournament(runs: number, keys: At, prefixLength: number, byLcp: boolean, writer: At): At;
+  openRun(tournament: At, run: number, rowCount: number): void;
+  playFirstRound(tournament: At): void;
+  playRows(tournament: At, rowCount: number): number;
+  prefixSymbolsCompared(tournament: At): number;
 
-  startTournament(leastDeferredDepth: number): void;
-  playRows(waitingCount: number, count: number): void;
-  countWhole(from: number, count: number, leastDeferredDepth: number): number;
-  settleRows(count: number): void;
-  dropRows(count: number, leftCount: number): void;
-  startPlainTournament(prefixes: number): void;
-  playPlainRows(rows: number, count: number): void;
-  replayQueue(entries: number, count: number, carriedLcp: number, rows: number): void;
-  setFirstLcp(rows: number, lcp: number): void;
-  startQueues(): void;
-  openQueue(code: number): void;
-  induceFrom(rows: number, count: number, withLcps: boolean): void;
-  spillQueues(byteLimit: number): void;
+  createTieWriter(order: At, streams: At, tiles: At, round: number): At;
+  endSlice(writer: At): number;
+  createTieReader(streams: At, tiles: At, byTile: At): At;
+  askTies(reader: At, memberCount: number): number;
 
-  comparisons: WebAssembly.Global;
-  textComparisons: WebAssembly.Global;
-  symbolsCompared: WebAssembly.Global;
-  matchCacheHits: WebAssembly.Global;
+  createText(blockShift: number, segmentBlocks: number, rangeBlocks: number): At;
+  scannedSymbols(text: At): number;
+  createMatcher(text: At, pairBits: number, periodicLength: number): At;
+  missCount(matcher: At): number;
+  createAnswers(tiles: At, matcher: At, requests: At, capacity: number): At;
+  sortRequests(answers: At, count: number, segmentStart: number, rangeStart: number): void;
+  answerRequests(answers: At, first: number, end: number): void;
+  encodeAnswers(answers: At, first: number, end: number): number;
+
+  createSplitter(reader: At, writer: At, capacity: number): At;
+  splitTies(splitter: At, memberCount: number): number;
+  createLists(splitter: At, streams: At, runCount: number): At;
+  spillList(lists: At, index: number, stream: At): number;
+  startMerge(lists: At): void;
+  mergeLists(lists: At, memberCount: number): number;
+
+  createPlacing(orders: At, roundCount: number, runBits: number): At;
+  placeRows(placing: At, count: number, rows: At): void;
+  replayQueue(queue: At, runBits: number, size: number, count: number, lcp: number, rows: At): void;
+  fetchIdentities(runs: At, rows: At, count: number): void;
+  setFirstLcp(rows: At, lcp: number): void;
+  createQueues(streams: At, runBits: number, entryBytes: number, minima: At): At;
+  openQueue(queues: At, code: number): void;
+  induceFrom(queues: At, rows: At, count: number, withLcps: boolean): void;
 }

@@ -1,119 +1,55 @@
-/** Loads the merge kernel, and gives it its memory. */
-import { loadKernel, type Arena, type KernelImports } from '../core/kernel.js';
+/** A merging thread's kernel, with what all its steps share. */
+import { EgsaError } from '../core/errors.js';
+import { loadKernel, type Region } from '../core/kernel.js';
+import type { OpenFiles } from '../core/open-files.js';
+import { readPackedText } from '../core/packed-text.js';
 import { bitsFor } from '../core/rows.js';
-import { KEY_BITS } from '../core/run-file.js';
-import {
-  GROUP_BYTES,
-  leafCount,
-  matchSlotBits,
-  mergeSizes,
-  queueBufferBytes,
-  type MergeSizes,
-} from './memory.js';
+import { Steps } from '../core/steps.js';
 import type { MergeKernel } from './merge-kernel.js';
-import type { MergeSetup } from './setup.js';
+import { NO_MERGE_COUNTS, type MergeSetup } from './setup.js';
+import { requestFieldBytes } from './ties/tiles.js';
 
-export interface Workspace {
-  kernel: MergeKernel;
-  arrays: Record<keyof MergeSizes, Uint8Array>;
-  /** The size of an entry of a queue. */
-  entryBytes: number;
-}
+/** About so many rows or members go through the kernel in one call. V8 optimises between calls. */
+export const STEP_ROWS = 1 << 12;
 
-/** A queue's entry holds a run and an LCP. */
-export function queueEntryBytes({ runCount, longestSequence, bwtOnly }: MergeSetup): number {
-  return Math.max(
-    1,
-    Math.ceil((bitsFor(runCount - 1) + (bwtOnly ? 0 : bitsFor(longestSequence))) / 8),
-  );
-}
+export class Workspace extends Steps {
+  readonly kernel: MergeKernel;
+  readonly runBits: number;
+  readonly byteCount: number;
+  /** The kernel's `Tiles`. */
+  readonly tiles: number;
+  /** For the file of a task's order, which stays open from step to step. */
+  readonly orderBuffer = this.fileBuffer();
+  /** The packed text, in a step that answers requests. */
+  text?: OpenFiles;
+  /** What the current task has done, and the most that it has had on disk beside the files it leaves. */
+  counters = { ...NO_MERGE_COUNTS };
+  scratchBytes = 0;
 
-/** `residentText` is the whole packed text, if it is in memory. */
-export function createWorkspace(
-  arena: Arena,
-  setup: MergeSetup,
-  offerBytes: number,
-  residentText: Uint8Array | undefined,
-  imports: KernelImports,
-): Workspace {
-  const sizes = mergeSizes(setup, residentText !== undefined, offerBytes);
-  const arrays = Object.fromEntries(
-    Object.entries(sizes).map(([name, size]) => [name, arena.take(size)]),
-  ) as Workspace['arrays'];
-  for (const name of ['matchCache', 'blockCache', 'escapes'] as const) arrays[name].fill(0);
-  arrays.symbols.set(setup.alphabet.symbols);
-  arrays.packedSymbols.set(setup.alphabet.packedSymbols);
+  /** `region` has from `leastMergeBytes` up. `runStarts` has each partition's first position. */
+  constructor(
+    region: Region,
+    readonly setup: MergeSetup,
+    runStarts: readonly number[],
+  ) {
+    super(region, setup.thresholds);
+    const { alphabet, positionBits, rounds, rowCount, runCount, packedTextPath } = setup;
+    const memory = new Uint8Array(region.memory.buffer);
+    const readText = (position: number, count: number, end: number): void => {
+      if (position >= rowCount) throw new EgsaError('job', `a match runs off ${packedTextPath}`);
+      const text = { alphabet, rowCount, position, count };
+      this.text!.use(0, (file) => readPackedText(file, text, memory, end >>> 0));
+      this.counters.textReads++;
+    };
+    this.kernel = loadKernel('merge', region.memory, { ...this.imports, text: { readText } });
+    this.kernel.setSymbolBits(alphabet.symbolBits);
+    this.byteCount = region.byteCount;
+    this.runBits = bitsFor(runCount - 1);
 
-  const kernel = loadKernel<MergeKernel>('merge', arena.region.memory, imports);
-  const workspace = { kernel, arrays, entryBytes: queueEntryBytes(setup) };
-  kernel.setSymbolBits(setup.alphabet.symbolBits);
-  kernel.setUpScan();
-  setUpRuns(workspace, setup);
-  setUpWaiting(workspace);
-  setUpText(workspace, setup, residentText);
-  kernel.setUpMatchCache(
-    arrays.matchCache.byteOffset,
-    matchSlotBits(sizes),
-    setup.thresholds.matchShift,
-  );
-  kernel.setUpQueues(
-    setup.alphabet.symbols.length,
-    bitsFor(setup.runCount - 1),
-    workspace.entryBytes,
-    arrays.queueTables.byteOffset,
-    arrays.queueBuffers.byteOffset,
-    queueBufferBytes(setup),
-  );
-  return workspace;
-}
-
-function setUpRuns({ kernel, arrays }: Workspace, setup: MergeSetup): void {
-  const { runCount, prefixLength, prefixBits } = setup;
-  const { runs, runBuffers, heads, stages } = arrays;
-  const bits = prefixLength === undefined ? prefixBits : prefixLength * setup.alphabet.symbolBits;
-  const withPrefixes = bits > KEY_BITS || !setup.lcpComparison;
-  kernel.setUpKeys(arrays.keyTables.byteOffset, prefixLength !== 0);
-  kernel.setUpLayouts(runs.byteOffset, setup.alphabet.codeBits);
-  kernel.setUpRuns(runCount, runBuffers.byteOffset, runBuffers.length / runCount);
-  kernel.setUpHeads(heads.byteOffset, stages.byteOffset, stages.length / runCount, withPrefixes);
-  kernel.setUpTournament(arrays.nodes.byteOffset, leafCount(runCount));
-}
-
-function setUpWaiting({ kernel, arrays }: Workspace): void {
-  const { batch, notes, order, clusters, spareOrder, radixCounts, groups, comparisons } = arrays;
-  kernel.setUpWaiting(batch.byteOffset, notes.byteOffset, order.byteOffset);
-  kernel.setUpClusters(clusters.byteOffset);
-  kernel.setUpGroups(
-    spareOrder.byteOffset,
-    radixCounts.byteOffset,
-    groups.byteOffset,
-    groups.length / GROUP_BYTES,
-  );
-  kernel.setUpVerdicts(comparisons.byteOffset);
-}
-
-function setUpText(
-  { kernel, arrays }: Workspace,
-  { runCount, thresholds }: MergeSetup,
-  residentText: Uint8Array | undefined,
-): void {
-  const { blockCache, heat, chunkLists, chunk, windows, packedSymbols, escapes } = arrays;
-  kernel.setUpEscapes(packedSymbols.byteOffset, escapes.byteOffset, escapes.length / 8);
-  if (residentText) {
-    kernel.setUpResidentText(blockCache.byteOffset, residentText.byteOffset + residentText.length);
-    return;
+    const starts = this.take(8 * runCount);
+    new BigInt64Array(memory.buffer, starts, runCount).set(runStarts.map(BigInt));
+    const { rangeShift, rangeCount, rangesPerSegment } = rounds.tiling;
+    const tiling = [rangeShift, rangeCount, rangesPerSegment, ...requestFieldBytes(rounds.tiling)];
+    this.tiles = this.kernel.createTiles(starts, positionBits, this.runBits, ...tiling);
   }
-  const { blockShift, longBlockShift, chunkShift } = thresholds;
-  kernel.setUpBlockCache(blockCache.byteOffset, blockCache.length, blockShift, longBlockShift);
-  if (windows.length === 0) return;
-  kernel.setUpWindows(
-    heat.byteOffset,
-    heat.length,
-    chunkShift,
-    chunkLists.byteOffset,
-    chunk.byteOffset,
-    chunk.length,
-    windows.byteOffset,
-    windows.length / runCount,
-  );
 }

@@ -9,6 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { BIN, egsa } from './support/cli.js';
 import { scratchFolder } from './support/scratch.js';
+import { posixTest } from './support/need.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
@@ -70,7 +71,7 @@ function sessionOf(page) {
   );
 }
 
-test.skipIf(process.platform === 'win32').each(PAGES.filter((page) => sessionOf(page).length > 0))(
+posixTest.each(PAGES.filter((page) => sessionOf(page).length > 0))(
   'the commands of %s print what it shows',
   (page) => {
     const cwd = createProject();

@@ -1,33 +1,27 @@
 /**
- * Packed text: a code of `symbolBits` bits per symbol. The two lowest codes are *stops*, which a
- * match cannot pass: the terminator, and UNKNOWN for a symbol too rare to have a code.
+ * Packed text: each symbol's code in `symbolBits` bits. The terminator's code is 0.
  *
  * It is stored backwards, later symbols at lower addresses. A little-endian load then gives a
  * *word* with the first symbol in its top bits, and words compare as the strings do. A stretch of
  * packed text is known by its *origin*: the bit address that the top of position 0 would have.
  */
+import { WORD_BITS } from './constants';
 import { Slots } from './slots';
-
-/** A load at any bit gives at least this many good bits. */
-const WORD_BITS = 56;
-
-export const UNKNOWN = 0;
-export const TERMINATOR = 1;
 
 export let symbolBits: i32 = 0;
 export let wordSymbols: i32 = 0;
-/** Of each symbol of a word: the top bit; the bits between that and the lowest. */
+/** Of each symbol of a word: the top bit; all the others. */
 export let topBits: u64 = 0;
-export let middleBits: u64 = 0;
+export let otherBits: u64 = 0;
 let reciprocal: i32 = 0;
 
 export function setSymbolBits(bits: i32): void {
-  symbolBits = bits;
   wordSymbols = WORD_BITS / bits;
+  symbolBits = bits;
   reciprocal = 65536 / bits + 1;
   topBits = 0;
   for (let symbol = 0; symbol < wordSymbols; symbol++) topBits |= (<u64>1) << (63 - symbol * bits);
-  middleBits = firstSymbols(wordSymbols) & ~(topBits | (topBits >> (bits - 1)));
+  otherBits = firstSymbols(wordSymbols) & ~topBits;
 }
 
 /** How many whole symbols fit in `bits` bits, up to 64. */
@@ -54,14 +48,14 @@ export function firstCode(word: u64): u32 {
   return <u32>(word >> (64 - symbolBits));
 }
 
-/** Sets the top bit of each stop in a word, and no other. */
-export function stopsIn(word: u64): u64 {
-  return ~(((word & middleBits) + middleBits) | word) & topBits;
+/** Sets the top bit of each terminator in a word, and no other. */
+export function terminatorsIn(word: u64): u64 {
+  return ~(((word & otherBits) + otherBits) | word) & topBits;
 }
 
-/** Makes everything after a word's first stop UNKNOWN. */
-export function cutAfterStop(word: u64): u64 {
-  return word & ~(((<u64>-1) >> symbolBits) >> clz(stopsIn(word) | 1));
+/** Clears all that follows a word's first terminator. */
+export function cutAtTerminator(word: u64): u64 {
+  return word & ~((<u64>-1) >> clz(terminatorsIn(word) | 1));
 }
 
 /** Packs `groupCount` groups of eight bytes. It writes up to seven bytes past the result. */

@@ -2,10 +2,11 @@
 import { Slots } from './slots';
 
 const INSERTION_LIMIT = 48;
+export const RADIX_COUNTS = 512;
 
 /**
  * The items must come in the order of their other bits, and keep it on equal keys. `spare` has
- * room for as many items, `counts` for 512 numbers.
+ * room for as many items, `counts` for `RADIX_COUNTS` numbers.
  */
 export function sortItems(
   items: Slots<u64>,
@@ -43,9 +44,9 @@ function distribute(
   target: Slots<u64>,
   counts: Slots<i32>,
 ): void {
-  counts.clear(512);
+  counts.clear(RADIX_COUNTS);
   for (let index = 0; index < count; index++) counts[(<i32>(source[index] >> shift)) & 511] += 1;
-  countsToStarts(counts, 512);
+  countsToStarts(counts, RADIX_COUNTS);
   for (let index = 0; index < count; index++) {
     const item = source[index];
     const digit = (<i32>(item >> shift)) & 511;

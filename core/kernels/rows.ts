@@ -1,5 +1,6 @@
 /** Writes finished rows in the layout of `index.gesa`, and sums up their LCPs. */
-import { RecordLayout, bwtOf } from './record';
+import { KERNEL_ROW_BYTES } from './constants';
+import { IdentityLayout, bwtOf } from './record';
 import { Slots } from './slots';
 
 /** A row on its way out. */
@@ -11,7 +12,8 @@ export class Row {
   lcp: u32;
 
   @inline static at(rows: usize, index: i32): Row {
-    return changetype<Row>(rows + index * offsetof<Row>());
+    if (offsetof<Row>() != <usize>KERNEL_ROW_BYTES) ERROR('KERNEL_ROW_BYTES is out of date');
+    return changetype<Row>(rows + index * KERNEL_ROW_BYTES);
   }
 }
 
@@ -38,7 +40,7 @@ export function formatRows(rows: usize, count: i32, target: usize): void {
   let sum: u64 = 0;
   for (let index = 0; index < count; index++, target += bwtAt + 1) {
     const row = Row.at(rows, index);
-    const layout = RecordLayout.of(row.run);
+    const layout = IdentityLayout.of(row.run);
     const identity = row.identity;
     const sequence = layout.sequence(identity);
     const lcp = row.lcp;

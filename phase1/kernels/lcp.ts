@@ -22,7 +22,6 @@ let isPermuted = false;
 let allowance: i64 = 0;
 /** Φ takes all rows, so the fewer need an LCP, the more each of those may cost. */
 let allowancePerRow: i64 = 0;
-let largest: u32 = 0;
 
 export function startLcps(
   bytes: Slots<u8>,
@@ -40,11 +39,6 @@ export function startLcps(
   isPermuted = false;
   allowancePerRow = (<i64>BREAK_EVEN_LCP * count) / max(1, wantedCount);
   allowance = allowancePerRow * min(GRACE_ROWS, wantedCount);
-  largest = 0;
-}
-
-export function largestLcp(): f64 {
-  return largest;
 }
 
 /** Finds the LCPs of a range of rows but its first. Returns false if it gave up. */
@@ -63,13 +57,11 @@ export function compareNeighbours(firstRow: i32, endRow: i32): bool {
       allowance -= matched;
       if (allowance + allowancePerRow * (row - firstRow) < 0) return false;
       lcp = continued(position, above, matched);
-      largest = max(largest, lcp);
     }
     table[row] = lcp;
   }
   if (endRow > firstRow) table[firstRow] = 0;
   allowance += allowancePerRow * (endRow - firstRow);
-  largest = max(largest, 15);
   return true;
 }
 
@@ -82,17 +74,13 @@ export function permutedLcps(): void {
   for (let row = 1; row < count; row++) table[sorted[row]] = sorted[row - 1];
   table[sorted[0]] = count;
 
-  let most: u32 = 0;
   for (let position = 0, known = 0; position < count; position++, known--) {
     const above = <i32>table[position];
     let matched = max(0, min(known, count - max(position, above)));
     matched += matchLength(bytes.addressOf(position + matched), bytes.addressOf(above + matched));
     known = max(known, matched);
-    const lcp = continued(position, above, matched);
-    table[position] = lcp;
-    most = max(most, lcp);
+    table[position] = continued(position, above, matched);
   }
-  largest = most;
   isPermuted = true;
 }
 

@@ -9,7 +9,6 @@ let stretchShift = 0;
 
 export let largestSequence: i32 = 0;
 export let largestOffset: i32 = 0;
-export let largestStart: i32 = 0;
 
 /** `startTable` has room for a number a symbol and one more, `stretchTable` for one in sixteen. */
 export function indexSequences(
@@ -22,7 +21,6 @@ export function indexSequences(
   firstSequences = stretchTable;
   const count = listStarts(text, length);
   largestSequence = count - 1;
-  largestStart = starts[count - 1];
   largestOffset = 0;
   // Stretches of half a mean sequence or less seldom hold two starts.
   stretchShift = max(4, bitsFor(length / count) - 2 - i32(count < 4096) * 2);

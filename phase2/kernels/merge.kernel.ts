@@ -1,39 +1,28 @@
 /**
  * eGSA's merge (Louza, Telles, Hoffmann and Ciferri, "Generalized enhanced suffix array
- * construction in external memory", 2017), a batch of one slice's rows at a time:
+ * construction in external memory", 2017), in running order:
  *
- *   playRows or playPlainRows   a compared slice: the runs' heads meet in a tournament
- *   settleRows                  and the matches that it deferred are decided together
- *   replayQueue                 an induced slice: a queue says which run is next
- *   induceFrom                  either way, the rows feed the queues of the slices that they induce
- *   formatRows                  and are written out
- *
- * A tournament's match is decided by keys (keys.ts), or else by the text (compare.ts).
+ *   playRows        the tournament orders a slice's rows by their keys, and leaves ties
+ *   askTies         a round begins: each member of a tie makes a request
+ *   answerRequests  the requests are answered from the text, a tile at a time
+ *   splitTies       the answers settle rows, and leave deeper ties for the next round
+ *   placeRows       the rows that all rounds settled are put in one order
+ *   replayQueue     or, in an induced slice, a queue gives that order
+ *   induceFrom      either way, the rows feed the queues of the slices that they induce
+ *   formatRows      and are written out
  */
 export { setSymbolBits } from '../../core/kernels/packed';
 export { setLayout, setUpLayouts } from '../../core/kernels/record';
-export { setUpEscapes } from './escapes';
 export { formatRows, lcpSum, maxLcp, startRows } from '../../core/kernels/rows';
-export { matchCacheHits, symbolsCompared, textComparisons } from './compare';
-export {
-  induceFrom,
-  openQueue,
-  replayQueue,
-  setFirstLcp,
-  setUpQueues,
-  spillQueues,
-  startQueues,
-} from './induction';
-export { countWhole, dropRows, setUpClusters, settleRows } from './clusters';
-export { setUpGroups } from './groups';
-export { setUpVerdicts } from './verdicts';
-export { setUpWaiting } from './waiting';
-export { setUpKeys } from './keys';
-export { setUpScan } from './scan';
-export { setUpMatchCache } from './match-cache';
-export { playPlainRows, startPlainTournament } from './plain-tournament';
-export { openRun, setUpRuns } from './runs';
-export { setUpHeads } from './heads';
-export { setUpBlockCache, setUpResidentText } from './text';
-export { comparisons, playRows, setUpTournament, startTournament } from './tournament';
-export { setUpWindows } from './windows';
+export * from '../induction/kernels/induction';
+export * from '../induction/kernels/placing';
+export * from '../merge/kernels/tournament';
+export * from '../ties/kernels/answer';
+export * from '../ties/kernels/ask';
+export * from '../ties/kernels/large-ties';
+export { createMatcher, missCount } from '../ties/kernels/matches';
+export { createSplitter, splitTies } from '../ties/kernels/split';
+export { createText, scannedSymbols } from '../ties/kernels/text';
+export { createTieReader } from '../ties/kernels/tie-reader';
+export { createTieWriter, endSlice } from '../ties/kernels/tie-writer';
+export { createTiles } from '../ties/kernels/tiles';

@@ -78,6 +78,8 @@ export async function planTasks(start: Start, { collection, isIncoming }: Text):
     try {
       const plan = { ...stored.plan, collection };
       const kept = await withPlan({ id: stored.id, method: stored.method, plan });
+      if (!kept.allocation.holdsTile)
+        warn('has too little memory for its text: repeats will be slow');
       if (JSON.stringify(stored.method) !== JSON.stringify(method)) {
         warn(
           'keeps the partitions, sorter and strategies that it began with: the rows are the same',

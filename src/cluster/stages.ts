@@ -4,21 +4,18 @@ import type { Task } from '../job/task.js';
 import { listTasks } from '../tasks/graph.js';
 
 export interface Stage {
-  /** `sort`, `compare`, then `induce-1`, `induce-2`, and so on. */
+  /** `src/tasks/graph.ts` lists them. */
   name: string;
   tasks: Task[];
 }
 
 export function listStages(job: Job): Stage[] {
-  const stages: Stage[] = [];
-  const depths = new Map<string, number>();
+  // A stage first appears after the stages that it needs.
+  const stages = new Map<string, Task[]>();
   for (const task of listTasks(job)) {
-    const depth = Math.max(0, ...task.needs.map((product) => (depths.get(product) ?? 0) + 1));
-    for (const product of Object.keys(task.makes)) depths.set(product, depth);
-    stages[depth] ??= { name: ['sort', 'compare'][depth] ?? `induce-${depth - 1}`, tasks: [] };
-    stages[depth].tasks.push(task);
+    if (!stages.get(task.stage)?.push(task)) stages.set(task.stage, [task]);
   }
-  return stages;
+  return [...stages].map(([name, tasks]) => ({ name, tasks }));
 }
 
 /** One of `count` stretches of about equal length. Neighbouring slices read the same files. */

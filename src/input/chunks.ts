@@ -4,7 +4,6 @@
  */
 import fs from 'node:fs';
 import type { SocketConstructorOpts } from 'node:net';
-import { copyBytes } from '../../core/file-writer.js';
 import { traffic } from '../../core/files.js';
 import { Bell, unlessAborted, type Monitor } from './monitor.js';
 import { STANDARD_INPUT, unreadable, type InputFile } from './sources.js';
@@ -91,7 +90,7 @@ export async function peek(source: Chunks, buffer: Buffer): Promise<{ head: Buff
   let rest: Uint8Array = buffer.subarray(0, 0);
   for (let next; filled < buffer.length && !(next = await source.next()).done;) {
     const part = next.value.subarray(0, buffer.length - filled);
-    copyBytes(part, buffer, filled);
+    buffer.set(part, filled);
     filled += part.length;
     rest = next.value.subarray(part.length);
   }

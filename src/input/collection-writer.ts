@@ -15,6 +15,7 @@ export interface Limits {
 }
 
 export interface WriterRules extends Limits {
+  onText?: (piece: Uint8Array) => void;
   bothStrands: boolean;
   maxRecords: number;
 }
@@ -125,6 +126,7 @@ export class CollectionWriter {
           `${this.rules.maxRowCount} rows; split it, or use --max-sequences`,
       );
     }
+    this.rules.onText?.(text);
     this.text.append(text);
     this.names.append(names);
     this.sequences.append(sequences);

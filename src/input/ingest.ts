@@ -18,6 +18,8 @@ import { Mixture, summarizeInput } from './summary.js';
 export interface IngestOptions extends InputOptions, Control {
   /** The cap on the whole process's RSS. It limits the window of a compressed file. */
   memoryBytes?: number;
+  /** Sees the text, piece by piece. */
+  onText?: (piece: Uint8Array) => void;
   /** Lower limits than those of `core/limits.ts`, for tests. */
   limits?: Partial<Limits>;
   /** Smaller chunks than the kernel takes, for tests. */
@@ -108,6 +110,7 @@ export async function ingest(
     maxSequenceLength: MAX_SEQUENCE_LENGTH,
     maxRowCount: MAX_ROW_COUNT,
     ...options.limits,
+    onText: options.onText,
     bothStrands: options.bothStrands ?? false,
     maxRecords: options.maxSequences ?? Number.MAX_SAFE_INTEGER,
   };

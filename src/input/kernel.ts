@@ -1,5 +1,4 @@
 /** The typed wrapper of `kernels/ingest.kernel.ts`. */
-import { copyBytes } from '../../core/file-writer.js';
 import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
 import { KIB } from '../../core/sizes.js';
 import { CHUNK_BYTES, Gauge, KEPT_NAME_BYTES, PAIR_ROW_ENTRIES } from './kernels/constants.js';
@@ -120,7 +119,7 @@ export class IngestKernel {
 
   /** `byteBefore` is the last byte of the chunk before. */
   startChunk(bytes: Uint8Array, byteBefore: number): void {
-    copyBytes(bytes, this.chunk, 0);
+    this.chunk.set(bytes);
     this.exports.startChunk(this.scanner, this.chunk.byteOffset, bytes.length, byteBefore);
   }
 

@@ -1,5 +1,5 @@
 import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../../core/checksum.js';
-import { FileWriter, copyBytes } from '../../core/file-writer.js';
+import { FileWriter } from '../../core/file-writer.js';
 import { withFile } from '../../core/files.js';
 
 /** A file of the collection, which can be read back while it grows. With no path it only counts. */
@@ -27,7 +27,7 @@ export class OutputFile {
     if (fromDisk > 0) withFile(this.path!, 'r', (file) => file.read(target, position, 0, fromDisk));
     if (fromDisk === target.length) return;
     const start = position + fromDisk - written;
-    copyBytes(this.buffer.subarray(start, start + target.length - fromDisk), target, fromDisk);
+    target.set(this.buffer.subarray(start, start + target.length - fromDisk), fromDisk);
   }
 
   finish(): FileDigest {

@@ -1,7 +1,6 @@
 /** Sequences that a program hands over as `{id, seq}`. */
 import type { Readable } from 'node:stream';
 import { EgsaError } from '../../core/errors.js';
-import { copyBytes } from '../../core/file-writer.js';
 import { CHUNK_BYTES, Status } from './kernels/constants.js';
 import type { CollectionWriter } from './collection-writer.js';
 import { unlessAborted, type Monitor } from './monitor.js';
@@ -104,7 +103,7 @@ export class RecordReader {
     }
     const bytes = seq.subarray(start, start + CHUNK_BYTES);
     if (bytes.includes(0)) refuse(zeroByte);
-    copyBytes(bytes, piece, 0);
+    piece.set(bytes);
     return bytes.length;
   }
 }

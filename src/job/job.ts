@@ -2,11 +2,13 @@
 import { join } from 'node:path';
 import { Alphabet } from '../../core/alphabet.js';
 import type { Budget } from '../../core/budget.js';
+import { range } from '../../core/range.js';
+import type { KeyLayout } from '../../core/run-file.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
-import { mergeSizes, totalBytes } from '../../phase2/memory.js';
-import { MERGE_THRESHOLDS, type MergeSetup } from '../../phase2/setup.js';
+import type { GroupFiles } from '../../phase2/merger.js';
+import { MERGE_THRESHOLDS, type MergeSetup, type RoundsPlan } from '../../phase2/setup.js';
 import { allocate, type Allocation } from '../plan/allocation.js';
-import { partitionCapacity, sortBytes, type Plan } from '../plan/plan.js';
+import { keyLayoutOf, partitionCapacity, sortBytes, type Plan } from '../plan/plan.js';
 import type { Tuning } from '../plan/settings.js';
 import { DATA_FILES } from '../store/manifest.js';
 
@@ -47,6 +49,24 @@ export class Job {
     return Math.ceil(this.plan.partitionCount / this.plan.runsPerTask);
   }
 
+  /** If not, it has one partition, and neither slices nor rounds. */
+  get merges(): boolean {
+    return this.plan.rounds !== undefined;
+  }
+
+  get rounds(): RoundsPlan {
+    return this.plan.rounds!;
+  }
+
+  get keyLayout(): KeyLayout {
+    return keyLayoutOf(this.plan);
+  }
+
+  /** The group of a compared slice. */
+  groupOf(slice: number): number {
+    return this.rounds.groups.findIndex((group) => group.includes(slice));
+  }
+
   get bwtOnly(): boolean {
     return this.plan.widths.lcp === 0;
   }
@@ -71,6 +91,33 @@ export class Job {
     return this.scratchPath(`runs-${sortTask}-band-${band}`, sortTask);
   }
 
+  keysPath(sortTask: number): string {
+    return this.scratchPath(`runs-${sortTask}-keys`, sortTask);
+  }
+
+  /** What a round leaves of a group. Round 0 is the tournament. */
+  groupPaths(round: number, group: number): GroupFiles {
+    const path = (name: string): string => this.scratchPath(`${name}-${round}-${group}`, group);
+    return { order: path('order'), ties: path('ties'), requests: path('requests') };
+  }
+
+  answersPath(round: number, task: number): string {
+    return this.scratchPath(`answers-${round}-${task}`, task);
+  }
+
+  get lastOrdersPath(): string {
+    return this.scratchPath('order-last', 0);
+  }
+
+  /** The files that order a compared slice's rows, round by round. */
+  orderPaths(slice: number): string[] {
+    const group = this.groupOf(slice);
+    const shared = range(0, this.rounds.count + 1).map(
+      (round) => this.groupPaths(round, group).order,
+    );
+    return [...shared, this.lastOrdersPath];
+  }
+
   queuePath(slice: number): string {
     return this.scratchPath(`queues-${slice}`, slice);
   }
@@ -89,12 +136,10 @@ export class Job {
       longestSequence: collection.longestSequence,
       slices,
       runCount: partitionCount,
-      capacity: this.capacity,
+      rounds: this.rounds,
       runsPerFile: runsPerTask,
-      textPath: this.textPath,
       packedTextPath: this.packedTextPath,
-      prefixLength: method.prefixLength,
-      prefixBits: this.plan.prefixBits,
+      ...this.keyLayout,
       lcpComparison: method.lcpComparison,
       bwtOnly: this.bwtOnly,
       thresholds: { ...thresholds, openFiles: Math.floor(thresholds.openFiles / threads) },
@@ -103,15 +148,10 @@ export class Job {
 
   allocate(budget: Budget, sorter: Sorter): Allocation {
     const { collection, partitionSize, slices } = this.plan;
-    const setup = this.mergeSetup(1);
-    const merges = slices.length > 0;
-    const holdsText = merges && !this.spec.tuning?.textOnDisk;
     return allocate(budget, {
       threads: Math.max(this.sortTaskCount, slices.length),
       sortBytes: sortBytes(partitionSize, collection, sorter),
-      packedTextBytes: holdsText ? this.alphabet.packedBytes(collection.rowCount) : 0,
-      mergeBytes: (textInMemory, byteCount) =>
-        merges ? totalBytes(mergeSizes(setup, textInMemory, byteCount)) : 0,
+      merge: this.merges ? this.mergeSetup(1) : undefined,
     });
   }
 

@@ -24,14 +24,20 @@ export interface BuildStats {
   queueSpills: number;
   /** Matches played in the merge's tournament. */
   comparisons: number;
-  /** Comparisons that neither the LCPs nor the assembled prefixes decided. */
+  /** Comparisons that neither the LCPs nor the assembled prefixes decided: the requests answered. */
   textComparisons: number;
-  /** Symbols that those went through. */
+  /** Symbols that those went through; without LCP comparison, the tournament's too. */
   symbolsCompared: number;
-  /** Comparisons that a remembered long match cut short. */
+  /** Comparisons that a remembered match answered. */
   matchCacheHits: number;
-  /** Reads of the packed text's file, when it does not fit the budget. */
+  /** Reads of the packed text's file. */
   textReads: number;
+  /** Sets of rows that the tournament or a round could not order. */
+  ties: number;
+  /** The requests that those made. */
+  requests: number;
+  /** The last round that had any. */
+  rounds: number;
 }
 
 /** What `--dry-run` prints. */
@@ -43,8 +49,10 @@ export interface BuildEstimate {
   partitionSize: number;
   partitions: number;
   slices: number;
-  /** Whether the merge holds the whole packed text in memory. */
+  /** Whether a thread of the merge holds the whole packed text, as one segment. */
   textInMemory: boolean;
   temporaryBytes: number;
   indexBytes: number;
+  /** The most that both take at one time. */
+  diskBytes: number;
 }

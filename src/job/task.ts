@@ -1,14 +1,17 @@
 /** A task, as the job's folder knows it. `src/tasks/` lists a job's tasks and runs them. */
 import type { FileDigest } from '../../core/checksum.js';
 import type { WrittenRows } from '../../core/row-writer.js';
-import type { MergeCounters } from '../../phase2/merger.js';
+import type { MergeCounters } from '../../phase2/setup.js';
 
 export interface Task {
   /** Such as `sort-3`. */
   id: string;
-  kind: 'whole' | 'pack' | 'sort' | 'slice';
+  kind: 'whole' | 'pack' | 'sort' | 'compare' | 'answer' | 'split' | 'settle' | 'slice';
+  /** The tasks of a stage need only those of earlier stages. */
+  stage: string;
   index: number;
-  /** The phases share one memory, so no task of the second starts before the first has ended. */
+  /** Of a task that answers or splits ties, from 1. Otherwise 0. */
+  round: number;
   phase: 'phase1' | 'phase2';
   /** It writes its part of the job's rows, and the edges of that part. */
   writesRows: boolean;
@@ -23,5 +26,7 @@ export interface TaskResult {
   /** By product. */
   files: Record<string, FileDigest>;
   rows?: WrittenRows;
+  /** The most disk that it took for a while, beside those files. */
+  scratchBytes?: number;
   counters: Partial<MergeCounters> & { bytesRead?: number; bytesWritten?: number };
 }

@@ -1,14 +1,17 @@
 /** A plan fixes a job's tasks and the bytes of their files. It is made once, after ingest. */
 import { Alphabet } from '../../core/alphabet.js';
 import type { Budget } from '../../core/budget.js';
-import type { Widths } from '../../core/rows.js';
-import { KEY_BITS, WORD_BITS } from '../../core/run-file.js';
+import { MAX_PREFIX_SYMBOLS, WORD_BITS } from '../../core/kernels/constants.js';
+import { bitsFor, type Widths } from '../../core/rows.js';
+import type { KeyLayout } from '../../core/run-file.js';
 import type { Slice } from '../../core/slice.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
 import { COMFORTABLE_RUN_BYTES } from '../../phase2/memory.js';
+import type { RoundsPlan } from '../../phase2/setup.js';
 import type { Collection } from '../store/manifest.js';
-import { isLikelyToHold, largestPartition } from './allocation.js';
+import { largestPartition } from './allocation.js';
+import { planRounds } from './rounds.js';
 import type { Method, Settings, Tuning } from './settings.js';
 import { planSlices } from './slices/slices.js';
 import { chooseWidths } from './widths.js';
@@ -33,21 +36,20 @@ const MIN_SORT_TASK_SYMBOLS = 1 << 19;
 const MAX_SORT_TASK_SYMBOLS = 1 << 23;
 const MAX_SORT_TASKS = 1024;
 /** Bounds the directory that a sort task holds in memory. */
-const MAX_SEGMENTS_PER_TASK = 1 << 14;
+const MAX_SECTIONS_PER_TASK = 1 << 14;
 
 export interface Plan {
   collection: Collection;
   /** All 0 when only the BWT is wanted. */
   widths: Widths;
   method: Method;
-  /** For PRE, unless `method` gives its length. */
-  prefixBits: number;
   partitionSize: number;
   partitionCount: number;
   /** A sort task takes this many consecutive partitions. */
   runsPerTask: number;
   /** None if there is one partition, and so nothing to merge. */
   slices: Slice[];
+  rounds?: RoundsPlan;
 }
 
 export interface PlanRequest {
@@ -70,6 +72,15 @@ export const CUT_SLACK = 1 / 32;
 /** The longest that a partition of a given nominal size can be. */
 export function partitionCapacity(partitionSize: number, rowCount: number): number {
   return Math.min(rowCount, partitionSize + Math.floor(partitionSize * CUT_SLACK));
+}
+
+/** A PRE is never longer than a key of the merge holds. */
+export function keyLayoutOf({ collection, partitionSize, method }: Plan): KeyLayout {
+  const fitting = Math.floor(WORD_BITS / new Alphabet(collection.symbolCounts).symbolBits);
+  return {
+    positionBits: bitsFor(partitionCapacity(partitionSize, collection.rowCount) - 1),
+    prefixLength: Math.min(method.prefixLength ?? Infinity, fitting, MAX_PREFIX_SYMBOLS),
+  };
 }
 
 export function countBands({ slices }: Plan): number {
@@ -98,18 +109,12 @@ function choosePartitionSize({ collection, sorter, budget }: PlanRequest): numbe
   const sizeFor = (limit: number): number =>
     largestPartition(budget, needs, threads, Math.ceil(limit));
   const mergeBytes = (): number => (rowCount / sizeFor(wanted)) * COMFORTABLE_RUN_BYTES;
-  while (threads > 1 && threads * mergeBytes() > budget.workBytes(threads)) threads--;
+  while (threads > 1 && mergeBytes() > budget.threadBytes(threads)) threads--;
   const size = sizeFor(wanted);
   // A power of two fills the tournament's leaves, if that takes only a little more.
   const count = Math.ceil(rowCount / size);
   const fuller = Math.ceil(rowCount / 2 ** Math.floor(Math.log2(count)));
   return fuller <= sizeFor(1.3 * size) ? fuller : Math.ceil(rowCount / count);
-}
-
-/** Suffixes that share more than a key by chance are worth a longer PRE if each would cost a read. */
-function choosePrefixBits({ collection, budget, tuning }: PlanRequest): number {
-  const textBytes = new Alphabet(collection.symbolCounts).packedBytes(collection.rowCount);
-  return tuning?.prefixBits ?? (isLikelyToHold(budget, textBytes) ? KEY_BITS : WORD_BITS);
 }
 
 export function createPlan(request: PlanRequest): Plan {
@@ -123,7 +128,6 @@ export function createPlan(request: PlanRequest): Plan {
     collection,
     widths,
     method,
-    prefixBits: choosePrefixBits(request),
     partitionSize,
     partitionCount,
   };
@@ -134,8 +138,9 @@ export function createPlan(request: PlanRequest): Plan {
     MIN_SLICE_ROWS,
     MAX_SLICE_ROWS,
   );
+  const alphabet = new Alphabet(collection.symbolCounts);
   const slices = planSlices({
-    alphabet: new Alphabet(collection.symbolCounts),
+    alphabet,
     rowCount,
     sliceCount: tuning.sliceCount ?? Math.min(MAX_SLICES, Math.ceil(rowCount / sliceRows)),
     induction: method.induction,
@@ -152,6 +157,7 @@ export function createPlan(request: PlanRequest): Plan {
     Math.round(taskSymbols / partitionSize),
     Math.ceil(partitionCount / MAX_SORT_TASKS),
   );
-  const runsPerTask = clamp(wantedRuns, 1, Math.floor(MAX_SEGMENTS_PER_TASK / slices.length));
-  return { ...plan, runsPerTask: tuning.runsPerTask ?? runsPerTask, slices };
+  const runsPerTask = clamp(wantedRuns, 1, Math.floor(MAX_SECTIONS_PER_TASK / slices.length));
+  const rounds = planRounds({ alphabet, rowCount, slices, budget, tuning });
+  return { ...plan, runsPerTask: tuning.runsPerTask ?? runsPerTask, slices, rounds };
 }

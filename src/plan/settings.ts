@@ -1,6 +1,5 @@
 /** A build's options, checked before any work is done. */
 import { EgsaError } from '../../core/errors.js';
-import { MAX_PREFIX_LENGTH } from '../../core/run-file.js';
 import { parseSize } from '../../core/sizes.js';
 import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/sorters/index.js';
 import type { MergeThresholds } from '../../phase2/setup.js';
@@ -13,14 +12,16 @@ import { checkWidths, describeWidths } from './widths.js';
 /** Positions in a partition, with two marks, fit 32 bits with room to spare. */
 export const MAX_PARTITION_SIZE = 2 ** 27;
 
+const MAX_PREFIX_LENGTH = 64;
+
 /** What tests override, so that tiny inputs take the paths of huge ones. Not public. */
 export interface Tuning {
   sliceCount?: number;
   scheme?: Scheme;
   runsPerTask?: number;
-  prefixBits?: number;
-  /** Keeps the packed text on disk although it would fit. */
-  textOnDisk?: boolean;
+  /** The rounds that are shared out, and the tasks of each of their steps. */
+  roundCount?: number;
+  roundTasks?: number;
   /** Runs the tasks on the calling thread (true), or on workers however small the job (false). */
   inProcess?: boolean;
   thresholds?: Partial<MergeThresholds>;
@@ -29,7 +30,7 @@ export interface Tuning {
 /** How the rows are made. None of it changes them. */
 export interface Method {
   sorter: SorterName;
-  /** Absent: chosen for each run. 0 without prefix assembly. */
+  /** Absent: as long as a key holds. 0 without prefix assembly. */
   prefixLength?: number;
   lcpComparison: boolean;
   induction: boolean;

@@ -1,7 +1,6 @@
 /** Files of patterns. They go through the parser of `build`, so whatever it reads is read here. */
 import { MIN_MEMORY_BYTES } from '../../core/budget.js';
 import { EgsaError } from '../../core/errors.js';
-import { copyBytes } from '../../core/file-writer.js';
 import { withFile } from '../../core/files.js';
 import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import type { Control } from '../../core/progress.js';
@@ -57,7 +56,7 @@ class Backlog {
     const needed = byteCount + more.length;
     if (needed > bytes.length) this.bytes = Buffer.allocUnsafe(2 * needed);
     if (start > 0 || this.bytes !== bytes) bytes.copy(this.bytes, 0, start, end);
-    copyBytes(more, this.bytes, byteCount);
+    this.bytes.set(more, byteCount);
     [this.start, this.end] = [0, needed];
   }
 

@@ -9,15 +9,19 @@ import { writePackedText } from '../../core/packed-text.js';
 import { range } from '../../core/range.js';
 import type { RowTarget } from '../../core/row-writer.js';
 import { serve } from '../../core/threads.js';
+import * as phase2 from '../../phase2/merger.js';
+import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
+import { tilesOfTask } from '../../phase2/ties/tiles.js';
+import type { Workspace } from '../../phase2/workspace.js';
 import type { Job } from '../job/job.js';
 import type { Task, TaskResult } from '../job/task.js';
-import { PACKED_TEXT, queueProduct } from './graph.js';
+import { PRODUCTS, groupProducts } from './graph.js';
 import { findPartitions } from './partitions.js';
-import { Workspace, type Shared } from './workspace.js';
+import { ThreadMemory, type Shared } from './thread-memory.js';
 
 interface Context {
   job: Job;
-  workspace: Workspace;
+  memory: ThreadMemory;
   /** Gives the name to write a file under until the task is complete. */
   draft(path: string): string;
 }
@@ -28,44 +32,100 @@ const KINDS: Record<Task['kind'], (task: Task, context: Context) => Outcome> = {
   whole: sortWhole,
   pack: packText,
   sort: sortPartitions,
-  slice: mergeSlice,
+  compare: merging(compare),
+  answer: merging(answer),
+  split: merging(split),
+  settle: merging(settle),
+  slice: merging(writeSlice),
 };
 
 /** The only partition, straight to rows. */
 function sortWhole(_task: Task, context: Context): Outcome {
-  const { job, workspace } = context;
+  const { job, memory } = context;
   const [partition] = findPartitions(job.sequencesPath, job.plan, 0, 1);
-  return { files: {}, rows: workspace.runBuilder().writeWhole(partition, rowTarget(0, context)) };
+  return { files: {}, rows: memory.runBuilder().writeWhole(partition, rowTarget(0, context)) };
 }
 
-function packText(_task: Task, { job, workspace, draft }: Context): Outcome {
+function packText(_task: Task, { job, memory, draft }: Context): Outcome {
   const { textPath, packedTextPath, alphabet } = job;
-  const digest = writePackedText(textPath, draft(packedTextPath), alphabet, workspace.sortArena());
-  return { files: { [PACKED_TEXT]: digest } };
+  const digest = writePackedText(textPath, draft(packedTextPath), alphabet, memory.arena());
+  return { files: { [PRODUCTS.packedText]: digest } };
 }
 
-/** Consecutive partitions to their runs, in a file for each band. */
-function sortPartitions({ index, makes }: Task, { job, workspace, draft }: Context): Outcome {
+/** Consecutive partitions to their runs, in a file of keys and one for each band. */
+function sortPartitions({ index, makes }: Task, { job, memory, draft }: Context): Outcome {
   const { plan, sequencesPath } = job;
   const first = index * plan.runsPerTask;
   const end = Math.min(first + plan.runsPerTask, plan.partitionCount);
   const partitions = findPartitions(sequencesPath, plan, first, end);
-  const digests = workspace.runBuilder().writeRuns(partitions, Object.values(makes).map(draft));
-  return { files: Object.fromEntries(Object.keys(makes).map((band, at) => [band, digests[at]])) };
+  const digests = memory.runBuilder().writeRuns(partitions, Object.values(makes).map(draft));
+  return {
+    files: Object.fromEntries(Object.keys(makes).map((product, at) => [product, digests[at]])),
+  };
+}
+
+/** A task of phase 2, with what it counted. */
+function merging(
+  run: (task: Task, workspace: Workspace, context: Context) => Outcome,
+): (task: Task, context: Context) => Outcome {
+  return (task, context) => {
+    const workspace = context.memory.merger();
+    const counters = (workspace.counters = { ...NO_MERGE_COUNTS });
+    workspace.scratchBytes = 0;
+    return { ...run(task, workspace, context), counters, scratchBytes: workspace.scratchBytes };
+  };
+}
+
+function compare(task: Task, workspace: Workspace, context: Context): Outcome {
+  const keyPaths = range(0, context.job.sortTaskCount).map((at) => context.job.keysPath(at));
+  const files = phase2.compareGroup(workspace, groupTask(task, context), keyPaths);
+  return { files: groupProducts(task.round, task.index, files) };
+}
+
+function answer({ index, round }: Task, workspace: Workspace, { job, draft }: Context): Outcome {
+  const { groups, tiling, answerTaskCount } = job.rounds;
+  const asked = groups.map((_, group) => job.groupPaths(round - 1, group).requests);
+  const tiles = tilesOfTask(tiling, index, answerTaskCount);
+  const digest = phase2.answer(workspace, asked, tiles, draft(job.answersPath(round, index)));
+  return { files: { [PRODUCTS.answers(round)]: digest } };
+}
+
+function split(task: Task, workspace: Workspace, context: Context): Outcome {
+  const { index, round } = task;
+  const { job } = context;
+  const { ties } = job.groupPaths(round - 1, index);
+  const answers = range(0, job.rounds.answerTaskCount).map((at) => job.answersPath(round, at));
+  const files = phase2.splitGroup(workspace, groupTask(task, context), [ties, ...answers]);
+  return { files: groupProducts(round, index, files) };
+}
+
+function settle({ round }: Task, workspace: Workspace, { job, draft }: Context): Outcome {
+  const groups = job.rounds.groups.map((_, group) => job.groupPaths(round - 1, group));
+  const digest = phase2.settle(workspace, groups, draft(job.lastOrdersPath));
+  return { files: { [PRODUCTS.lastOrders]: digest } };
+}
+
+function groupTask({ index: group, round }: Task, { job, draft }: Context): phase2.GroupTask {
+  const { order, ties, requests } = job.groupPaths(round, group);
+  return {
+    group,
+    round,
+    paths: { order: draft(order), ties: draft(ties), requests: draft(requests) },
+  };
 }
 
 /** One slice of every run to its rows. */
-function mergeSlice({ index, makes }: Task, context: Context): Outcome {
-  const { job, workspace, draft } = context;
-  const { band, sources = [0, 0] } = job.plan.slices[index];
-  const product = queueProduct(index);
-  const { rows, queue, counters } = workspace.merger().merge(index, {
+function writeSlice({ index, makes }: Task, workspace: Workspace, context: Context): Outcome {
+  const { job, draft } = context;
+  const { band, sources } = job.plan.slices[index];
+  const product = PRODUCTS.queues(index);
+  const { rows, queue } = phase2.writeSlice(workspace, index, {
     ...rowTarget(index, context),
     runPaths: range(0, job.sortTaskCount).map((sortTask) => job.runPath(sortTask, band)),
-    sourcePaths: range(...sources).map((source) => job.queuePath(source)),
+    sourcePaths: sources ? range(...sources).map((at) => job.queuePath(at)) : job.orderPaths(index),
     queuePath: product in makes ? draft(makes[product]) : undefined,
   });
-  return { files: queue ? { [product]: queue } : {}, rows, counters };
+  return { files: queue ? { [product]: queue } : {}, rows };
 }
 
 function rowTarget(slice: number, { job, draft }: Context): RowTarget {
@@ -74,7 +134,7 @@ function rowTarget(slice: number, { job, draft }: Context): RowTarget {
 }
 
 /** A task's files get their names only when all are written, so it may run twice at once. */
-export function runTask(task: Task, workspace: Workspace): TaskResult {
+export function runTask(task: Task, memory: ThreadMemory): TaskResult {
   const before = { ...traffic };
   const drafts = new Map<string, string>();
   const draft = (path: string): string => {
@@ -83,7 +143,7 @@ export function runTask(task: Task, workspace: Workspace): TaskResult {
     return name;
   };
   try {
-    const outcome = KINDS[task.kind](task, { job: workspace.job, workspace, draft });
+    const outcome = KINDS[task.kind](task, { job: memory.job, memory, draft });
     for (const [name, path] of drafts) renameFile(name, path);
     const bytesRead = traffic.bytesRead - before.bytesRead;
     const bytesWritten = traffic.bytesWritten - before.bytesWritten;
@@ -96,8 +156,8 @@ export function runTask(task: Task, workspace: Workspace): TaskResult {
   }
 }
 
-let ownWorkspace: Workspace | undefined;
+let ownMemory: ThreadMemory | undefined;
 
-export default serve(async (task: Task, { shared, slot }) =>
-  runTask(task, (ownWorkspace ??= await Workspace.create(shared as Shared, slot))),
+export default serve(async (task: Task, { shared }) =>
+  runTask(task, (ownMemory ??= await ThreadMemory.create(shared as Shared))),
 );

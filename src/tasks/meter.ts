@@ -1,29 +1,19 @@
 /** Times a build's phases, adds up its tasks' counters, and reports progress. */
 import { traffic } from '../../core/files.js';
 import type { Control } from '../../core/progress.js';
-import { rowBytes } from '../../core/rows.js';
+import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
 import type { Job } from '../job/job.js';
 import type { OpenJob } from '../job/open-job.js';
 import type { BuildStats } from '../job/stats.js';
 import type { Task, TaskResult } from '../job/task.js';
 import type { Manifest } from '../store/manifest.js';
+import { Work } from './work.js';
 
 const now = (): number => performance.now() / 1000;
 
 type Phase = 'ingest' | 'phase1' | 'phase2';
 
-const NO_COUNTS = {
-  bytesRead: 0,
-  bytesWritten: 0,
-  inducedRows: 0,
-  chainedRows: 0,
-  queueSpills: 0,
-  comparisons: 0,
-  textComparisons: 0,
-  symbolsCompared: 0,
-  matchCacheHits: 0,
-  textReads: 0,
-};
+const NO_COUNTS = { bytesRead: 0, bytesWritten: 0, ...NO_MERGE_COUNTS };
 
 export class Meter {
   private readonly startedAt = now();
@@ -31,9 +21,11 @@ export class Meter {
   private readonly phaseSeconds = { ingest: 0, phase1: 0, phase2: 0 };
   private phase: Phase = 'ingest';
   private phaseStartedAt = this.startedAt;
-  private readonly rowsDone = { phase1: 0, phase2: 0 };
-  /** Rows that went through a phase in this process, and not before it. */
-  private rowsWorked = 0;
+  private work?: Work;
+  /** The work that was done before this process began. */
+  private resumedWork = 0;
+  /** The share of phase 2 that was last reported. A forecast may grow, but progress never goes back. */
+  private mergedShare = 0;
   private readonly counters = { ...NO_COUNTS };
 
   constructor(private readonly onProgress: Control['onProgress']) {}
@@ -53,20 +45,11 @@ export class Meter {
   skipFinished({ job, tasks, results }: OpenJob): number {
     for (const task of tasks) {
       const result = results.get(task.id);
-      if (result) this.addRows(job, task, result);
+      if (result) this.workOf(job).add(task, result);
     }
+    const { phase1, phase2 } = this.workOf(job);
+    this.resumedWork = phase1.done + phase2.done;
     return results.size;
-  }
-
-  private addRows(job: Job, task: Task, { rows }: TaskResult): number {
-    const { collection, widths, partitionSize, runsPerTask } = job.plan;
-    const taskRows = partitionSize * runsPerTask;
-    let count = 0;
-    if (task.kind === 'sort')
-      count = Math.min(taskRows, collection.rowCount - task.index * taskRows);
-    if (rows) count = (rows.byteEnd - rows.byteStart) / rowBytes(widths);
-    this.rowsDone[task.phase] += count;
-    return count;
   }
 
   start(job: Job, task: Task): void {
@@ -76,9 +59,10 @@ export class Meter {
   }
 
   finish(job: Job, task: Task, result: TaskResult): void {
-    this.rowsWorked += this.addRows(job, task, result);
+    this.workOf(job).add(task, result);
     for (const name of Object.keys(this.counters) as (keyof typeof NO_COUNTS)[]) {
-      this.counters[name] += result.counters[name] ?? 0;
+      const [before, count] = [this.counters[name], result.counters[name] ?? 0];
+      this.counters[name] = name === 'rounds' ? Math.max(before, count) : before + count;
     }
     this.report(job);
   }
@@ -95,16 +79,20 @@ export class Meter {
     };
   }
 
-  /** A row takes about as long in one phase as in the other. */
+  private workOf(job: Job): Work {
+    return (this.work ??= new Work(job));
+  }
+
+  /** Phase 2 writes no row until its rounds are over, so its rows stand for its share of the work. */
   private report(job: Job): void {
-    if (this.phase === 'ingest') return;
+    if (this.phase === 'ingest' || !this.onProgress) return;
     const total = job.plan.collection.rowCount;
-    const phaseCount = job.plan.slices.length > 0 ? 2 : 1;
-    const rowsLeft = phaseCount * total - this.rowsDone.phase1 - this.rowsDone.phase2;
-    const { phase1, phase2 } = this.seconds;
-    const secondsLeft =
-      this.rowsWorked > 0 ? (rowsLeft * (phase1 + phase2)) / this.rowsWorked : undefined;
-    const done = this.rowsDone[this.phase];
-    this.onProgress?.({ phase: this.phase, done, total, unit: 'rows', secondsLeft });
+    const { phase1, phase2, sortedRows } = this.workOf(job);
+    const worked = phase1.done + phase2.done - this.resumedWork;
+    const seconds = this.seconds.phase1 + this.seconds.phase2;
+    const secondsLeft = worked > 0 ? ((phase1.left + phase2.left) * seconds) / worked : undefined;
+    this.mergedShare = Math.max(this.mergedShare, phase2.done / (phase2.done + phase2.left) || 0);
+    const done = this.phase === 'phase1' ? sortedRows : Math.floor(total * this.mergedShare);
+    this.onProgress({ phase: this.phase, done, total, unit: 'rows', secondsLeft });
   }
 }

@@ -2,12 +2,7 @@
 import { Heap } from 'heap-js';
 import type { Task } from '../job/task.js';
 
-/** Stands for all of phase 1, which phase 2 waits for. */
-const PHASE_1 = 'phase-1';
-
-function productsOf(task: Task): string[] {
-  return task.phase === 'phase2' ? Object.keys(task.makes) : [PHASE_1];
-}
+const productsOf = ({ makes }: Task): string[] => Object.keys(makes);
 
 /** The tasks that are ready, earliest first: that finishes the bands, and frees them, in order. */
 export class ReadyTasks {
@@ -22,8 +17,7 @@ export class ReadyTasks {
       this.waiters.set(product, []);
     }
     this.missingCounts = tasks.map((task, order) => {
-      const needs = task.phase === 'phase2' ? [PHASE_1, ...task.needs] : [];
-      const missing = needs.filter((product) => this.makerCounts.has(product));
+      const missing = task.needs.filter((product) => this.makerCounts.has(product));
       for (const product of missing) this.waiters.get(product)?.push(order);
       if (missing.length === 0) this.ready.push(order);
       return missing.length;

@@ -1,16 +1,16 @@
 /** Runs tasks in this process: keeps the threads busy, while finished tasks go to the disk. */
 import { allEnded } from '../../core/durable.js';
-import { builtPath, createRegion } from '../../core/kernel.js';
+import { builtPath } from '../../core/kernel.js';
 import { startThreads, type Threads } from '../../core/threads.js';
 import type { OpenJob } from '../job/open-job.js';
 import type { Task, TaskResult } from '../job/task.js';
+import { lingeringBytes } from '../plan/disk.js';
 import { checkFits } from '../plan/widths.js';
-import { PACKED_TEXT } from './graph.js';
 import { runTask } from './kinds.js';
 import type { Meter } from './meter.js';
 import { ReadyTasks } from './ready.js';
 import type { TemporaryFiles } from './temporary-files.js';
-import { Workspace, loadResidentText, type Shared } from './workspace.js';
+import { ThreadMemory, type Shared } from './thread-memory.js';
 
 /** Tasks per thread that may wait for the disk. Until they are done, their inputs stay on it. */
 const COMMITS_PER_THREAD = 3;
@@ -25,8 +25,10 @@ export interface RunOptions {
 interface Steps {
   threadCount: number;
   run(task: Task): Promise<TaskResult>;
-  /** Makes a task durable. Those that depend on it do not wait for this. */
+  /** Makes a task durable, and frees what it read. */
   commit(task: Task, result: TaskResult): Promise<void>;
+  /** Whether those that depend on a task must wait for that. */
+  holdsBack(task: Task): boolean;
 }
 
 /** Adds each task to `results` once it is durable. A product that none makes is taken to exist. */
@@ -36,18 +38,16 @@ export async function runTasks(
   { meter, temporary, signal }: RunOptions,
 ): Promise<void> {
   if (tasks.length === 0) return;
-  const shared = { spec: job.spec, allocation, region: createRegion(allocation.totalBytes) };
+  const shared = { spec: job.spec, allocation };
   // A worker takes about as long to start as a million symbols take to sort.
   const inProcess = job.spec.tuning?.inProcess ?? job.isSmall;
   const threads = await (inProcess ? useCallingThread : startWorkers)(shared);
   // A small job is soon done again, so it gets no checkpoint.
   const isFleeting = temporary && job.isSmall;
-  let textLoaded: Promise<void> | undefined;
 
   const run = async (task: Task): Promise<TaskResult> => {
     folder.checkLock();
     meter.start(job, task);
-    if (task.needs.includes(PACKED_TEXT)) await (textLoaded ??= loadResidentText(job, shared));
     const result = await threads.run(`task ${task.id}`, task);
     if (result.rows && !job.bwtOnly) checkFits('lcp', result.rows.maxLcp, job.plan.widths);
     meter.finish(job, task, result);
@@ -60,23 +60,28 @@ export async function runTasks(
     results.set(task.id, result);
     await temporary?.release(task);
   };
+  // A step of a round replaces large files by others. The next must not add its own to both.
+  const holdsBack = (task: Task): boolean =>
+    !task.writesRows && (temporary?.inputBytes(task) ?? 0) > lingeringBytes(job.plan);
   try {
     const threadCount = inProcess ? 1 : allocation.threads;
-    await keepBusy(new ReadyTasks(tasks), { threadCount, run, commit }, signal);
+    await keepBusy(new ReadyTasks(tasks), { threadCount, run, commit, holdsBack }, signal);
   } finally {
     await threads.close();
   }
 }
 
 async function useCallingThread(shared: Shared): Promise<Threads<Task, TaskResult>> {
-  const workspace = await Workspace.create(shared, 0);
-  return { run: async (_label, task) => runTask(task, workspace), close: async () => {} };
+  const memory = await ThreadMemory.create(shared);
+  return { run: async (_label, task) => runTask(task, memory), close: async () => {} };
 }
 
 function startWorkers(shared: Shared): Promise<Threads<Task, TaskResult>> {
   const { slices, partitionCount, runsPerTask } = shared.spec.plan;
   // Each thread holds the plan, which grows with the tasks.
-  const planMebibytes = Math.ceil((slices.length + partitionCount / runsPerTask) / 256);
+  const planMebibytes = Math.ceil(
+    (slices.length + partitionCount / Math.min(8, runsPerTask)) / 256,
+  );
   return startThreads({
     script: builtPath('src/tasks/kinds.js'),
     count: shared.allocation.threads,
@@ -101,12 +106,14 @@ async function keepBusy(ready: ReadyTasks, steps: Steps, signal?: AbortSignal): 
     const result = await steps.run(task);
     if (failure) return;
     runningCount--;
-    ready.finish(task);
+    const holdsBack = steps.holdsBack(task);
+    if (!holdsBack) ready.finish(task);
     const commit = steps.commit(task, result).catch(fail);
     commits.add(commit);
     wake();
     await commit;
     commits.delete(commit);
+    if (holdsBack) ready.finish(task);
     wake();
   };
 

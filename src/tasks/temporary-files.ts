@@ -29,7 +29,11 @@ export class TemporaryFiles {
   }
 
   /** Notes the files that a task has written. */
-  add({ makes }: Task, { files }: TaskResult, exists?: (product: string) => boolean): void {
+  add(
+    { makes }: Task,
+    { files, scratchBytes = 0 }: TaskResult,
+    exists?: (product: string) => boolean,
+  ): void {
     for (const [product, path] of Object.entries(makes)) {
       if (exists && !exists(product)) continue;
       const { bytes } = files[product];
@@ -37,7 +41,13 @@ export class TemporaryFiles {
       this.files.get(product)?.push({ path, bytes });
       this.bytes += bytes;
     }
-    this.peakBytes = Math.max(this.peakBytes, this.bytes);
+    this.peakBytes = Math.max(this.peakBytes, this.bytes + (exists ? 0 : scratchBytes));
+  }
+
+  /** The size of the files that a task reads. */
+  inputBytes({ needs }: Task): number {
+    const files = needs.flatMap((product) => this.files.get(product) ?? []);
+    return files.reduce((sum, { bytes }) => sum + bytes, 0);
   }
 
   /** Notes that a task is durably done. One that was done again may have made more than is needed. */

@@ -6,10 +6,12 @@ import { expect, test } from 'vitest';
 import { checkGenomeTools } from '#dist/bench/checks.js';
 import { describeInput } from '#dist/bench/fasta.js';
 import { scratchFolder } from '../support/scratch.js';
+import { testNeeding } from '../support/need.js';
 
 const succeeds = (command) => spawnSync(command, { shell: true }).status === 0;
 const hasTime = succeeds('env time --version || gtime --version');
 const hasDivsufsort = succeeds('echo "#include <divsufsort.h>" | cc -E -');
+const withTime = testNeeding(hasTime, 'GNU time');
 
 const FASTA = '>a\nGATANNGA\n>b\nTAGAGA\n';
 
@@ -26,7 +28,7 @@ function bench(...words) {
 // The input has 16 rows, so any 16 bytes pass for rows.
 const COPY = 'copy=head -c 16 {input} > {output}';
 
-test.runIf(hasTime)('rounds are interleaved, and rows are hashed from a file or a command', () => {
+withTime('rounds are interleaved, and rows are hashed from a file or a command', () => {
   const sha256 = createHash('sha256').update(FASTA.slice(0, 16)).digest('hex');
   const { status, stdout, runs } = bench(
     ...['--peer', COPY, '--peer', 'whole=cp {input} own', '--rows', 'whole=head -c 16 own'],
@@ -38,25 +40,28 @@ test.runIf(hasTime)('rounds are interleaved, and rows are hashed from a file or 
   expect(status).toBe(0);
 });
 
-test.runIf(hasTime && process.platform === 'linux')("a tool's I/O includes its children's", () => {
-  // 5 MB are read and written, then read and written again.
-  const peer = `busy=head -c 5000000 /dev/zero > a; (dd if=a of=b bs=1M); ${COPY.slice(5)}`;
-  const { runs } = bench(
-    '--peer',
-    peer,
-    '--peer',
-    COPY,
-    '--only',
-    'busy,copy',
-    '--repetitions',
-    '1',
-  );
-  const [busy, idle] = runs.map((run) => run.figures.ioBytes);
-  expect(busy / 1e6).toBeCloseTo(20, 0);
-  expect(idle / 1e6).toBeCloseTo(0, 0);
-});
+testNeeding(hasTime && process.platform === 'linux', 'GNU time on Linux')(
+  "a tool's I/O includes its children's",
+  () => {
+    // 5 MB are read and written, then read and written again.
+    const peer = `busy=head -c 5000000 /dev/zero > a; (dd if=a of=b bs=1M); ${COPY.slice(5)}`;
+    const { runs } = bench(
+      '--peer',
+      peer,
+      '--peer',
+      COPY,
+      '--only',
+      'busy,copy',
+      '--repetitions',
+      '1',
+    );
+    const [busy, idle] = runs.map((run) => run.figures.ioBytes);
+    expect(busy / 1e6).toBeCloseTo(20, 0);
+    expect(idle / 1e6).toBeCloseTo(0, 0);
+  },
+);
 
-test.runIf(hasTime)('a failure, and a missing or short output, are outcomes and not rerun', () => {
+withTime('a failure, and a missing or short output, are outcomes and not rerun', () => {
   const peers = ['bad=echo why >&2; exit 3', 'lazy=true', 'short=echo > {output}'];
   const { status, stdout, runs } = bench(
     ...peers.flatMap((peer) => ['--peer', peer]),
@@ -67,13 +72,13 @@ test.runIf(hasTime)('a failure, and a missing or short output, are outcomes and 
   expect(status).toBe(1);
 });
 
-test.runIf(hasTime)('a time-out ends the tool with its children', () => {
+withTime('a time-out ends the tool with its children', () => {
   const peer = 'slow=sleep 1000 & wait';
   const { status, runs } = bench('--peer', peer, '--only', 'slow', '--timeout', '0.2');
   expect([status, ...runs.map((run) => run.outcome)]).toEqual([0, 'timeout']);
 });
 
-test.runIf(hasTime)('egsa variants get their flags, keep their stats, and must agree', () => {
+withTime('egsa variants get their flags, keep their stats, and must agree', () => {
   const main = join(scratchFolder(), 'main.cjs');
   writeFileSync(
     main,
@@ -95,10 +100,13 @@ test.runIf(hasTime)('egsa variants get their flags, keep their stats, and must a
   expect(status).toBe(1);
 });
 
-test.runIf(hasTime && hasDivsufsort)('the baseline compiles and passes its check', () => {
-  const { runs } = bench('--only', 'baseline', '--repetitions', '1');
-  expect(runs).toMatchObject([{ outcome: 'done', detail: 'sufcheck' }]);
-});
+testNeeding(hasTime && hasDivsufsort, 'GNU time and libdivsufsort')(
+  'the baseline compiles and passes its check',
+  () => {
+    const { runs } = bench('--only', 'baseline', '--repetitions', '1');
+    expect(runs).toMatchObject([{ outcome: 'done', detail: 'sufcheck' }]);
+  },
+);
 
 test("GenomeTools' output passes, but not with a swap, a wrong LCP or a row less", () => {
   const prefix = join(scratchFolder(), 'index');

@@ -1,7 +1,7 @@
-// What the strategies and caches save, shown by counts and not by the clock.
-import { describe, expect, test } from 'vitest';
-import { TINY_THRESHOLDS, buildRows, expectExact } from '../support/build.js';
-import { fibonacci, mutate } from '../support/collections.js';
+// What the strategies save, shown by counts and not by the clock.
+import { expect, test } from 'vitest';
+import { expectExact, verifiedStats } from '../support/build.js';
+import { mutate } from '../support/collections.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
@@ -10,8 +10,6 @@ skipDiskSyncs();
 
 const random = seededRandom(11);
 const dna = [randomText(random, 6000), randomText(random, 4000)];
-const statsOf = async (collection, options, tuning) =>
-  (await buildRows(collection, options, tuning)).stats;
 
 test('induction takes exactly the suffixes whose first symbol is larger than their second', async () => {
   const falling = naiveRows(dna).filter(
@@ -45,19 +43,23 @@ test.each([true, false])(
   },
 );
 
-test('a PRE longer than a key still saves text reads', async () => {
+test('a PRE is no longer than a key holds', async () => {
   const strains = [dna[0], mutate(random, dna[0], 12)];
   const usual = await expectExact(strains, { partitionSize: 3000 });
   const long = await expectExact(strains, { partitionSize: 3000, prefixLength: 64 });
-  expect(long.textComparisons).toBeLessThan(usual.textComparisons / 4);
+  const short = await expectExact(strains, { partitionSize: 3000, prefixLength: 10 });
+  expect(long.requests).toBe(usual.requests);
+  expect(usual.requests).toBeLessThan(short.requests * 0.7);
 });
 
-test('LCP comparison saves comparing what is known to be equal', async () => {
-  const options = { partitionSize: 1300, prefixAssembly: false };
-  const off = await expectExact(dna, { ...options, lcpComparison: false });
-  const on = await expectExact(dna, options);
-  expect(on.textComparisons).toBeLessThan(off.textComparisons / 2);
+test('LCP comparison saves comparing what is known to be equal, and changes nothing else', async () => {
+  const strains = [dna[0], mutate(random, dna[0], 12)];
+  const off = await expectExact(strains, { partitionSize: 1300, lcpComparison: false });
+  const on = await expectExact(strains, { partitionSize: 1300 });
   expect(on.symbolsCompared).toBeLessThan(off.symbolsCompared / 5);
+  const { comparisons, inducedRows, ties, requests, rounds } = on;
+  expect(requests).toBeGreaterThan(0);
+  expect(off).toMatchObject({ comparisons, inducedRows, ties, requests, rounds });
 });
 
 test('one partition skips the merge, and needs no temporary files', async () => {
@@ -69,71 +71,7 @@ test('one partition skips the merge, and needs no temporary files', async () => 
   });
 });
 
-describe('repeats of 200,000 symbols', () => {
-  const genome = randomText(random, 200_000);
-  const cases = {
-    'identical genomes': [genome, genome],
-    'near-identical genomes': [genome, mutate(random, genome, 20_000)],
-    'runs of N': [`${'N'.repeat(200_000)}T${'N'.repeat(200_000)}A`],
-    'a tandem array': [''.padEnd(400_000, genome.slice(0, 171))],
-    'a Fibonacci string': [fibonacci(400_000)],
-    'copies of one read': Array(4000).fill(genome.slice(0, 100)),
-  };
-
-  // Without the match cache the first would compare 60,000 symbols a row.
-  test.each(Object.keys(cases))(
-    '%s: the merge is linear, in at most 10 bytes of disk a symbol',
-    async (name) => {
-      for (const textOnDisk of [false, true]) {
-        const stats = await statsOf(
-          cases[name],
-          { partitionSize: 50_000 },
-          { textOnDisk, prefixBits: textOnDisk ? 56 : 32 },
-        );
-        expect(stats.symbolsCompared / stats.rows).toBeLessThan(1000);
-        expect(stats.peakTemporaryBytes / stats.rows).toBeLessThanOrEqual(10);
-      }
-    },
-  );
-});
-
-test('sweeps cut the reads of a text on disk', async () => {
-  const genome = randomText(random, 100_000);
-  const strains = [genome, mutate(random, genome, 40), mutate(random, genome, 40)];
-  const readsWith = async (sweepBytes) => {
-    const thresholds = {
-      ...TINY_THRESHOLDS,
-      blockShift: 11,
-      chunkShift: 12,
-      matchShift: 9,
-      sweepBytes,
-    };
-    return (await statsOf(strains, { partitionSize: 50_000 }, { textOnDisk: true, thresholds }))
-      .textReads;
-  };
-  expect((await statsOf(strains, { partitionSize: 50_000 })).textReads).toBe(0);
-  expect(await readsWith(1 << 20)).toBeLessThan((await readsWith(0)) / 10);
-});
-
-test('a long match in a text on disk is read about once', async () => {
-  const genome = randomText(random, 300_000);
-  const strains = [genome, mutate(random, genome, 10_000)];
-  const stats = await statsOf(
-    strains,
-    { partitionSize: 100_000 },
-    { textOnDisk: true, thresholds: { blockCacheBytes: 0, sweepBytes: 0 } },
-  );
-  expect(stats.textComparisons).toBeGreaterThan(150_000);
-  expect(stats.textReads).toBeLessThan(stats.textComparisons / 4);
-});
-
-test('a slice whose cluster is too large to wait starts again, and is exact', async () => {
-  const unit = randomText(random, 40);
-  const collection = Array.from({ length: 1500 }, () => unit.slice(0, 25) + randomText(random, 6));
-  await expectExact(collection, { partitionSize: 3000 }, { thresholds: { waitingRows: 1024 } });
-});
-
-test('a run of one symbol that ends at a power of two is read a few times, not once a symbol', async () => {
-  const stats = await statsOf(['A'.repeat(2 ** 17)], { partitionSize: 30_000 });
-  expect(stats.bytesRead / stats.rows).toBeLessThan(50);
+test('a run of one symbol that ends at a power of two is read a few times, not once a partition', async () => {
+  const stats = await verifiedStats(['A'.repeat(2 ** 21)], { partitionSize: 20_000 });
+  expect(stats.bytesRead / stats.rows).toBeLessThan(70);
 });

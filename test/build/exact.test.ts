@@ -59,7 +59,7 @@ test.each(ALPHABETS)(
   'repetitive collections over %s are exact however they are built',
   async (alphabet) => {
     const random = seededRandom(alphabet.length);
-    for (let round = 0; round < 30; round++) {
+    for (let round = 0; round < 50; round++) {
       const collection = repetitiveCollection(random, alphabet, round % 2 ? 60 : 900);
       const options = {
         partitionSize: 1 + random([8, 100, 1000, 5000][random(4)]),
@@ -69,8 +69,8 @@ test.each(ALPHABETS)(
       await expectExact(collection, options, {
         sliceCount: 1 + random(12),
         scheme: round % 15 === 0 ? 'words' : ['pairs', 'peaks'][random(2)],
-        textOnDisk: random(2) === 0,
-        prefixBits: random(2) ? 32 : 56,
+        roundCount: random(4),
+        roundTasks: 1 + random(3),
         thresholds: random(3) ? TINY_THRESHOLDS : {},
       });
     }
@@ -106,7 +106,7 @@ describe('hard cases', () => {
     await expectExact(
       cases[name],
       { partitionSize: name === 'all 255 symbols' ? 700 : 197 },
-      { textOnDisk: true, thresholds: TINY_THRESHOLDS },
+      { roundCount: 2, roundTasks: 2, thresholds: TINY_THRESHOLDS },
     );
   });
 });
@@ -124,6 +124,8 @@ test.each([1, 2, 3])('%d worker threads give the same rows', async (threads) => 
     inProcess: false,
     sliceCount: 20,
     runsPerTask: 2,
+    roundCount: 3,
+    roundTasks: 4,
   });
   expect(stats.threads).toBe(threads);
 });

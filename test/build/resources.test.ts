@@ -4,17 +4,19 @@ import os from 'node:os';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { importSorter } from '../../phase1/sorters/index.js';
+import { countSegments } from '../../phase2/ties/tiles.js';
 import { build, estimateBuild, planJob } from '../../src/index.js';
 import { Budget, resolveMemory } from '../../core/budget.js';
 import { Job } from '../../src/job/job.js';
 import { createPlan } from '../../src/plan/plan.js';
 import { resolveSettings } from '../../src/plan/settings.js';
-import { imagineSuffixes } from '../../src/plan/slices/samples.js';
 import { chooseWidths } from '../../src/plan/widths.js';
 import { buildRows } from '../support/build.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
+import { imagineSuffixes } from '../support/samples.js';
 import { scratchFolder } from '../support/scratch.js';
+import { posixTest } from '../support/need.js';
 
 const MIB = 2 ** 20;
 const genome = randomText(seededRandom(5), 3000);
@@ -37,7 +39,8 @@ async function allocate(rowCount, options) {
     budget,
     sample,
   });
-  return new Job({ folder: '', scratchFolders: [''], plan }).allocate(budget, sorter);
+  const allocation = new Job({ folder: '', scratchFolders: [''], plan }).allocate(budget, sorter);
+  return { ...allocation, segments: plan.rounds && countSegments(plan.rounds.tiling) };
 }
 
 describe('the budget', () => {
@@ -51,28 +54,32 @@ describe('the budget', () => {
         [1024, 16],
         [65536, 64],
       ]) {
-        const allocation = await allocate(rows, { memory: memory * MIB, threads });
-        expect(allocation.totalBytes / MIB + 45 + 8 * allocation.threads).toBeLessThan(memory);
-        expect(allocation.totalBytes).toBeLessThan(2 ** 32);
+        const given = await allocate(rows, { memory: memory * MIB, threads });
+        expect(45 + given.threads * (given.threadBytes / MIB + 8)).toBeLessThan(memory);
+        expect(given.threadBytes).toBeLessThan(2 ** 32);
       }
     },
   );
 
-  test('keeps the packed text in memory only while it fits', async () => {
-    expect((await allocate(3e8, { memory: '256M', threads: 2 })).textBytes).toBeGreaterThanOrEqual(
-      (3e8 * 3) / 8,
-    );
-    expect((await allocate(3e8, { memory: '128M', threads: 2 })).textBytes).toBe(0);
+  test('cuts the text into as few segments as a thread holds', async () => {
+    const segmentsAt = async (memory) => (await allocate(3e8, { memory, threads: 2 })).segments;
+    expect([await segmentsAt('1G'), await segmentsAt('256M')]).toEqual([1, 2]);
+    expect(await segmentsAt('128M')).toBeGreaterThan(12);
   });
 
-  test('gives up a third of its threads at most, to keep the text in memory', async () => {
-    expect(await allocate(1e8, { memory: '256M', threads: 6 })).toMatchObject({ threads: 6 });
-    const fewer = await allocate(2.2e8, { memory: '256M', threads: 6 });
-    expect([fewer.threads, fewer.textBytes > 0]).toEqual([4, true]);
-    expect(await allocate(3.5e8, { memory: '256M', threads: 6 })).toMatchObject({
-      threads: 6,
-      textBytes: 0,
-    });
+  test('gives up half of its threads at most, for longer segments', async () => {
+    const threadsFor = async (rows) =>
+      (await allocate(rows, { memory: '256M', threads: 6 })).threads;
+    expect([await threadsFor(1e8), await threadsFor(7e8), await threadsFor(4e9)]).toEqual([
+      6, 5, 3,
+    ]);
+  });
+
+  test('beyond 4G is used, by giving each thread up to that', async () => {
+    const { threads, threadBytes, segments } = await allocate(1e11, { memory: '64G', threads: 16 });
+    expect(threads * threadBytes).toBeGreaterThan(50 * 1024 * MIB);
+    // 37.5 GB of packed text.
+    expect(segments).toBe(Math.ceil(37.5e9 / 2 ** 32));
   });
 
   test('that is too small names an amount that is enough', async () => {
@@ -139,11 +146,17 @@ describe('the disk', () => {
   });
 
   test('must hold the rows and all temporary files of a job that runs stage by stage', async () => {
-    const input = [{ seq: randomText(seededRandom(6), 100_000) }];
-    const options = { input, output: join(scratchFolder(), 'index'), partitionSize: 50_000 };
-    vi.spyOn(fs, 'statfsSync').mockReturnValue({ blocks: 1e6, bavail: 20, bsize: 100_000 });
-    await expect(planJob(options)).rejects.toThrow(/the job needs 2.2 MiB/);
-    expect((await build(options)).rows).toBe(100_001);
+    const input = [{ seq: randomText(seededRandom(6), 3_000_000) }];
+    const options = {
+      input,
+      output: join(scratchFolder(), 'index'),
+      partitionSize: 500_000,
+      widths: { sequence: 8, offset: 8, lcp: 8 },
+    };
+    // 25 bytes a row and a quarter of 10 fit, and all 35 do not.
+    vi.spyOn(fs, 'statfsSync').mockReturnValue({ blocks: 1e6, bavail: 100, bsize: 1e6 });
+    await expect(planJob(options)).rejects.toThrow(/the job needs 100.2 MiB/);
+    expect((await build(options)).rows).toBe(3_000_001);
   });
 
   test('of each --tmp-dir gets runs, which are freed along the way', async () => {
@@ -160,7 +173,7 @@ describe('the disk', () => {
       { tmpDirs, partitionSize: 10_001, onProgress },
       { runsPerTask: 1, sliceCount: 40 },
     );
-    expect(counts[0]).toEqual([16, 16]);
+    expect(counts[0]).toEqual([18, 18]);
     expect(counts.at(-1)[0]).toBeLessThanOrEqual(4);
     expect(tmpDirs.map((path) => fs.readdirSync(path))).toEqual([[], []]);
   });
@@ -179,30 +192,36 @@ describe('the disk', () => {
     });
     expect(stats.peakTemporaryBytes).toBeLessThanOrEqual(estimate.temporaryBytes);
   });
+
+  test('is foretold from the text itself, and within 24 bytes a row for ordinary DNA', async () => {
+    const estimateOf = (seq) => estimateBuild({ input: [{ seq }], memory: '256M', threads: 2 });
+    const piece = randomText(seededRandom(6), 1_000_000);
+    const usual = await estimateOf(piece.repeat(64));
+    const withRuns = await estimateOf(piece.repeat(32) + 'A'.repeat(32e6));
+    expect(usual.diskBytes / usual.rows).toBeLessThan(24.1);
+    expect(withRuns.temporaryBytes).toBeGreaterThan(1.3 * usual.temporaryBytes);
+  });
 });
 
-test.skipIf(process.platform === 'win32')(
-  '3,001 runs in 301 files merge under ulimit -n 256',
-  async () => {
-    const output = scratchFolder();
-    const script = `
+posixTest('3,001 runs in 301 files merge under ulimit -n 256', async () => {
+  const output = scratchFolder();
+  const script = `
     const { buildTuned } = await import(process.argv[1]);
     const options = { input: [{ seq: process.argv[2] }], output: process.argv[3], partitionSize: 1, threads: 4 };
     console.log((await buildTuned(options, { runsPerTask: 10 })).partitions);`;
-    const node = [
-      process.execPath,
-      '--input-type=module',
-      '-e',
-      script,
-      new URL('../../dist/src/build/build.js', import.meta.url).href,
-      genome,
-      output,
-    ];
-    expect(
-      execFileSync('sh', ['-c', 'ulimit -n 256 && exec "$@"', 'sh', ...node], { encoding: 'utf8' }),
-    ).toContain('3001');
-    expect(
-      fs.readFileSync(join(output, 'index.gesa')).equals(encodeRows(naiveRows([genome]))),
-    ).toBe(true);
-  },
-);
+  const node = [
+    process.execPath,
+    '--input-type=module',
+    '-e',
+    script,
+    new URL('../../dist/src/build/build.js', import.meta.url).href,
+    genome,
+    output,
+  ];
+  expect(
+    execFileSync('sh', ['-c', 'ulimit -n 256 && exec "$@"', 'sh', ...node], { encoding: 'utf8' }),
+  ).toContain('3001');
+  expect(fs.readFileSync(join(output, 'index.gesa')).equals(encodeRows(naiveRows([genome])))).toBe(
+    true,
+  );
+});

@@ -3,12 +3,13 @@ import { describe, expect, test } from 'vitest';
 import { Alphabet } from '../../core/alphabet.js';
 import { MAX_START_LENGTH } from '../../core/slice.js';
 import { breakCycles } from '../../src/plan/slices/cycles.js';
-import { countBelow, imagineSuffixes } from '../../src/plan/slices/samples.js';
+import { countBelow } from '../../src/plan/slices/samples.js';
 import { planSlices } from '../../src/plan/slices/slices.js';
 import { expectExact } from '../support/build.js';
 import { mutate } from '../support/collections.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { randomText, seededRandom } from '../support/random.js';
+import { imagineSuffixes } from '../support/samples.js';
 
 skipDiskSyncs();
 

@@ -5,6 +5,7 @@ import { egsa, startEgsa } from '../support/cli.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
+import { posixTest } from '../support/need.js';
 
 const EXAMPLE = ['GATAGA', 'TAGAGA'];
 
@@ -67,9 +68,7 @@ test('passes the options of the method, as --stats shows', () => {
   expect(statsWith('--prefix-length', '1').textComparisons).toBeGreaterThan(usual.textComparisons);
   const unassembled = statsWith('--no-prefix-assembly').textComparisons;
   expect(unassembled).toBeGreaterThan(usual.textComparisons);
-  expect(statsWith('--no-prefix-assembly', '--no-lcp-comparison').textComparisons).toBeGreaterThan(
-    unassembled,
-  );
+  expect(statsWith('--no-lcp-comparison').symbolsCompared).toBeGreaterThan(usual.symbolsCompared);
 });
 
 test('reads standard input, and prints warnings unless quiet', () => {
@@ -110,7 +109,7 @@ test.each([
   expect(files()).toEqual(['in.fa']);
 });
 
-test.skipIf(process.platform === 'win32').each([
+posixTest.each([
   ['SIGINT', 130],
   ['SIGTERM', 143],
 ])('%s stops a build that waits for its input', async (signal, status) => {

@@ -7,6 +7,7 @@ import { naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 import { editFile, editManifest, writeIndex } from '../support/stored-index.js';
+import { testNeeding } from '../support/need.js';
 
 const EXAMPLE = ['GATAGA', 'TAGAGA'];
 const HEADER = '#row\tsequence\toffset\tlcp\tbwt';
@@ -108,7 +109,7 @@ describe('dump', () => {
     expect(await ended).toEqual({ status: 0, signal: null, stderr: '' });
   });
 
-  test.skipIf(!existsSync('/dev/full'))('fails on a full disk', () => {
+  testNeeding(existsSync('/dev/full'), '/dev/full')('fails on a full disk', () => {
     const full = openSync('/dev/full', 'w');
     const result = egsa(['dump', writeIndex(EXAMPLE)], { stdio: ['ignore', full, 'pipe'] });
     closeSync(full);

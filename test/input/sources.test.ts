@@ -9,6 +9,7 @@ import { ingest } from '../../src/input/ingest.js';
 import { listInputs } from '../../src/input/sources.js';
 import { scratchFolder } from '../support/scratch.js';
 import { failure, randomRecords, readFolder, run, save, sequencesOf, toFasta } from './support.js';
+import { posixTest } from '../support/need.js';
 
 const RECORDS = randomRecords(1, 30, 50_000);
 const FASTA = toFasta(RECORDS);
@@ -119,7 +120,7 @@ describe('standard input', () => {
     expect(await failure(['-', '-'])).toMatch(/^usage: standard input/);
   });
 
-  test.skipIf(process.platform === 'win32')('lets the process end while it is silent', async () => {
+  posixTest('lets the process end while it is silent', async () => {
     const child = spawn(process.execPath, readStdin(scratchFolder()));
     onTestFinished(() => child.stdin.destroy());
     await once(child.stderr, 'data');
@@ -129,7 +130,9 @@ describe('standard input', () => {
   });
 });
 
-describe.skipIf(process.platform === 'win32')('a named pipe', () => {
+describe('a named pipe', () => {
+  const test = posixTest;
+
   test('is listed unopened, and read once its writer comes', async () => {
     const path = namedPipe();
     expect(listInputs(path)).toEqual([{ path, bytes: undefined, stamp: null }]);

@@ -41,7 +41,7 @@ test.each(ALPHABETS)('over %s it is exact at any partition size and strategy', a
     const tuning = {
       sliceCount: 1 + random(6),
       scheme: random(2) ? 'pairs' : 'peaks',
-      textOnDisk: !random(3),
+      roundCount: random(3),
       thresholds: round & 8 ? TINY_THRESHOLDS : {},
     };
     await expectBwt(collection, options, tuning);
@@ -76,7 +76,7 @@ test('it survives a power cut at any moment, and never shows a partial file', as
     expect(fs.readFileSync(output, 'utf8')).toBe(expected);
     expect(fs.readdirSync(job.root).sort()).toEqual(['in.fa', 'out.bwt']);
   }
-  expect(mostResumed).toBe(5);
+  expect(mostResumed).toBe(7);
 });
 
 test('an unfinished job refuses another terminator, and can be discarded', async () => {

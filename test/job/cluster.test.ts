@@ -2,12 +2,13 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, onTestFinished, vi } from 'vitest';
 import { jobStatus } from '../../src/index.js';
 import { planTuned } from '../../src/build/plan-job.js';
 import { buildOnSlurm } from '../../src/build/build.js';
 import { BIN, egsa, startEgsa } from '../support/cli.js';
-import { setUp } from './support.js';
+import { RELATED, ROUNDS, setUp } from './support.js';
+import { testNeeding } from '../support/need.js';
 
 const slurm = (command, ...args) => execFileSync(command, args, { encoding: 'utf8' });
 const squeue = (...args) =>
@@ -20,22 +21,24 @@ const waitFor = (check) => vi.waitFor(check, { timeout: 60_000, interval: 100 })
 const submit = (job, changes) =>
   buildOnSlurm({ ...job.options, threads: 1, ...changes }, job.tuning, 1);
 
-describe.runIf(process.env.EGSA_TEST_SLURM)('on Slurm', () => {
+const test = testNeeding(process.env.EGSA_TEST_SLURM, 'Slurm (.ci/with-slurm)');
+
+describe('on Slurm', () => {
   test('stages are arrays within MaxArraySize; a cancelled task is reported and resubmitted', async () => {
     const job = setUp({ induction: false, tuning: { sliceCount: 2 } });
     const failed = submit(job, { sbatchArgs: ['--hold', '--comment=two words'] }).catch(
       (error) => error,
     );
-    await waitFor(() => expect(squeue()).toHaveLength(8));
+    await waitFor(() => expect(squeue()).toHaveLength(9));
     const queued = squeue('--sort=i', '--format=%i|%m|%c|%k|%E').map((line) => line.split('|'));
-    const [sorts, merges] = new Set(queued.map(([id]) => id.split('_')[0]));
+    const [sorts, ...later] = new Set(queued.map(([id]) => id.split('_')[0]));
     expect(queued[3]).toEqual([`${sorts}_3`, '256M', '1', 'two words', '(null)']);
-    expect(queued[7][4]).toContain(`afterok:${sorts}`);
+    expect(queued[4][4]).toContain(`afterok:${sorts}`);
     await expect(submit(job)).rejects.toThrow('is in use');
     await expect(job.build()).rejects.toThrow('is in use');
 
     slurm('scancel', `${sorts}_1`);
-    slurm('scontrol', 'release', `${sorts},${merges}`);
+    slurm('scontrol', 'release', `${sorts},${later}`);
     expect((await failed).message).toMatch(
       new RegExp(`^task sort-1 failed in Slurm job ${sorts}_1 .*\n.*same command again`),
     );
@@ -51,6 +54,16 @@ describe.runIf(process.env.EGSA_TEST_SLURM)('on Slurm', () => {
     expect(stats.resumedTasks).toBe(4);
     expect(stats.comparisons).toBeGreaterThan(0);
     expect(seen.at(-1)).toEqual(['phase2', 40_008]);
+    job.expectComplete();
+  });
+
+  test('the rounds are arrays too', async () => {
+    const job = setUp({
+      sequences: RELATED,
+      induction: false,
+      tuning: { ...ROUNDS, roundCount: 1, sliceCount: 2 },
+    });
+    expect((await submit(job)).rounds).toBeGreaterThan(2);
     job.expectComplete();
   });
 
@@ -125,7 +138,7 @@ describe.runIf(process.env.EGSA_TEST_SLURM)('on Slurm', () => {
       },
     );
     expect(status, stderr).toBe(0);
-    expect(fs.readdirSync(job.path('my index.steps'))).toContain('compare.1-of-2');
+    expect(fs.readdirSync(job.path('my index.steps'))).toContain('place.1-of-2');
     job.expectComplete(job.path('my index'));
   });
 });

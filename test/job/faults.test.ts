@@ -10,9 +10,11 @@ import { INDEX_FILES, intercept, randomSequences, setUp, systemError, toFasta } 
 skipDiskSyncs();
 
 // Two partitions, and slices both compared and induced. At 25 bytes a row, one has a whole block.
-const sequences = randomSequences(2, 2, 4000, 'AAAAAAAC');
+// Their ties take a shared round and a few more, and one is spilled.
+const sequences = randomSequences(2, 2, 3950, 'AAAC').map((text) => text + 'A'.repeat(50));
+const tuning = { sliceCount: 1, roundCount: 1, thresholds: { tieCapacity: 12 } };
 const widths = { sequence: 8, offset: 8, lcp: 8 };
-const SMALL = { sequences, widths, partitionSize: 4001, tuning: { sliceCount: 1 } };
+const SMALL = { sequences, widths, partitionSize: 4001, tuning };
 const EXPECTED = encodeRows(naiveRows(sequences), widths);
 const OLD = ['GATTACA'];
 
@@ -72,8 +74,8 @@ describe('a power cut after each file operation', () => {
       expect(job.warnings, where).toEqual([]);
       mostResumed = Math.max(mostResumed, stats.resumedTasks);
     }
-    // All of them: the packing, two sorts and five slices.
-    expect(mostResumed).toBe(8);
+    // All of them: the packing, two sorts, the tournament, a round's two, the rest and five slices.
+    expect(mostResumed).toBe(12);
     expect(stats.alreadyComplete).toBe(true);
   });
 

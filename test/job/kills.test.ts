@@ -1,20 +1,22 @@
-// EGSA_KILLS=200 makes this the long check that docs/resuming.md reports.
+// EGSA_KILLS=200 makes this the long check of docs/resuming.md.
 import fs from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { startEgsa } from '../support/cli.js';
+import { posixTest } from '../support/need.js';
 import { seededRandom } from '../support/random.js';
-import { setUp } from './support.js';
+import { RELATED, setUp } from './support.js';
 
 const KILLS = Number(process.env.EGSA_KILLS ?? 6);
 
-test.skipIf(process.platform === 'win32')(
+posixTest(
   `${KILLS} kills at random moments lose nothing`,
   async () => {
-    const job = setUp();
+    // Enough rows for a round of tasks, and most of them tied.
+    const job = setUp({ sequences: [...RELATED, ...RELATED, ...RELATED, ...RELATED] });
     const random = seededRandom(Number(process.env.EGSA_SEED ?? 1));
     const doneTasks = () =>
       fs.existsSync(job.jobFile('job.json')) ? job.jobFiles(/\.done$/) : undefined;
-    const args = ['build', job.path('in.fa'), '-o', job.path('index'), '--partition-size', '3000'];
+    const args = ['build', job.path('in.fa'), '-o', job.path('index'), '--partition-size', '12000'];
     for (let killCount = 0, isComplete = false; killCount < KILLS || !isComplete;) {
       const before = doneTasks() ?? [];
       const { child, ended } = startEgsa([
@@ -25,7 +27,7 @@ test.skipIf(process.platform === 'win32')(
         `${1 + random(2)}`,
       ]);
       // The moment is counted in changes to the job's files, so it falls in the work on any machine.
-      let changesLeft = killCount < KILLS ? 1 + random(40) : Infinity;
+      let changesLeft = killCount < KILLS ? 1 + random(60) : Infinity;
       let seen = '';
       const timer = setInterval(() => {
         const names = tryListing(job.jobFile());

@@ -5,10 +5,11 @@ import { lockTimes } from '../../src/job/lock/lock.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { setUp, toFasta } from './support.js';
+import { testNeeding } from '../support/need.js';
 
 skipDiskSyncs();
 
-const onLinux = test.runIf(process.platform === 'linux');
+const onLinux = testNeeding(process.platform === 'linux', 'Linux');
 
 function addLock(job, changes) {
   fs.mkdirSync(job.jobFile('locks'), { recursive: true });

@@ -4,6 +4,8 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { discardJob, jobStatus, verify } from '../../src/index.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import {
+  RELATED,
+  ROUNDS,
   INDEX_FILES,
   flipByte,
   intercept,
@@ -56,7 +58,6 @@ describe('a resume', () => {
     ['a damaged run', (job) => flipByte(lastRun(job)), 1],
     ['a missing run', (job) => fs.rmSync(lastRun(job)), 1],
     ['a truncated run', (job) => fs.truncateSync(lastRun(job), 10), 1],
-    ['a damaged packed text', (job) => flipByte(job.jobFile('packed-text')), 1],
     ['a damaged checkpoint', (job) => flipByte(job.jobFile('sort-0.done')), 1],
     ['a damaged text', (job) => flipByte(job.jobFile('text.bin')), 0],
     ['missing names', (job) => fs.rmSync(job.jobFile('names.txt')), 0],
@@ -76,6 +77,34 @@ describe('a resume', () => {
     else expect(resumedTasks).toBe(doneCount - redoneCount);
     job.expectComplete();
     await verify(job.path('index'));
+  });
+
+  test.each(['compare-1', 'answer-1-0', 'split-1-1', 'answer-2-1', 'settle-0'])(
+    'goes on within the rounds, after %s',
+    async (task) => {
+      const job = setUp({ sequences: RELATED, tuning: ROUNDS });
+      await job.stopAfter(task);
+      const doneCount = doneTasks(job).length;
+      expect((await job.build({ threads: 1, memory: '128M' })).resumedTasks).toBe(doneCount);
+      job.expectComplete();
+    },
+  );
+
+  // The packed text has no inputs. Those of a round's files are gone, back to the runs' keys.
+  test.each([
+    ['packed-text', (doneCount) => doneCount - 1],
+    ['requests-1-0', () => 1],
+    ['order-0-1', () => 1],
+  ])('within the rounds, makes a damaged %s again', async (name, keptOf) => {
+    const job = setUp({ sequences: RELATED, tuning: ROUNDS });
+    await job.stopAfter('split-1-1');
+    const doneCount = doneTasks(job).length;
+    flipByte(job.jobFile(name));
+    const { resumedTasks } = await job.build();
+    expect(resumedTasks).toBeLessThan(doneCount);
+    expect(resumedTasks).toBeGreaterThanOrEqual(keptOf(doneCount));
+    expect(job.warnings).toEqual([expect.stringMatching(`${name} .*missing or damaged`)]);
+    job.expectComplete();
   });
 
   test('sorts again for a slice whose runs are gone', async () => {
@@ -98,9 +127,9 @@ describe('a resume', () => {
     let [peakBytes, atEnd] = [0, undefined];
     intercept((name, args, proceed) => {
       if (name === 'open' && args[0].endsWith('manifest.json'))
-        atEnd = job.jobFiles(/^(runs|queues|packed)/);
+        atEnd = job.jobFiles(/^(runs|queues|packed|order|ties|requests|answers)/);
       if (name === 'sync') {
-        const names = job.jobFiles(/^(runs|queues|packed)[^.]*$/);
+        const names = job.jobFiles(/^(runs|queues|packed|order|ties|requests|answers)[^.]*$/);
         const bytes = names.reduce((sum, one) => sum + fs.statSync(job.jobFile(one)).size, 0);
         peakBytes = Math.max(peakBytes, bytes);
       }
@@ -235,7 +264,7 @@ describe('a resume', () => {
       if (phase === 'phase2') for (const worker of workers.splice(0)) void worker.terminate();
     };
     await expect(job.build({ onProgress })).rejects.toThrow(
-      /^task slice-\d+ failed: .*\n.*same command again/,
+      /^task \w+-\d+ failed: .*\n.*same command again/,
     );
     expect((await job.build()).resumedTasks).toBeGreaterThan(0);
     job.expectComplete();

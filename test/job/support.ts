@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { system } from '../../core/files.js';
 import { buildTuned } from '../../src/build/build.js';
+import { mutate } from '../support/collections.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -31,6 +32,7 @@ export function snapshot(folder) {
 
 export function flipByte(path, position = fs.statSync(path).size >> 1) {
   const bytes = fs.readFileSync(path);
+  expect(position).toBeLessThan(bytes.length);
   bytes[position] ^= 1;
   fs.writeFileSync(path, bytes);
 }
@@ -50,6 +52,9 @@ export const systemError = (code) => Object.assign(new Error(code), { code });
 
 /** The rows of the usual collection span eight checksum blocks. */
 const USUAL = randomSequences(1, 8, 5000);
+/** As many rows, of which most are tied; and rounds that are tasks of their own. */
+export const RELATED = USUAL.map((_, at) => mutate(seededRandom(at + 1), USUAL[0], 200));
+export const ROUNDS = { roundCount: 2, roundTasks: 2 };
 const expectedRows = new WeakMap();
 
 /** A folder with `in.fa`, and a build of it into `index`: by default of four sort tasks. */

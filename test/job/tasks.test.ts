@@ -7,12 +7,14 @@ import { runTuned } from '../../src/cluster/run-tasks.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { seededRandom } from '../support/random.js';
-import { flipByte, setUp, snapshot } from './support.js';
+import { RELATED, ROUNDS, flipByte, setUp, snapshot } from './support.js';
 
 skipDiskSyncs();
 
-function setUpSteps(changes) {
-  const job = setUp(changes);
+const TEMPORARY = /^(runs|queues|packed|order|ties|requests|answers)/;
+
+function setUpSteps({ tuning, ...changes } = {}) {
+  const job = setUp({ sequences: RELATED, tuning: { ...ROUNDS, ...tuning }, ...changes });
   const output = job.path('index');
   const run = (options) => runTuned(output, options, job.tuning);
   return {
@@ -32,6 +34,12 @@ test('the tasks of a stage run in any order, and twice', async () => {
   expect(stages.map(({ name }) => name)).toEqual([
     'sort',
     'compare',
+    'answer-1',
+    'split-1',
+    'answer-2',
+    'split-2',
+    'settle',
+    'place',
     'induce-1',
     'induce-2',
     'induce-3',
@@ -46,7 +54,7 @@ test('the tasks of a stage run in any order, and twice', async () => {
       expect(await job.run({ tasks: chosen })).toEqual([]);
     }
   }
-  expect(job.jobFiles(/^(runs|queues|packed)/)).toEqual([]);
+  expect(job.jobFiles(TEMPORARY)).toEqual([]);
   expect(await finishJob(job.output)).toMatchObject({ state: 'complete', rows: 40_008 });
   job.expectComplete();
   await verify(job.output);
@@ -68,16 +76,22 @@ test.each([1, 3, 20])('%i shares make up a stage, and build does the rest', asyn
 });
 
 test('a task writes the same bytes with any memory, so one copy can replace another', async () => {
-  const filesWith = async (resources, tuning) => {
-    const job = setUpSteps({ tuning });
-    await job.plan();
-    for (const stage of ['sort', 'compare']) await job.run({ stage, ...resources });
-    return Object.entries(snapshot(job.jobFile())).filter(([name]) =>
-      /^(runs|queues|edges|rows)/.test(name),
+  const filesWith = async (resources, thresholds) => {
+    const job = setUpSteps();
+    const files = {};
+    for (const { name: stage } of (await job.plan()).stages) {
+      await runTuned(job.output, { stage, ...resources }, { ...job.tuning, thresholds });
+      Object.assign(files, snapshot(job.jobFile()));
+    }
+    return Object.entries(files).filter(
+      ([name]) => TEMPORARY.test(name) || /^(edges|rows)/.test(name),
     );
   };
-  const small = await filesWith({ memory: '128M', threads: 1 }, { textOnDisk: true });
-  expect(small.map(([name]) => name)).toContain('queues-0');
+  const small = await filesWith(
+    { memory: '128M', threads: 1 },
+    { textBytes: 0, requestCapacity: 99 },
+  );
+  expect(small.map(([name]) => name)).toEqual(expect.arrayContaining(['queues-0', 'answers-2-1']));
   expect(await filesWith({ memory: '1G', threads: 2 }, {})).toEqual(small);
 });
 
@@ -88,7 +102,7 @@ test.each([
   [{ stage: 'sort', share: { index: 2, count: 2 } }, 'from 0 to N-1'],
   [{ stage: 'merge' }, 'no stage "merge"'],
   [{ tasks: ['sort-0', 'sort-9'] }, 'no task "sort-9"'],
-  [{ stage: 'compare' }, 'needs pack-0, which is not done'],
+  [{ stage: 'compare' }, 'needs sort-0, which is not done'],
 ])('%j is refused', async (options, words) => {
   const job = setUpSteps();
   await expect(job.run({ stage: 'sort' })).rejects.toThrow('no planned job');
@@ -101,7 +115,12 @@ test.each([
 
 test.each([
   ['runs-1-band-0', 20],
+  ['runs-1-keys', 20],
   ['packed-text', 20],
+  ['requests-0-0', 20],
+  ['ties-0-1', 20],
+  ['answers-1-1', 20],
+  ['order-1-0', 20],
   ['text.bin', 20],
   ['rows.partial', 0],
 ])('damage to %s between stages never reaches the index', async (name, position) => {
@@ -111,6 +130,9 @@ test.each([
     fs.writeFileSync(job.jobFile(name), job.sequences.toReversed().join('\0') + '\0');
   await job.run({ stage: 'sort' });
   if (name === 'rows.partial') await job.runStages();
+  for (const stage of ['compare', 'answer-1', 'split-1']) {
+    if (!fs.existsSync(job.jobFile(name))) await job.run({ stage });
+  }
   if (name !== 'text.bin') flipByte(job.jobFile(name), position || 70_000);
   // As a scheduler might, carry on past the failures.
   for (const { name: stage } of (await jobStatus(job.output)).stages)
@@ -137,7 +159,7 @@ test('the commands, with every stage run by several processes at once', async ()
     '-t',
     '1',
   ]);
-  expect(planned.stderr).toMatch(/^read .*\nplanned .*: \d+ tasks in 2 stages, 0 done/);
+  expect(planned.stderr).toMatch(/^read .*\nplanned .*: \d+ tasks in 4 stages, 0 done/);
   expect(egsa(['job', 'list', output]).stdout).toBe(planned.stdout);
   for (const { name } of JSON.parse(planned.stdout).stages) {
     const runs = ['0/2', '1/2', '0/1'].map(
@@ -147,7 +169,7 @@ test('the commands, with every stage run by several processes at once', async ()
       expect(ended).toMatchObject({ status: 0, stderr: '' });
     if (name !== 'sort') continue;
     expect(egsa(['info', output]).stdout).toMatch(
-      /^job +unfinished: 2 of \d+ tasks done\n[^]*sort +2 of 2\ncompare +0 of \d+\nrunning +no/,
+      /^job +unfinished: 2 of \d+ tasks done\n[^]*sort +2 of 2\ncompare +0 of 1\nsettle +0 of 1\nplace +0 of \d+\nrunning +no/,
     );
     expect(JSON.parse(egsa(['info', output, '--json']).stdout).job.tasksDone).toBe(2);
   }

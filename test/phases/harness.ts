@@ -8,7 +8,8 @@ import { RunBuilder } from '../../phase1/run-builder.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { scratchFolder } from '../support/scratch.js';
 
-export const WORK_BYTES = 8 << 20;
+export const WORK_BYTES = 12 << 20;
+export const POSITION_BITS = 10;
 
 /** Writes `text` at position `base` of a sparse file, and readies phase 1 at `address` in memory. */
 export async function setUpPhase1(text, { base = 0, address = 0, slices, prefixLength }) {
@@ -32,8 +33,8 @@ export async function setUpPhase1(text, { base = 0, address = 0, slices, prefixL
     capacity: text.length,
     slices: slices(alphabet),
     prefixLength,
-    prefixBits: 32,
+    positionBits: POSITION_BITS,
     bwtOnly: false,
   });
-  return { folder, textPath, alphabet, region, arena, builder };
+  return { folder, alphabet, arena, builder };
 }

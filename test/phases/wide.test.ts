@@ -5,14 +5,17 @@ import { expect, test } from 'vitest';
 import { withFile } from '../../core/files.js';
 import { writePackedText } from '../../core/packed-text.js';
 import { directoryBytes } from '../../core/run-file.js';
-import { Merger } from '../../phase2/merger.js';
+import { comparedSlices } from '../../core/slice.js';
+import { compareGroup, settle, writeSlice } from '../../phase2/merger.js';
 import { MERGE_THRESHOLDS } from '../../phase2/setup.js';
+import { Workspace } from '../../phase2/workspace.js';
 import { joinRows } from '../../src/job/join-rows.js';
 import { planSlices } from '../../src/plan/slices/slices.js';
+import { planTiling } from '../../src/plan/tiling.js';
 import { mutate } from '../support/collections.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
-import { WORK_BYTES, setUpPhase1 } from './harness.js';
+import { POSITION_BITS, WORK_BYTES, setUpPhase1 } from './harness.js';
 
 const WIDTHS = { sequence: 8, offset: 5, lcp: 4 };
 const ROW_BYTES = 18;
@@ -42,67 +45,64 @@ function addRowsBefore(path, runCount, sliceCount, count) {
   const bytes = fs.readFileSync(path);
   for (let slice = 0; slice < sliceCount; slice++) {
     const at =
-      bytes.length - directoryBytes(runCount, sliceCount) + directoryBytes(runCount, slice) + 16;
+      bytes.length - directoryBytes(runCount, sliceCount) + directoryBytes(runCount, slice) + 24;
     bytes.writeDoubleLE(bytes.readDoubleLE(at) + count, at);
   }
   fs.writeFileSync(path, bytes);
 }
 
-test.each([
-  [31, 'in memory'],
-  [32, 'in memory'],
-  [32, 'on disk'],
-  [33, 'on disk'],
-])('rows, sequences and positions pass 2^%d with the text %s', async (power, where) => {
+test.each([31, 32, 33])('rows, sequences and positions pass 2^%d', async (power) => {
   const base = 2 ** power - 2000;
   const slicesOf = (alphabet) =>
     planSlices({ alphabet, rowCount: 1, sliceCount: 1, induction: true, sample: () => [''] });
   // The kernels' own addresses lie past 2^31 too.
-  const { folder, textPath, alphabet, region, arena, builder } = await setUpPhase1(text, {
+  const { folder, alphabet, arena, builder } = await setUpPhase1(text, {
     base,
     address: 3 * 2 ** 30,
     slices: slicesOf,
+    prefixLength: 6,
   });
   const slices = slicesOf(alphabet);
   const path = (name) => join(folder, name);
   const partitions = partitionsAfter(base);
-  builder.writeRuns(partitions, [path('runs')]);
+  builder.writeRuns(partitions, [path('keys'), path('runs')]);
   addRowsBefore(path('runs'), partitions.length, slices.length, base);
 
   // Packed text runs backwards, so the empty sequences are the file's sparse end.
   fs.writeFileSync(path('short'), text);
   writePackedText(path('short'), path('packed'), alphabet, arena());
   const rowCount = base + text.length;
-  const resident = new Uint8Array(
-    region.memory.buffer,
-    region.start,
-    where === 'on disk' ? 0 : alphabet.packedBytes(rowCount),
-  );
-  if (resident.length > 0) resident.set(fs.readFileSync(path('packed')));
   fs.truncateSync(path('packed'), alphabet.packedBytes(rowCount));
 
+  const tiling = planTiling(rowCount, alphabet, WORK_BYTES, 1, MERGE_THRESHOLDS);
   const setup = {
     alphabet,
     rowCount,
     longestSequence: 2 ** 32 - 2,
     slices,
+    rounds: { count: 0, groups: [comparedSlices(slices)], answerTaskCount: 1, tiling },
     runCount: partitions.length,
-    capacity: PARTITION_SIZE,
     runsPerFile: partitions.length,
-    textPath,
     packedTextPath: path('packed'),
-    prefixBits: 32,
+    positionBits: POSITION_BITS,
+    prefixLength: 6,
     lcpComparison: true,
     bwtOnly: false,
     thresholds: MERGE_THRESHOLDS,
   };
-  const merger = new Merger(arena(), setup, WORK_BYTES, resident.length > 0 ? resident : undefined);
+  const starts = partitions.map(({ start }) => start);
+  const workspace = new Workspace(arena().region, setup, starts);
+  const paths = { order: path('order'), ties: path('ties'), requests: path('requests') };
+  compareGroup(workspace, { group: 0, round: 0, paths }, [path('keys')]);
+  settle(workspace, [paths], path('orders'));
+  expect(workspace.counters.requests).toBeGreaterThan(500);
   fs.writeFileSync(path('rows'), '');
-  const parts = slices.map(({ sources = [0, 0] }, index) => {
-    const sourcePaths = slices.map((_, at) => path(`queues-${at}`)).slice(...sources);
-    const own = { edgesPath: path(`edges-${index}`), queuePath: path(`queues-${index}`) };
+  const parts = slices.map(({ sources }, index) => {
+    const queues = slices.map((_, at) => path(`queues-${at}`));
+    const sourcePaths = sources ? queues.slice(...sources) : [path('order'), path('orders')];
+    const own = { edgesPath: path(`edges-${index}`), queuePath: queues[index] };
     const shared = { rowsPath: path('rows'), widths: WIDTHS, runPaths: [path('runs')] };
-    return merger.merge(index, { ...shared, ...own, sourcePaths }).rows;
+    return writeSlice(workspace, index, { ...shared, ...own, sourcePaths }).rows;
   });
   const job = {
     rowsPath: path('rows'),

@@ -8,6 +8,7 @@ import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 import { editFile, editManifest, writeIndex } from '../support/stored-index.js';
+import { posixTest } from '../support/need.js';
 
 const EXAMPLE = ['GATAGA', 'TAGAGA'];
 
@@ -96,7 +97,7 @@ test('reads text and names', async () => {
 });
 
 // Sparse files; NTFS would allocate them in full.
-test.skipIf(process.platform === 'win32')('reaches rows and text past 2^32', async () => {
+posixTest('reaches rows and text past 2^32', async () => {
   const rowCount = 2 ** 32 + 100;
   const widths = { sequence: 1, offset: 4, lcp: 1 };
   const folder = writeIndex(['A', 'A', 'A'], { widths });

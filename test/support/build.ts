@@ -3,25 +3,25 @@ import { join } from 'node:path';
 import tmp from 'tmp';
 import { expect } from 'vitest';
 import { buildTuned } from '../../src/build/build.js';
+import { verify } from '../../src/verify/verify.js';
 import { encodeRows, naiveRows } from './oracle.js';
 
-/** Thresholds at which inputs of a few hundred symbols refill, spill, evict and sweep. */
+/** Thresholds at which inputs of a few hundred symbols refill, spill, evict and have many tiles. */
 export const TINY_THRESHOLDS = {
-  runBufferBytes: 128,
-  sweepBytes: 1024,
+  bufferBytes: 64,
   spillBytes: 8,
-  waitingRows: 1500,
-  matchSlotBits: 7,
-  matchShift: 2,
-  blockShift: 3,
-  longBlockShift: 6,
-  chunkShift: 4,
-  blockCacheBytes: 256,
+  tieCapacity: 60,
+  requestCapacity: 50,
+  textBytes: 256,
+  tileCount: 200,
+  blockShift: 4,
+  matchPairBits: 2,
+  periodicLength: 4,
   openFiles: 2,
 };
 
 /** Builds strings or byte arrays, on this thread unless `tuning` says otherwise. */
-export async function buildRows(collection, options = {}, tuning = {}) {
+export async function buildRows(collection, options = {}, tuning = {}, check = undefined) {
   const folder = tmp.dirSync({ prefix: 'egsa-test', unsafeCleanup: true });
   try {
     const input = collection.map((seq) => ({ seq: Buffer.from(seq, 'latin1') }));
@@ -29,6 +29,7 @@ export async function buildRows(collection, options = {}, tuning = {}) {
       { input, output: folder.name, keepCase: true, memory: '256M', threads: 2, ...options },
       { inProcess: true, ...tuning },
     );
+    await check?.(folder.name);
     return { bytes: fs.readFileSync(join(folder.name, 'index.gesa')), stats };
   } finally {
     folder.removeCallback();
@@ -46,4 +47,9 @@ export async function expectExact(collection, options = {}, tuning = {}) {
     expect.fail(`row ${row} is ${show(bytes)}, not ${show(expected)}, for ${given}`);
   }
   return stats;
+}
+
+/** For repeats that are too long for the oracle: `verify` checks every row. */
+export async function verifiedStats(collection, options = {}, tuning = {}) {
+  return (await buildRows(collection, options, tuning, verify)).stats;
 }

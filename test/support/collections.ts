@@ -46,3 +46,16 @@ export function repetitiveCollection(random, alphabet, longest) {
   }
   return sequences;
 }
+
+export function thueMorse(length) {
+  let text = 'A';
+  while (text.length < length) text += text.replace(/./g, (symbol) => (symbol === 'A' ? 'C' : 'A'));
+  return text.slice(0, length);
+}
+
+/** Runs of A with the lengths 1, 2, 3 and so on, each followed by a C. */
+export function risingRuns(length) {
+  let text = '';
+  for (let count = 1; text.length < length; count++) text += `${'A'.repeat(count)}C`;
+  return text.slice(0, length);
+}

@@ -154,8 +154,9 @@ function listPlan(plan: BuildEstimate): Fact[] {
     ['threads', plan.threads],
     ['partitions', `${plan.partitions}, of up to ${countOf(plan.partitionSize, 'symbol')}`],
     ['slices', plan.slices],
-    ['text', plan.textInMemory ? 'in memory' : 'on disk, read through a cache'],
+    ['text', plan.textInMemory ? 'in memory' : 'on disk, read in segments'],
     ['temporary disk', formatSize(plan.temporaryBytes)],
     ['final disk', formatSize(plan.indexBytes)],
+    ['both at once', formatSize(plan.diskBytes)],
   ];
 }

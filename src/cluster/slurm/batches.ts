@@ -30,8 +30,11 @@ export function planBatches(
   for (const stage of listStages(job)) {
     const tasks = stage.tasks.filter((task) => !isDone(task));
     if (tasks.length === 0) continue;
-    const peerCount = stage.name === 'sort' ? stage.tasks.length : slices.length;
-    const wanted = Math.ceil((collection.rowCount * tasks.length) / peerCount / elementRows);
+    const [{ kind, round }] = tasks;
+    const peerCount = kind === 'slice' ? slices.length : stage.tasks.length;
+    // A round has about half the work of the one before.
+    const rowCount = (collection.rowCount * tasks.length) / peerCount / 2 ** round;
+    const wanted = Math.ceil(rowCount / elementRows);
     const count = Math.max(1, Math.min(wanted, tasks.length, maxArraySize));
     const previous = batches.at(-1)?.elements;
     // Stages that are not worth sharing out run one after the other, in one process.

@@ -46,7 +46,8 @@ function resourceArgs(
 /** What this host could afford says nothing of the nodes, so by default a task asks for its needs. */
 function taskMemoryBytes({ options, budget }: Request, { allocation }: OpenJob): number {
   if (options.memory !== undefined) return budget.memoryBytes;
-  const unused = budget.workBytes(allocation.threads) - allocation.totalBytes;
+  const { threads, threadBytes } = allocation;
+  const unused = threads * (budget.threadBytes(threads) - threadBytes);
   return Math.max(MIN_MEMORY_BYTES, budget.memoryBytes - Math.max(0, unused - SPARE_BYTES));
 }
 

@@ -4,7 +4,6 @@
  */
 import { Budget, mebibytesFor } from '../../../core/budget.js';
 import { EgsaError } from '../../../core/errors.js';
-import { copyBytes } from '../../../core/file-writer.js';
 import { builtPath } from '../../../core/kernel.js';
 import { startThreads } from '../../../core/threads.js';
 import type { Chunks } from '../chunks.js';
@@ -67,7 +66,7 @@ export async function* decodeOnThread(
       switch (message.kind) {
         case 'input': {
           const chunk = (await source.next()).value ?? new Uint8Array(0);
-          copyBytes(chunk, input, 0);
+          input.set(chunk);
           Atomics.store(counters, INPUT_BYTES, chunk.length);
           Atomics.notify(counters, INPUT_BYTES);
           break;

@@ -29,7 +29,7 @@ export interface Cell {
 }
 
 /** A slice's files and checkpoint take about as long as comparing this many rows, not inducing them. */
-const SLICE_COST_ROWS = 80_000;
+const SLICE_COST_ROWS = 55_000;
 
 /** No scheme gets more cells. It would take long to plan, and its slices' starts would grow long. */
 const MAX_CELLS = 1024;

@@ -23,10 +23,16 @@ export interface SliceRequest {
   sample: (count: number) => string[];
 }
 
+export function leastSampleCount(rowCount: number): number {
+  const weighingCount = Math.min(MAX_WEIGHING_SAMPLES, Math.floor(rowCount / ROWS_PER_SAMPLE));
+  return Math.max(SAMPLES_PER_SLICE, weighingCount);
+}
+
 export function planSlices(request: SliceRequest): Slice[] {
   const { alphabet, rowCount, sliceCount } = request;
-  const weighingCount = Math.min(MAX_WEIGHING_SAMPLES, Math.floor(rowCount / ROWS_PER_SAMPLE));
-  const samples = request.sample(Math.max(SAMPLES_PER_SLICE * sliceCount, weighingCount));
+  const samples = request.sample(
+    Math.max(SAMPLES_PER_SLICE * sliceCount, leastSampleCount(rowCount)),
+  );
   const symbols = [...alphabet.symbols.slice(1)].map((byte) => String.fromCharCode(byte));
   const cells = request.induction
     ? inducingCells(symbols, samples, rowCount, request.scheme)
@@ -48,7 +54,7 @@ export function planSlices(request: SliceRequest): Slice[] {
   for (const index of order) {
     const { sources } = cells[index];
     startsByCell[index].forEach((start, at, own) => {
-      const slice: Slice = { start, turn: turn++, band: 0 };
+      const slice: Slice = { start, turn: turn++, band: 0, share: 0 };
       if (sources) {
         const end = own.at(at + 1)?.slice(1) ?? cells.at(sources[1])?.start;
         slice.sources = [indexOf(start.slice(1)), indexOf(end)];
@@ -56,7 +62,10 @@ export function planSlices(request: SliceRequest): Slice[] {
       slices[indexOf(start)] = slice;
     });
   }
-  assignBands(slices, samples, Math.min(MAX_BANDS, Math.ceil(sliceCount / 2)));
+  cellsAt(starts, samples).forEach((piece, index) => {
+    slices[index].share = piece.samples.length / samples.length;
+  });
+  assignBands(slices, Math.min(MAX_BANDS, Math.ceil(sliceCount / 2)));
   return slices;
 }
 
@@ -97,15 +106,11 @@ function cutCell(
 }
 
 /** Gives the bands about equal shares of the rows, and numbers them without gaps. */
-function assignBands(slices: Slice[], samples: readonly string[], bandCount: number): void {
-  const pieces = cellsAt(
-    slices.map(({ start }) => start),
-    samples,
-  );
-  let [band, doneCount] = [0, 0];
+function assignBands(slices: Slice[], bandCount: number): void {
+  let [band, doneShare] = [0, 0];
   for (const index of slicesInTurn(slices)) {
-    if ((doneCount / (samples.length + 1)) * bandCount >= band + 1) band++;
+    if (doneShare * bandCount >= band + 1 && band + 1 < bandCount) band++;
     slices[index].band = band;
-    doneCount += pieces[index].samples.length;
+    doneShare += slices[index].share;
   }
 }

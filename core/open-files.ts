@@ -1,14 +1,14 @@
-import { File, withFile } from '../core/files.js';
+import { File, withFile } from './files.js';
 
 /**
- * Reads from more files than may be open at once. The merge goes round all of them, so evicting
+ * Reads from more files than may be open at once. A merge goes round all of them, so evicting
  * would gain nothing: the first few stay open, and the others are opened for each use.
  */
 export class OpenFiles {
   private readonly files: (File | undefined)[] = [];
 
   constructor(
-    private readonly paths: readonly string[],
+    readonly paths: readonly string[],
     private readonly limit: number,
   ) {}
 

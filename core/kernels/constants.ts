@@ -1,0 +1,19 @@
+/** What the kernels of `core` and their wrappers must agree on. Both import this file. */
+
+/** The most rows that go through a kernel at once. */
+export const BATCH_ROWS = 1024;
+
+/** The sizes of `Row`, `IdentityLayout` and `Stream`. */
+export const KERNEL_ROW_BYTES = 16;
+export const LAYOUT_BYTES = 32;
+export const STREAM_BYTES = 8;
+
+/** A stream's buffer has this much room past its limit: enough for any one record. */
+export const STREAM_MARGIN = 32;
+
+/** A load of packed text at any bit gives at least this many good bits. */
+export const WORD_BITS = 56;
+
+/** The most symbols in a PRE, and the deepest that the tournament tells suffixes apart. */
+export const MAX_PREFIX_SYMBOLS = 18;
+export const MAX_DEPTH = 44;

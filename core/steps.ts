@@ -1,0 +1,81 @@
+/** A kernel that works through files in steps. Each step lays out the memory anew, and has its own streams. */
+import { BLOCK_BYTES } from './checksum.js';
+import { Arena, type KernelImports, type Region } from './kernel.js';
+import { OpenFiles } from './open-files.js';
+import { Readers, STREAM_OVERHEAD, Writers, type Streams } from './streams.js';
+
+export class Steps {
+  arena: Arena;
+  /** What the last step has left in the memory, for another of its kind. */
+  kept?: object;
+  /** For `kernels/streams.ts` and `kernels/memory.ts`. */
+  protected readonly imports: KernelImports = {
+    streams: { transfer: (at: number) => this.streams.some((table) => table.serve(at >>> 0)) },
+    memory: { take: this.take.bind(this) },
+  };
+  private hasBegun = false;
+  private streams: Streams[] = [];
+  private files: OpenFiles[] = [];
+
+  /** `limits` has the most for a stream's buffer, and for the open files of one list. */
+  constructor(
+    private region: Region,
+    private readonly limits: { bufferBytes: number; openFiles: number },
+  ) {
+    this.arena = new Arena(region);
+  }
+
+  /** Runs a step, and closes the files that it read. What was taken before the first step stays. */
+  step<T>(work: () => T): T {
+    if (!this.hasBegun) {
+      const { start, byteCount } = this.region;
+      const { freeBytes } = this.arena;
+      this.region = { ...this.region, start: start + byteCount - freeBytes, byteCount: freeBytes };
+    }
+    this.hasBegun = true;
+    this.arena = new Arena(this.region);
+    this.kept = undefined;
+    try {
+      return work();
+    } finally {
+      this.streams = [];
+      for (const files of this.files.splice(0)) files.close();
+    }
+  }
+
+  /** The address of fresh bytes. */
+  take(byteCount: number, isZeroed = false): number {
+    const bytes = this.arena.take(byteCount);
+    return (isZeroed ? bytes.fill(0) : bytes).byteOffset;
+  }
+
+  fileBuffer(): Uint8Array {
+    return this.arena.take(2 * BLOCK_BYTES);
+  }
+
+  open(paths: readonly string[]): OpenFiles {
+    this.files.push(new OpenFiles(paths, this.limits.openFiles));
+    return this.files[this.files.length - 1];
+  }
+
+  /** Streams that take no more than `share` of the memory that is left, but for `keptBytes`. */
+  readers(count: number, files: OpenFiles, share = 0.5, keptBytes = 0): Readers {
+    const room = (share * (this.arena.freeBytes - keptBytes) - 256) / count - STREAM_OVERHEAD;
+    const bufferBytes = Math.max(1, Math.min(Math.floor(room), this.limits.bufferBytes));
+    return this.serve(new Readers(this.arena, count, bufferBytes, files));
+  }
+
+  writers(
+    count: number,
+    sink: (index: number, bytes: Uint8Array) => void,
+    bufferBytes = this.limits.bufferBytes,
+    margin = 0,
+  ): Writers {
+    return this.serve(new Writers(this.arena, count, bufferBytes, sink, margin));
+  }
+
+  private serve<T extends Streams>(streams: T): T {
+    this.streams.push(streams);
+    return streams;
+  }
+}

@@ -1,0 +1,209 @@
+/**
+ * Writes a slice's rows, and the queues of the rows that they induce. A file of queues has a bucket
+ * for each code, and then one with each code's least LCP since its last entry.
+ */
+import { chunksOf, countBuckets, countBytes, writeBuckets } from '../../core/bucket-file.js';
+import type { BucketWriter } from '../../core/bucket-file.js';
+import type { FileDigest } from '../../core/checksum.js';
+import { EgsaError } from '../../core/errors.js';
+import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../../core/kernels/constants.js';
+import { range } from '../../core/range.js';
+import { ROW_BUFFER_BYTES, RowWriter } from '../../core/row-writer.js';
+import type { Batch, RowTarget, WrittenRows } from '../../core/row-writer.js';
+import { bitsFor } from '../../core/rows.js';
+import { openSections } from '../../core/run-file.js';
+import { isFalling, slicesOfBand } from '../../core/slice.js';
+import type { Readers } from '../../core/streams.js';
+import { CODE_SLOTS } from '../kernels/constants.js';
+import { QUEUE_MARGIN } from '../memory.js';
+import type { MergeSetup } from '../setup.js';
+import type { Workspace } from '../workspace.js';
+
+const NO_LCP = 2 ** 32 - 1;
+
+export interface SliceFiles extends RowTarget {
+  /** The run files of the slice's band. */
+  runPaths: readonly string[];
+  /** What gives the order of its rows: its sources' queues, or else the orders of all rounds. */
+  sourcePaths: readonly string[];
+  /** Where its own queues go. Absent if no slice needs them. */
+  queuePath?: string;
+}
+
+export interface WrittenSlice {
+  rows: WrittenRows;
+  queue?: FileDigest;
+}
+
+/** A queue's entry holds a run and an LCP. */
+export function queueEntryBytes({ runCount, longestSequence, bwtOnly }: MergeSetup): number {
+  const bits = bitsFor(runCount - 1) + (bwtOnly ? 0 : bitsFor(longestSequence));
+  return Math.max(1, Math.ceil(bits / 8));
+}
+
+export function writeSlice(workspace: Workspace, index: number, files: SliceFiles): WrittenSlice {
+  return workspace.step(() => {
+    if (!files.queuePath) return { rows: writeRows(workspace, index, files) };
+    let rows!: WrittenRows;
+    const queue = writeBuckets(files.queuePath, workspace.fileBuffer(), (file) => {
+      const queues = openQueues(workspace, index, file);
+      rows = writeRows(workspace, index, files, queues.induceFrom);
+      queues.finish();
+    });
+    return { rows, queue };
+  });
+}
+
+function writeRows(
+  workspace: Workspace,
+  index: number,
+  files: SliceFiles,
+  induceFrom?: (batch: Batch) => void,
+): WrittenRows {
+  const { kernel, arena, setup, counters } = workspace;
+  const { slices, alphabet, runCount } = setup;
+  const writer = new RowWriter(kernel, arena.copy(alphabet.symbols), arena.take(ROW_BUFFER_BYTES));
+  const address = workspace.take(BATCH_ROWS * KERNEL_ROW_BYTES);
+  kernel.setUpLayouts(workspace.take(runCount * LAYOUT_BYTES), alphabet.codeBits);
+  const runs = workspace.readers(runCount, workspace.open(files.runPaths), 0.8);
+  const { firstRow, rowCount, firstLcp } = openRuns(workspace, runs, index);
+  const isInduced = slices[index].sources !== undefined;
+  const batches = (isInduced ? inducedRows : placedRows)(
+    workspace,
+    index,
+    files,
+    address,
+    rowCount,
+  );
+
+  let doneCount = 0;
+  const rows = writer.write(files, firstRow, batches, (batch) => {
+    if (doneCount === 0) kernel.setFirstLcp(address, firstLcp);
+    doneCount += batch.count;
+    kernel.fetchIdentities(runs.address, address, batch.count);
+    induceFrom?.(batch);
+  });
+  if (doneCount !== rowCount) {
+    throw new EgsaError('job', `the queues of slice ${index} do not agree with its runs`);
+  }
+  if (isInduced) counters[isFalling(slices, index) ? 'inducedRows' : 'chainedRows'] = rowCount;
+  return rows;
+}
+
+/** Finds where a slice lies in the output. The rows on either side of its start give its first LCP. */
+function openRuns(
+  workspace: Workspace,
+  runs: Readers,
+  index: number,
+): { firstRow: number; rowCount: number; firstLcp: number } {
+  const { slices, runsPerFile } = workspace.setup;
+  const band = slicesOfBand(slices, slices[index].band);
+  let [firstRow, rowCount, lcpBelow, lcpAbove] = [0, 0, 0, 0];
+  for (const [run, header, section] of openSections(runs, runsPerFile, band, index)) {
+    const { offsetBits, sequenceBits, firstSequence, firstOffset } = header;
+    workspace.kernel.setLayout(run, offsetBits, sequenceBits, firstSequence, firstOffset);
+    firstRow += section.rowsBefore;
+    rowCount += section.rowCount;
+    lcpBelow = Math.max(lcpBelow, section.lcpBelow);
+    lcpAbove = Math.max(lcpAbove, section.lcpAbove);
+  }
+  return { firstRow, rowCount, firstLcp: Math.min(lcpBelow, lcpAbove) };
+}
+
+/** A compared slice. A file of orders has a bucket for each of its rounds and, within that, each slice. */
+function* placedRows(
+  workspace: Workspace,
+  index: number,
+  { sourcePaths }: SliceFiles,
+  address: number,
+  rowCount: number,
+): Generator<Batch> {
+  const { kernel, setup } = workspace;
+  const files = workspace.open(sourcePaths);
+  const rounds = sourcePaths.flatMap((_, at) =>
+    files.use(at, (file) =>
+      range(0, Math.ceil((countBuckets(file) - index) / setup.slices.length)).map(
+        (round) => [at, chunksOf(file, round * setup.slices.length + index)] as const,
+      ),
+    ),
+  );
+  const orders = workspace.readers(rounds.length, files);
+  rounds.forEach(([file, chunks], round) => orders.open(round, file, chunks));
+  const placing = kernel.createPlacing(orders.address, rounds.length, workspace.runBits);
+  for (let done = 0; done < rowCount; done += BATCH_ROWS) {
+    const count = Math.min(BATCH_ROWS, rowCount - done);
+    kernel.placeRows(placing, count, address);
+    yield { address, count };
+  }
+}
+
+/** An induced slice: the rows that its sources' queues name for its first symbol. */
+function* inducedRows(
+  workspace: Workspace,
+  index: number,
+  { sourcePaths }: SliceFiles,
+  address: number,
+): Generator<Batch> {
+  const { kernel, setup, runBits } = workspace;
+  const code = codeOf(setup, index);
+  const entryBytes = queueEntryBytes(setup);
+  const files = workspace.open(sourcePaths);
+  const entries = workspace.readers(1, files);
+  const leastSince = new Uint32Array(1);
+  /** The least LCP in earlier sources since their last entry. */
+  let carriedLcp = NO_LCP;
+  for (const source of sourcePaths.keys()) {
+    const chunks = files.use(source, (file) => {
+      const minimaAt = chunksOf(file, setup.alphabet.symbols.length)[0];
+      file.read(new Uint8Array(leastSince.buffer), minimaAt + 4 * code);
+      return chunksOf(file, code);
+    });
+    entries.open(0, source, chunks);
+    for (let left = countBytes(chunks) / entryBytes; left > 0; left -= BATCH_ROWS) {
+      const count = Math.min(BATCH_ROWS, left);
+      kernel.replayQueue(entries.address, runBits, entryBytes, count, carriedLcp, address);
+      carriedLcp = NO_LCP;
+      yield { address, count };
+    }
+    carriedLcp = Math.min(carriedLcp, leastSince[0]);
+  }
+}
+
+/** Opens the queues of the slices that one slice induces. */
+function openQueues(
+  workspace: Workspace,
+  index: number,
+  file: BucketWriter,
+): { induceFrom(batch: Batch): void; finish(): void } {
+  const { kernel, setup, counters } = workspace;
+  const codeCount = setup.alphabet.symbols.length;
+  let spillCount = 0;
+  const sink = (code: number, bytes: Uint8Array): void => {
+    file.append(code, bytes);
+    spillCount++;
+  };
+  const streams = workspace.writers(codeCount, sink, setup.thresholds.spillBytes, QUEUE_MARGIN);
+  const minima = workspace.arena.take(4 * CODE_SLOTS);
+  const entryBytes = queueEntryBytes(setup);
+  const queues = kernel.createQueues(
+    streams.address,
+    workspace.runBits,
+    entryBytes,
+    minima.byteOffset,
+  );
+  setup.slices.forEach(({ sources: [first, end] = [0, 0] }, induced) => {
+    if (first <= index && index < end) kernel.openQueue(queues, codeOf(setup, induced));
+  });
+  return {
+    induceFrom: ({ address, count }) => kernel.induceFrom(queues, address, count, !setup.bwtOnly),
+    finish() {
+      counters.queueSpills = spillCount;
+      streams.flush();
+      file.append(codeCount, minima.subarray(0, 4 * codeCount));
+    },
+  };
+}
+
+function codeOf({ alphabet, slices }: MergeSetup, slice: number): number {
+  return alphabet.codes[slices[slice].start.charCodeAt(0)];
+}

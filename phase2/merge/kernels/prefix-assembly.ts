@@ -1,0 +1,151 @@
+/**
+ * Prefix assembly. A row's *prefix* is as much of its suffix as its run tells: the LCP says how many
+ * symbols are those of the row above, and PRE has the next ones. Reading a record takes constant
+ * time, since a key (lcp-comparison.ts) needs only the second part.
+ */
+import { MAX_DEPTH } from '../../../core/kernels/constants';
+import { firstCode, symbolBits, symbolsIn, terminatorsIn } from '../../../core/kernels/packed';
+import { KeyLayout } from '../../../core/kernels/record';
+import { Slots, lowBits } from '../../../core/kernels/slots';
+import { Stream } from '../../../core/kernels/streams';
+import { varintBytes, varintValue } from '../../../core/kernels/varint';
+import { take } from '../../../core/kernels/memory';
+import { EQUAL, EXHAUSTED, keyOf, lcpOf, tailOf } from './lcp-comparison';
+
+/** A whole prefix has a byte a code, and zeros after them. */
+export const PREFIX_BYTES = 64;
+const HEADS_PER_RUN = 12;
+
+/** The tie depth of a suffix that is known to its end. No LCP reaches it. */
+export const UNTIED = u32.MAX_VALUE;
+
+/** A run's *head* is its next row. Heads are decoded a few at a time, which keeps that loop tight. */
+@unmanaged
+export class Head {
+  key: u64;
+  /** See `Tiles`. */
+  member: u64;
+  /** With the row above in its run; -1 at the end of the run. */
+  lcp: i64;
+  /** The symbols of the prefix, without a terminator. */
+  length: i32;
+  /** The rows that share so many symbols with it are tied with it. */
+  depth: u32;
+}
+
+@unmanaged
+export class Run {
+  heads: usize;
+  head: usize;
+  headsEnd: usize;
+  records: Stream;
+  unreadCount: i32;
+  /** The bits of a member that name the run. */
+  memberBase: u64;
+  /** See `KeyLayout.spelledAfter`. */
+  spelledLength: u32;
+  layout: KeyLayout;
+
+  /** Moves on to the next row. */
+  @inline advance(): Head {
+    this.head += offsetof<Head>();
+    if (this.head >= this.headsEnd) decodeHeads(this);
+    return changetype<Head>(this.head);
+  }
+}
+
+export function startRun(run: Run, index: i32, records: Stream, layout: KeyLayout): void {
+  run.heads = take(HEADS_PER_RUN * offsetof<Head>(), false);
+  run.records = records;
+  run.memberBase = (<u64>index) << layout.positionBits;
+  run.layout = layout;
+}
+
+/** Readies a run for a slice in which it has `count` rows. */
+export function rewindRun(run: Run, count: i32): void {
+  run.head = run.headsEnd = 0;
+  run.unreadCount = count;
+  run.spelledLength = run.layout.spelledAfter(0);
+}
+
+function decodeHeads(run: Run): void {
+  let address = run.heads;
+  run.head = run.headsEnd = address;
+  if (run.unreadCount == 0) {
+    changetype<Head>(address).key = EXHAUSTED;
+    changetype<Head>(address).lcp = -1;
+    return;
+  }
+  const records = run.records;
+  records.service();
+  const layout = run.layout;
+  const count = min(run.unreadCount, HEADS_PER_RUN);
+  const end = address + count * offsetof<Head>();
+  let record = records.next;
+  let spelled = run.spelledLength;
+  do {
+    const word = load<u64>(record);
+    const place = varintValue(word);
+    const lcp = <u32>(place >> layout.positionBits);
+    record += varintBytes(word) + select<i32>(layout.prefixBytes, 0, lcp < spelled);
+    spelled = select<u32>(layout.spelledAfter(lcp), spelled, lcp < spelled);
+    const head = changetype<Head>(address);
+    head.member = run.memberBase | (place & lowBits(layout.positionBits));
+    head.lcp = lcp;
+    // What a row without PRE gets here means nothing, and is not used: it never plays a match.
+    appendPrefix(head, lcp, load<u64>(record - 8) & layout.prefixMask, layout);
+    address += offsetof<Head>();
+  } while (address < end && record < records.limit);
+  records.next = record;
+  run.spelledLength = spelled;
+  run.unreadCount -= <i32>((address - run.head) / offsetof<Head>());
+  run.headsEnd = address;
+}
+
+/** Makes the head's prefix `lcp` symbols of the row above, and then its PRE. */
+function appendPrefix(head: Head, lcp: u32, prefix: u64, layout: KeyLayout): void {
+  const terminators = terminatorsIn(prefix) & layout.prefixMask;
+  if (terminators == 0) {
+    head.key = keyOf(lcp, prefix);
+    head.length = lcp + layout.prefixLength;
+    head.depth = layout.spelledAfter(lcp);
+    return;
+  }
+  const bitsBefore = <i32>clz(terminators);
+  const endMark = (<u64>1) << (63 - bitsBefore - symbolBits);
+  // A suffix that ends where it leaves the row above can only be the same as that.
+  head.key = select<u64>(keyOf(lcp, prefix | endMark), EQUAL, bitsBefore != 0);
+  head.length = lcp + symbolsIn(bitsBefore);
+  head.depth = select<u32>(UNTIED, MAX_DEPTH, head.length < MAX_DEPTH);
+}
+
+/** Whole prefixes, a byte a code, for the tournament without LCP comparison. */
+@unmanaged
+export class Prefixes {
+  /** The symbols that comparing them has gone through. */
+  comparedCount: i64;
+
+  /** The last row written has the place after the runs'. */
+  @inline of(run: i32): Slots<u8> {
+    return Slots.at<u8>(changetype<usize>(this) + (run + 1) * PREFIX_BYTES);
+  }
+}
+
+/** Keeps what a run's new head shares with the row above, and appends its PRE. */
+export function assemble(prefixes: Prefixes, run: i32, key: u64): void {
+  const codes = prefixes.of(run);
+  if (key == EXHAUSTED) return;
+  for (let at = lcpOf(key), tail = tailOf(key); at < PREFIX_BYTES; at++, tail <<= symbolBits) {
+    codes[at] = <u8>firstCode(tail);
+  }
+}
+
+/** Compares two prefixes from their first symbols. Returns `PREFIX_BYTES` if they are equal. */
+export function sharedLength(prefixes: Prefixes, leftRun: i32, rightRun: i32): i32 {
+  const left = prefixes.of(leftRun);
+  const right = prefixes.of(rightRun);
+  let length = 0;
+  while (length < PREFIX_BYTES && left[length] == right[length]) length++;
+  prefixes.comparedCount += length;
+  return length;
+}

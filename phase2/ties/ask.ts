@@ -1,0 +1,34 @@
+/** Writes the requests of a group's ties, in a bucket for each tile. */
+import { writeBuckets } from '../../core/bucket-file.js';
+import type { FileDigest } from '../../core/checksum.js';
+import { SLICE_ENDED } from '../kernels/constants.js';
+import { STEP_ROWS, type Workspace } from '../workspace.js';
+import { hasTies, readTies, type TieOutput } from './tie-file.js';
+import { countTiles, requestBytes } from './tiles.js';
+
+/** It reads the ties back, since a tie's pivot is known only once all its members are. */
+export function ask(
+  workspace: Workspace,
+  { group, round, tiesPath }: TieOutput,
+  requestsPath: string,
+): FileDigest {
+  const { kernel, counters } = workspace;
+  const { tiling, groups } = workspace.setup.rounds;
+  const bytesEach = requestBytes(tiling);
+  return workspace.step(() =>
+    writeBuckets(requestsPath, workspace.fileBuffer(), (file) => {
+      if (!hasTies(tiesPath)) return;
+      const sink = (tile: number, bytes: Uint8Array): void => {
+        file.append(tile, bytes);
+        counters.requests += bytes.length / bytesEach;
+      };
+      const requests = workspace.writers(countTiles(tiling), sink, tiling.chunkBytes);
+      const reader = readTies(workspace, tiesPath, requests.address);
+      for (let slicesLeft = groups[group].length; slicesLeft > 0;) {
+        if (kernel.askTies(reader, STEP_ROWS) === SLICE_ENDED) slicesLeft--;
+      }
+      requests.flush();
+      counters.rounds = round + 1;
+    }),
+  );
+}

@@ -1,0 +1,76 @@
+/**
+ * Finds how far the text matches at two positions. Two copies of a stretch bring a request for
+ * nearly each of their positions, all on one *diagonal*: the distance between the copies. So each
+ * diagonal's last long match is remembered, and a request within it takes constant time.
+ */
+import { beside, create } from '../../../core/kernels/memory';
+import { Periods, createPeriods, hashOf, remember, skipPeriods } from './periods';
+import { Match, Text, scan } from './text';
+
+/** A shorter match is found again in one step. */
+const SHORT_MATCH = 32;
+
+@unmanaged
+export class Matcher {
+  text: Text;
+  periods: Periods;
+  /** A hash table of matches by diagonal, in 2^`pairBits` pairs of slots. */
+  table: Match;
+  pairBits: i32;
+  /** The length at which a match first looks for a period. */
+  periodicLength: i32;
+  /** Room for the match that is being found. */
+  match: Match;
+  missCount: i64;
+
+  /** Returns a match that starts at `later` or before. It is good until the next call. */
+  @inline find(diagonal: i64, later: i64, isMemberEarlier: bool): Match {
+    const first = beside(this.table, 2 * hashOf(diagonal, this.pairBits));
+    const known = select<Match>(first, beside(first, 1), first.diagonal == diagonal);
+    const isInside = <u64>(later - known.start) <= <u64>(known.end - known.start);
+    if (i32(known.diagonal == diagonal) & i32(isInside)) return known;
+    this.match.begin(diagonal, later);
+    return findAnew(this, first, known, isMemberEarlier);
+  }
+}
+
+export function createMatcher(text: Text, pairBits: i32, periodicLength: i32): Matcher {
+  const matcher = create<Matcher>();
+  matcher.text = text;
+  matcher.periods = createPeriods();
+  matcher.table = create<Match>(2 << pairBits);
+  matcher.pairBits = pairBits;
+  matcher.periodicLength = periodicLength;
+  matcher.match = create<Match>();
+  return matcher;
+}
+
+export function missCount(matcher: Matcher): f64 {
+  return <f64>matcher.missCount;
+}
+
+/** `known` is the one of the pair of slots from `first` on that has the diagonal, if either does. */
+function findAnew(matcher: Matcher, first: Match, known: Match, isMemberEarlier: bool): Match {
+  const match = matcher.match;
+  const hasDiagonal = known.diagonal == match.diagonal;
+  const limit = select<i64>(known.start, i64.MAX_VALUE, hasDiagonal && match.start < known.start);
+  matcher.missCount++;
+  if (!extend(matcher, limit, isMemberEarlier)) match.endAs(known);
+  else if (match.end - match.start < SHORT_MATCH) return match;
+
+  remember(first, 2, hasDiagonal ? known : null, match);
+  return match;
+}
+
+/** Extends the matcher's match to its end. Returns false if it reaches `limit` first. */
+function extend(matcher: Matcher, limit: i64, isMemberEarlier: bool): bool {
+  const match = matcher.match;
+  for (let level = 0; match.end < limit; level++) {
+    const levelEnd = match.start + ((<i64>matcher.periodicLength) << level);
+    if (match.end >= levelEnd) continue;
+    if (scan(matcher.text, match, min(levelEnd, limit))) return true;
+    if (match.end == limit) break;
+    if (skipPeriods(matcher.periods, matcher.text, match, level, isMemberEarlier)) return true;
+  }
+  return false;
+}

@@ -1,0 +1,183 @@
+/**
+ * The packed text, as far as a tile needs it. A *span* is room for a stretch of it, whose blocks are
+ * read only if they are wanted. One span has the tile's segment, and one its range. A match that
+ * leaves both goes on through two small ones, one for each of its sides.
+ */
+import { firstCode, originOf, symbolBits, wordAt } from '../../../core/kernels/packed';
+import { countEqual, setUpScan } from '../../../core/kernels/scan';
+import { Slots } from '../../../core/kernels/slots';
+import { create, createSlots, take } from '../../../core/kernels/memory';
+
+/** Reads `count` symbols from `position`, so that they end below `end`. */
+declare function readText(position: f64, count: f64, end: usize): void;
+
+/** The states of a block. */
+const ABSENT: u8 = 0;
+const WANTED: u8 = 1;
+const PRESENT: u8 = 2;
+
+/** So many blocks between two wanted ones are read too, to save a read. */
+const BRIDGED_BLOCKS = 1;
+const BEYOND_BLOCKS = 16;
+
+@unmanaged
+export class Span {
+  from: i64;
+  length: i64;
+  origin: i64;
+  /** The address after its room. */
+  end: usize;
+  /** Log 2 of the symbols in a block. */
+  blockShift: i32;
+  blockCount: i32;
+  states: Slots<u8>;
+
+  @inline holds(position: i64): bool {
+    return <u64>(position - this.from) < <u64>this.length;
+  }
+
+  @inline blockOf(position: i64): i32 {
+    return <i32>((position - this.from) >> this.blockShift);
+  }
+
+  @inline has(position: i64): bool {
+    return this.holds(position) && (this.states[this.blockOf(position)] & PRESENT) != 0;
+  }
+
+  @inline want(position: i64): void {
+    if (this.holds(position)) this.states[this.blockOf(position)] |= WANTED;
+  }
+}
+
+/** Two stretches of the text that are equal. Positions are those of the later one. */
+@unmanaged
+export class Match {
+  /** The distance between the two. */
+  diagonal: i64;
+  start: i64;
+  end: i64;
+  /** The codes at the end, once that is known. They differ, or are both terminators. */
+  earlierCode: u16;
+  laterCode: u16;
+  /** What is left of its claim to be remembered (periods.ts). */
+  credit: u32;
+
+  @inline begin(diagonal: i64, start: i64): void {
+    this.diagonal = diagonal;
+    this.start = this.end = start;
+  }
+
+  @inline endAs(other: Match): void {
+    this.end = other.end;
+    this.earlierCode = other.earlierCode;
+    this.laterCode = other.laterCode;
+  }
+
+  @inline copy(other: Match): void {
+    this.diagonal = other.diagonal;
+    this.start = other.start;
+    this.endAs(other);
+  }
+}
+
+@unmanaged
+export class Text {
+  segment: Span;
+  range: Span;
+  beyondEarlier: Span;
+  beyondLater: Span;
+  scannedCount: i64;
+
+  /** The origin of a span that has the block of `position`. A read takes `ahead` symbols more. */
+  @inline originAt(position: i64, beyond: Span, ahead: i64): i64 {
+    const held = select<Span>(this.segment, this.range, this.segment.holds(position));
+    const span = select<Span>(held, beyond, held.holds(position));
+    if (!span.has(position)) readAhead(span, position, ahead);
+    return span.origin;
+  }
+}
+
+function createSpan(blockShift: i32, blockCount: i32): Span {
+  const span = create<Span>();
+  const byteCount = <f64>blockCount * (symbolBits << (blockShift - 3));
+  span.end = take(byteCount, false) + <usize>byteCount;
+  span.blockShift = blockShift;
+  span.blockCount = blockCount;
+  span.states = createSlots<u8>(blockCount);
+  return span;
+}
+
+/** `from` is the start of a block. A span that is there already keeps what it has read. */
+export function placeSpan(span: Span, from: i64): void {
+  if (span.length > 0 && span.from == from) return;
+  span.from = from;
+  span.length = (<i64>span.blockCount) << span.blockShift;
+  span.origin = originOf(span.end, span.from);
+  memory.fill(span.states.addressOf(0), ABSENT, span.blockCount);
+}
+
+export function createText(blockShift: i32, segmentBlocks: i32, rangeBlocks: i32): Text {
+  const text = create<Text>();
+  text.segment = createSpan(blockShift, segmentBlocks);
+  text.range = createSpan(blockShift, rangeBlocks);
+  text.beyondEarlier = createSpan(blockShift, BEYOND_BLOCKS);
+  text.beyondLater = createSpan(blockShift, BEYOND_BLOCKS);
+  setUpScan();
+  return text;
+}
+
+export function scannedSymbols(text: Text): f64 {
+  return <f64>text.scannedCount;
+}
+
+/** Reads the wanted blocks, in order, and neighbours together. */
+export function readWanted(span: Span): void {
+  const states = span.states;
+  for (let first = 0; first < span.blockCount; first++) {
+    if (states[first] != WANTED) continue;
+    let end = first + 1;
+    for (let block = end; block < span.blockCount && block <= end + BRIDGED_BLOCKS; block++) {
+      if (states[block] & PRESENT) break;
+      if (states[block] == WANTED) end = block + 1;
+    }
+    readBlocks(span, first, end);
+  }
+}
+
+function readBlocks(span: Span, first: i32, end: i32): void {
+  const skipped = (<i64>first) << span.blockShift;
+  const count = (<i64>(end - first)) << span.blockShift;
+  readText(<f64>(span.from + skipped), <f64>count, span.end - <usize>(skipped >> 3) * symbolBits);
+  memory.fill(span.states.addressOf(first), PRESENT, end - first);
+}
+
+function readAhead(span: Span, position: i64, ahead: i64): void {
+  if (!span.holds(position)) placeSpan(span, position & (-1 << span.blockShift));
+  const first = span.blockOf(position);
+  const limit = <i32>min<i64>(span.blockCount, first + 1 + (ahead >> span.blockShift));
+  let end = first + 1;
+  while (end < limit && !(span.states[end] & PRESENT)) end++;
+  readBlocks(span, first, end);
+}
+
+/** Extends a match, but not past `limit`. Returns whether it has ended. */
+export function scan(text: Text, match: Match, limit: i64): bool {
+  const blockMask = (1 << text.segment.blockShift) - 1;
+  while (match.end < limit) {
+    const later = match.end;
+    const earlier = later - match.diagonal;
+    const earlierOrigin = text.originAt(earlier, text.beyondEarlier, later - match.start);
+    const laterOrigin = text.originAt(later, text.beyondLater, later - match.start);
+    const inBlocks = blockMask + 1 - max((<i32>earlier) & blockMask, (<i32>later) & blockMask);
+    const count = <i32>min<i64>(inBlocks, limit - later);
+    const earlierBit = earlierOrigin - earlier * symbolBits;
+    const length = min(count, countEqual(earlierBit, laterOrigin - later * symbolBits, count));
+    match.end += length;
+    text.scannedCount += length;
+    if (length == count) continue;
+    match.earlierCode = <u16>firstCode(wordAt(earlierOrigin, earlier + length));
+    match.laterCode = <u16>firstCode(wordAt(laterOrigin, later + length));
+    return true;
+  }
+  return false;
+}

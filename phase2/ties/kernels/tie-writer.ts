@@ -1,0 +1,120 @@
+/**
+ * Takes a slice's rows in order, from the tournament or from a round, and writes three streams:
+ *
+ *   order     For a settled row, a varint of its LCP, its run and a 0 bit. For a tie, one of its
+ *             first row's LCP and a 1 bit, and one of its size. The next round's order fills it in.
+ *   ties      For each tie, its size and its depth as varints, and its pivot. Size 0 ends a slice.
+ *   members   Each tie's members. Those of a run are together, and in order.
+ *
+ * A tie's *depth* is the length that its members are known to share, and its *pivot* is the member
+ * that the others will be compared with.
+ */
+import { Stream } from '../../../core/kernels/streams';
+import { create } from '../../../core/kernels/memory';
+import { Tiles } from './tiles';
+
+/** From this size on, a tie's pivot is chosen by the LCPs of its runs, where those are known. */
+const DEEP_PIVOT_SIZE = 1024;
+
+@unmanaged
+export class TieWriter {
+  order: Stream;
+  ties: Stream;
+  members: Stream;
+  tiles: Tiles;
+  /**
+   * The pivot is the member that is least when XORed with this. Neighbouring ties then choose
+   * neighbouring pivots, and so share their matches; and no order of the input makes pivots bad.
+   */
+  mask: u64;
+  tieCount: i64;
+
+  /** The last row added, and those that have joined it. */
+  size: i64;
+  first: u64;
+  lcp: u32;
+  depth: u32;
+  leastMasked: u64;
+  /** The member that shares most with its neighbour. In a periodic tie it tells all others apart. */
+  deepest: u64;
+  deepestLcp: u32;
+}
+
+/** `streams` has the ties and the members. */
+export function createTieWriter(
+  order: Stream,
+  streams: Stream,
+  tiles: Tiles,
+  round: i32,
+): TieWriter {
+  const writer = create<TieWriter>();
+  writer.order = order;
+  writer.ties = streams;
+  writer.members = streams.at(1);
+  writer.tiles = tiles;
+  const seed = <u64>(round + 1) * 0x9e3779b97f4a7c15;
+  writer.mask = ((seed ^ (seed >> 31)) * 0xbf58476d1ce4e5b9) >> 7;
+  return writer;
+}
+
+/** Adds a row. It is settled, unless others join it: they then share `depth` symbols. */
+export function addRow(writer: TieWriter, member: u64, lcp: u32, depth: u32): void {
+  if (writer.size == 1) writeSettled(writer);
+  else if (writer.size > 1) writeTie(writer);
+  writer.size = 1;
+  writer.first = member;
+  writer.lcp = lcp;
+  writer.depth = depth;
+}
+
+export function joinTie(writer: TieWriter, member: u64): void {
+  const members = writer.members;
+  const memberBytes = writer.tiles.memberBytes;
+  // The first member is written every time, but kept only once. That is cheaper than a branch.
+  const isSecond = writer.size == 1;
+  members.put(writer.first, select<i32>(memberBytes, 0, isSecond));
+  members.put(member, memberBytes);
+  const least = select<u64>(writer.first ^ writer.mask, writer.leastMasked, isSecond);
+  writer.leastMasked = min(least, member ^ writer.mask);
+  writer.deepestLcp = select<u32>(0, writer.deepestLcp, isSecond);
+  writer.size++;
+  members.service();
+}
+
+/** The same for a member whose LCP with the one before is known. */
+export function joinDeeply(writer: TieWriter, member: u64, lcp: u32): void {
+  joinTie(writer, member);
+  writer.deepest = select<u64>(member, writer.deepest, lcp > writer.deepestLcp);
+  writer.deepestLcp = max(writer.deepestLcp, lcp);
+}
+
+/** Returns the ties so far. */
+export function endSlice(writer: TieWriter): f64 {
+  addRow(writer, 0, 0, 0);
+  writer.size = 0;
+  writer.ties.putVarint(0);
+  writer.ties.service();
+  return <f64>writer.tieCount;
+}
+
+function writeSettled(writer: TieWriter): void {
+  const tiles = writer.tiles;
+  const run = writer.first >> tiles.positionBits;
+  writer.order.putVarint((((<u64>writer.lcp) << tiles.runBits) | run) << 1);
+  writer.order.service();
+}
+
+function writeTie(writer: TieWriter): void {
+  const order = writer.order;
+  order.putVarint(((<u64>writer.lcp) << 1) | 1);
+  order.putVarint(writer.size);
+  order.service();
+
+  const isDeep = writer.size >= DEEP_PIVOT_SIZE && writer.deepestLcp > 0;
+  const ties = writer.ties;
+  ties.putVarint(writer.size);
+  ties.putVarint(writer.depth);
+  ties.put(isDeep ? writer.deepest : writer.leastMasked ^ writer.mask, writer.tiles.memberBytes);
+  ties.service();
+  writer.tieCount++;
+}

@@ -1,0 +1,72 @@
+/**
+ * Where a request goes. A request names two positions of the text: an *earlier* and a *later* one.
+ * The text is cut into *ranges*, and so many ranges make a *segment*. A *tile* is a segment and a
+ * range that does not start before it, which fit in memory together. It gets the requests with the
+ * earlier position in its segment and the later in its range. Tiles count segment by segment.
+ *
+ * A request is the earlier position's offset in the segment, above a bit that is set if that is the
+ * member's and not the pivot's; and then the later position's offset in the range.
+ */
+import { Slots } from '../../../core/kernels/slots';
+import { create } from '../../../core/kernels/memory';
+
+@unmanaged
+export class Tiles {
+  /** Where each run's partition starts in the text. */
+  runStarts: Slots<i64>;
+  /** A *member* of a tie is known by its run, above its position in that partition. */
+  positionBits: i32;
+  runBits: i32;
+  memberBytes: i32;
+  /** Log 2 of the symbols in a range. */
+  rangeShift: i32;
+  rangeCount: i32;
+  rangesPerSegment: i32;
+  /** Of that, in 32 bits of fraction. It divides exactly, since there are under 2^16 ranges. */
+  reciprocal: i64;
+  earlierBytes: i32;
+  laterBytes: i32;
+
+  @inline positionOf(member: u64): i64 {
+    const run = member >> this.positionBits;
+    return this.runStarts[<i32>run] + <i64>(member ^ (run << this.positionBits));
+  }
+
+  @inline segmentOf(position: i64): i32 {
+    return <i32>(((position >> this.rangeShift) * this.reciprocal) >> 32);
+  }
+
+  @inline segmentStart(segment: i32): i64 {
+    return (<i64>(segment * this.rangesPerSegment)) << this.rangeShift;
+  }
+
+  /** Segment s has no tiles for the ranges of the s segments before it. */
+  @inline tileOf(segment: i32, later: i64): i32 {
+    const missing = this.rangesPerSegment * ((segment * (segment + 1)) >> 1);
+    return segment * this.rangeCount - missing + <i32>(later >> this.rangeShift);
+  }
+}
+
+export function createTiles(
+  runStarts: Slots<i64>,
+  positionBits: i32,
+  runBits: i32,
+  rangeShift: i32,
+  rangeCount: i32,
+  rangesPerSegment: i32,
+  earlierBytes: i32,
+  laterBytes: i32,
+): Tiles {
+  const tiles = create<Tiles>();
+  tiles.runStarts = runStarts;
+  tiles.positionBits = positionBits;
+  tiles.runBits = runBits;
+  tiles.memberBytes = max(1, (positionBits + runBits + 7) >> 3);
+  tiles.rangeShift = rangeShift;
+  tiles.rangeCount = rangeCount;
+  tiles.rangesPerSegment = rangesPerSegment;
+  tiles.reciprocal = ((<i64>1) << 32) / rangesPerSegment + 1;
+  tiles.earlierBytes = earlierBytes;
+  tiles.laterBytes = laterBytes;
+  return tiles;
+}

@@ -1,0 +1,77 @@
+/** Plans the rounds that settle the merge's ties: their tiles, and how they are shared out. */
+import type { Alphabet } from '../../core/alphabet.js';
+import type { Budget } from '../../core/budget.js';
+import { comparedShare, comparedSlices, type Slice } from '../../core/slice.js';
+import { MERGE_THRESHOLDS, type RoundsPlan, type Tiling } from '../../phase2/setup.js';
+import { countSegments, countTiles } from '../../phase2/ties/tiles.js';
+import type { Tuning } from './settings.js';
+import { planTiling } from './tiling.js';
+
+/** A group has about the second count of rows. It may have as few as the first, to feed all threads. */
+const GROUP_ROWS = [1 << 20, 1 << 24];
+const MAX_GROUPS = 1024;
+const MAX_ANSWER_TASKS = 256;
+const TASKS_PER_THREAD = 2;
+
+/**
+ * Each round has about half the requests of the one before. So a round is shared out for each
+ * doubling of the rows beyond this, and what is left for one task stays about the same.
+ */
+const SETTLED_ROWS = 1 << 16;
+const MAX_SHARED_ROUNDS = 16;
+
+/** Beyond so many segments, reading the text costs more than doing with fewer threads. */
+const COMFORTABLE_SEGMENTS = 24;
+
+export interface RoundsRequest {
+  alphabet: Alphabet;
+  rowCount: number;
+  slices: readonly Slice[];
+  budget: Budget;
+  tuning: Tuning;
+}
+
+export function planRounds(request: RoundsRequest): RoundsPlan {
+  const { rowCount, slices, budget, tuning } = request;
+  const compared = comparedSlices(slices);
+  const comparedRows = rowCount * comparedShare(slices);
+  const [fewRows, usualRows] = GROUP_ROWS;
+  const forThreads = Math.min(TASKS_PER_THREAD * budget.threads, comparedRows / fewRows);
+  const taskCount =
+    tuning.roundTasks ?? Math.ceil(Math.max(1, forThreads, comparedRows / usualRows));
+  const tiling = chooseTiling(request, Math.min(taskCount, MAX_ANSWER_TASKS));
+  const doublings = Math.floor(Math.log2(rowCount / SETTLED_ROWS));
+  return {
+    count: tuning.roundCount ?? Math.max(0, Math.min(MAX_SHARED_ROUNDS, doublings)),
+    groups: groupSlices(slices, compared, Math.min(taskCount, compared.length, MAX_GROUPS)),
+    answerTaskCount: Math.min(taskCount, countTiles(tiling), MAX_ANSWER_TASKS),
+    tiling,
+  };
+}
+
+/** Tiles that leave room for fewer threads make the job do with those: half of them at least. */
+function chooseTiling(
+  { alphabet, rowCount, budget, tuning }: RoundsRequest,
+  taskCount: number,
+): Tiling {
+  const thresholds = { ...MERGE_THRESHOLDS, ...tuning.thresholds };
+  const fewest = Math.max(2, budget.threads / 2);
+  for (let threads = budget.threads; ; threads--) {
+    const byteCount = budget.threadBytes(threads);
+    const tiling = planTiling(rowCount, alphabet, byteCount, 4 * taskCount, thresholds);
+    if (threads - 1 < fewest || countSegments(tiling) <= COMFORTABLE_SEGMENTS) return tiling;
+  }
+}
+
+/** Longest processing time first: each slice, from the largest down, joins the lightest group. */
+function groupSlices(slices: readonly Slice[], compared: number[], count: number): number[][] {
+  const groups = Array.from({ length: count }, () => ({ share: 0, members: [] as number[] }));
+  for (const index of compared.toSorted(
+    (left, right) => slices[right].share - slices[left].share,
+  )) {
+    const lightest = groups.reduce((best, group) => (group.share < best.share ? group : best));
+    lightest.members.push(index);
+    lightest.share += slices[index].share + Number.EPSILON;
+  }
+  return groups.map(({ members }) => members.sort((left, right) => left - right));
+}

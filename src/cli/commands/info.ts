@@ -49,7 +49,7 @@ function listJobFacts(job: JobStatus, withCounts: boolean): Fact[] {
   const facts: Fact[] = [['job', `unfinished: ${progress}`]];
   if (withCounts && sequences !== null && rows !== null)
     facts.push(['sequences', sequences], ['rows', rows]);
-  // The inducing stages can be dozens, and share a line.
+  // The rounds and the inducing stages can be dozens, and share a line for each kind.
   const kindOf = ({ name }: { name: string }): string => name.split('-')[0];
   for (const kind of new Set(job.stages.map(kindOf))) {
     const tasks = job.stages.flatMap((stage) => (kindOf(stage) === kind ? stage.tasks : []));

@@ -1,7 +1,7 @@
 /**
  * Distributes records into numbered buckets, in one file that is written from start to end. The
  * file has the buckets' chunks as they came, and then a table of doubles: the offset and size of
- * each chunk, by bucket; each bucket's first chunk, and the number of chunks; the number of buckets.
+ * each chunk, by bucket; the index of each bucket's first chunk; the counts of chunks and of buckets.
  */
 import { BLOCK_BYTES, type FileDigest } from './checksum.js';
 import { FileWriter } from './file-writer.js';

@@ -115,10 +115,10 @@ export function* openSections(
   slices: readonly number[],
   index: number,
 ): Generator<[number, RunHeader, Section]> {
-  const place = slices.indexOf(index);
+  const slot = slices.indexOf(index);
   for (let run = 0, file = 0; run < runs.count; file++) {
     const count = Math.min(runsPerFile, runs.count - run);
-    const found = runs.files.use(file, (open) => readSections(open, count, slices.length, place));
+    const found = runs.files.use(file, (open) => readSections(open, count, slices.length, slot));
     for (const [header, section] of found) {
       runs.open(run, file, [section.byteOffset, section.byteCount]);
       yield [run++, header, section];

@@ -58,7 +58,7 @@ export class Steps {
     return this.files[this.files.length - 1];
   }
 
-  /** Streams that take no more than `share` of the memory that is left, but for `keptBytes`. */
+  /** Sets `keptBytes` of the free memory aside, and takes at most `share` of the rest. */
   readers(count: number, files: OpenFiles, share = 0.5, keptBytes = 0): Readers {
     const room = (share * (this.arena.freeBytes - keptBytes) - 256) / count - STREAM_OVERHEAD;
     const bufferBytes = Math.max(1, Math.min(Math.floor(room), this.limits.bufferBytes));

@@ -9,8 +9,10 @@ import { countTiles, recordBytes, segmentLength } from './ties/tiles.js';
 /** What any step takes for its structs, its small tables and the buffers of the files it writes. */
 export const FIXED_BYTES = 1.5 * MIB;
 
-/** A stream's buffer gets no less, and should get the second if its reads are not to be tiny. */
+/** The least for a stream's buffer. */
 const MIN_BUFFER_BYTES = 128;
+
+/** With less memory for each run, the reads get tiny. */
 export const COMFORTABLE_RUN_BYTES = 4 * KIB;
 
 const MEMBER_BYTES = 8 + SORT_BYTES;
@@ -18,11 +20,17 @@ const MEMBER_BYTES = 8 + SORT_BYTES;
 /** A queue's buffer must take a whole batch of entries more than it spills at. */
 export const QUEUE_MARGIN = 8 * BATCH_ROWS;
 
-/** An eighth of the memory is for requests, and the rest for the text. */
-export function answerShares(byteCount: number, thresholds: MergeThresholds): [number, number] {
+/** Up to an eighth of the memory is for requests, and the rest for the text. */
+export function answerShares(
+  byteCount: number,
+  runCount: number,
+  thresholds: MergeThresholds,
+): [number, number] {
+  // The fixed part has room for where the first so many runs start.
+  const fixedBytes = FIXED_BYTES + 8 * Math.max(0, runCount - 2 ** 14);
   const forRequests = Math.min(byteCount / 8, thresholds.requestCapacity * MEMBER_BYTES);
-  // A block has a byte of state.
-  const forText = (byteCount - FIXED_BYTES - forRequests) * (1 - 1 / KIB);
+  // This leaves room for the state byte of each block of text.
+  const forText = (byteCount - fixedBytes - forRequests) * (1 - 1 / KIB);
   return [forRequests, Math.min(forText, thresholds.textBytes)];
 }
 
@@ -38,7 +46,7 @@ export function answerSizes(setup: MergeSetup, byteCount: number): AnswerSizes {
   const { alphabet, rounds, thresholds } = setup;
   const { tiling } = rounds;
   const blockLength = 2 ** thresholds.blockShift;
-  const [forRequests, forText] = answerShares(byteCount, thresholds);
+  const [forRequests, forText] = answerShares(byteCount, setup.runCount, thresholds);
   const heldBlocks = Math.max(2, Math.floor(forText / alphabet.packedBytes(blockLength)));
   const rangeBlocks = Math.min(2 ** tiling.rangeShift / blockLength, heldBlocks >> 1);
   return {
@@ -75,6 +83,7 @@ export function mostMergeBytes(setup: MergeSetup): number {
   const tileBytes = alphabet.packedBytes(
     segmentLength(rounds.tiling) + 2 ** rounds.tiling.rangeShift,
   );
-  const answering = 1.01 * tileBytes + FIXED_BYTES + thresholds.requestCapacity * MEMBER_BYTES;
+  const answering =
+    1.01 * tileBytes + FIXED_BYTES + 8 * setup.runCount + thresholds.requestCapacity * MEMBER_BYTES;
   return Math.ceil(Math.max(answering, streamingBytes(setup, thresholds.bufferBytes)));
 }

@@ -10,7 +10,7 @@ export interface MergeKernel extends RowKernel {
 
   createTournament(runs: number, keys: At, prefixLength: number, byLcp: boolean, writer: At): At;
   openRun(tournament: At, run: number, rowCount: number): void;
-  playFirstRound(tournament: At): void;
+  fillTree(tournament: At): void;
   playRows(tournament: At, rowCount: number): number;
   prefixSymbolsCompared(tournament: At): number;
 

@@ -57,7 +57,7 @@ function advance(
     ties = makeTies(output);
     requests = ask(workspace, output, paths.requests);
   });
-  // A spilled tie is gone before the requests are written.
+  // A spilled tie is deleted before the requests are written, so only its excess adds to the peak.
   workspace.scratchBytes = Math.max(0, workspace.scratchBytes - requests.bytes);
   return { order, ties, requests };
 }

@@ -43,7 +43,7 @@ export interface Tiling {
 export interface RoundsPlan {
   /** The rounds that are shared out as tasks. One more task does all later ones. */
   count: number;
-  /** A *group* is the compared slices that one task takes through a step of a round. */
+  /** A *group* is the compared slices that one task takes through a stage. */
   groups: number[][];
   /** A round's tiles are shared out among so many tasks. */
   answerTaskCount: number;

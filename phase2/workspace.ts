@@ -10,7 +10,7 @@ import { NO_MERGE_COUNTS, type MergeSetup } from './setup.js';
 import { requestFieldBytes } from './ties/tiles.js';
 
 /** About so many rows or members go through the kernel in one call. V8 optimises between calls. */
-export const STEP_ROWS = 1 << 12;
+export const CALL_ROWS = 1 << 12;
 
 export class Workspace extends Steps {
   readonly kernel: MergeKernel;

@@ -1,7 +1,7 @@
 /** What the kernels of phase 2 and their wrappers must agree on. Both import this file. */
 
 /** The tournament takes no more than this for a run: its heads, two nodes and a whole prefix. */
-export const RUN_BYTES = 512;
+export const RUN_BYTES = 544;
 
 /** A sort takes so much for an item, beside the item itself. */
 export const SORT_BYTES = 16;

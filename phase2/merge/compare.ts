@@ -5,7 +5,7 @@ import { KIB } from '../../core/sizes.js';
 import { comparedSlices } from '../../core/slice.js';
 import { RUN_BYTES } from '../kernels/constants.js';
 import { writeTies, type TieOutput } from '../ties/tie-file.js';
-import { STEP_ROWS, type Workspace } from '../workspace.js';
+import { CALL_ROWS, type Workspace } from '../workspace.js';
 
 /** `keyPaths` are the sort tasks' files of keys. Returns the digest of the ties. */
 export function compare(
@@ -33,9 +33,9 @@ export function compare(
     return (slice) => {
       const sections = openSections(keys, setup.runsPerFile, compared, slice);
       for (const [run, , { rowCount }] of sections) kernel.openRun(tournament, run, rowCount);
-      kernel.playFirstRound(tournament);
-      for (let matches; (matches = kernel.playRows(tournament, STEP_ROWS)) >= 0;) {
-        counters.comparisons += matches;
+      kernel.fillTree(tournament);
+      for (let count; (count = kernel.playRows(tournament, CALL_ROWS)) >= 0;) {
+        counters.comparisons += count;
       }
       counters.symbolsCompared = kernel.prefixSymbolsCompared(tournament);
     };

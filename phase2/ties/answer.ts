@@ -21,7 +21,7 @@ interface Layout {
   fileBuffer: Uint8Array;
 }
 
-/** `requestPaths` has a file for each group. One such step after another keeps the text that it has read. */
+/** `requestPaths` has a file for each group. Consecutive calls on a thread reuse the text already read. */
 export function answer(
   workspace: Workspace,
   requestPaths: readonly string[],
@@ -81,9 +81,9 @@ function answerTiles(
     count = 0;
   };
 
-  const finders = files.paths.map((_, at) => files.use(at, (file) => findChunks(file, first, end)));
+  const lookups = files.paths.map((_, at) => files.use(at, (file) => findChunks(file, first, end)));
   for (let tile = first; tile < end; tile++) {
-    for (const [group, chunksOf] of finders.entries()) {
+    for (const [group, chunksOf] of lookups.entries()) {
       const chunks = chunksOf(tile);
       for (let at = 0; at < chunks.length; at += 2) {
         for (let done = 0; done < chunks[at + 1];) {

@@ -2,7 +2,7 @@
 import { writeBuckets } from '../../core/bucket-file.js';
 import type { FileDigest } from '../../core/checksum.js';
 import { SLICE_ENDED } from '../kernels/constants.js';
-import { STEP_ROWS, type Workspace } from '../workspace.js';
+import { CALL_ROWS, type Workspace } from '../workspace.js';
 import { hasTies, readTies, type TieOutput } from './tie-file.js';
 import { countTiles, requestBytes } from './tiles.js';
 
@@ -25,7 +25,7 @@ export function ask(
       const requests = workspace.writers(countTiles(tiling), sink, tiling.chunkBytes);
       const reader = readTies(workspace, tiesPath, requests.address);
       for (let slicesLeft = groups[group].length; slicesLeft > 0;) {
-        if (kernel.askTies(reader, STEP_ROWS) === SLICE_ENDED) slicesLeft--;
+        if (kernel.askTies(reader, CALL_ROWS) === SLICE_ENDED) slicesLeft--;
       }
       requests.flush();
       counters.rounds = round + 1;

@@ -3,6 +3,7 @@ import { writeBuckets } from '../../core/bucket-file.js';
 import type { FileDigest } from '../../core/checksum.js';
 import { draftPath } from '../../core/durable.js';
 import { removeFile } from '../../core/folders.js';
+import { range } from '../../core/range.js';
 import type { Workspace } from '../workspace.js';
 import { answer } from './answer.js';
 import { ask } from './ask.js';
@@ -29,25 +30,29 @@ export function settle(
     paths.filter((own) => sizes.delete(own)).forEach(removeFile);
 
   const open = [...groups];
-  const tiles = tilesOfTask(rounds.tiling, 0, 1);
+  // In as many pieces as a shared round, which bounds the tables of groups by tiles.
+  const count = rounds.answerTaskCount;
+  const pieces = range(0, count).map((task) => tilesOfTask(rounds.tiling, task, count));
   try {
     return writeBuckets(path, workspace.orderBuffer, (orders) => {
       for (let done = 0; open.some(({ ties }) => hasTies(ties)); done++) {
         const asked = open.map(({ requests }) => requests);
-        const answers = write((draft) => answer(workspace, asked, tiles, draft));
+        const answers = pieces.map((tiles) =>
+          write((draft) => answer(workspace, asked, tiles, draft)),
+        );
         const writeOrder = (slice: number, bytes: Uint8Array): void =>
           orders.append(done * slices.length + slice, bytes);
         for (const [group, before] of open.entries()) {
           if (!hasTies(before.ties)) continue;
           const output = { group, round: rounds.count + done + 1, writeOrder };
           const ties = write((tiesPath) =>
-            split(workspace, [before.ties, answers], { ...output, tiesPath }),
+            split(workspace, [before.ties, ...answers], { ...output, tiesPath }),
           );
           discard(before.ties, before.requests);
           const requests = write((draft) => ask(workspace, { ...output, tiesPath: ties }, draft));
           open[group] = { ties, requests };
         }
-        discard(answers);
+        discard(...answers);
       }
     });
   } finally {

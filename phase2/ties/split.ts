@@ -7,7 +7,7 @@ import { removeFile } from '../../core/folders.js';
 import { KIB } from '../../core/sizes.js';
 import type { Readers } from '../../core/streams.js';
 import { LARGE_TIE, RUN_BYTES, SLICE_ENDED, SORT_BYTES } from '../kernels/constants.js';
-import { STEP_ROWS, type Workspace } from '../workspace.js';
+import { CALL_ROWS, type Workspace } from '../workspace.js';
 import { hasTies, readTies, writeTies, type TieOutput } from './tie-file.js';
 import { countTiles, tilesOfTask } from './tiles.js';
 
@@ -43,7 +43,7 @@ export function split(
     const splitter = kernel.createSplitter(reader, tieWriter, tieCapacity);
     const splitLarge = largeTieSplitter(workspace, splitter, lists);
     return () => {
-      for (let status; (status = kernel.splitTies(splitter, STEP_ROWS)) !== SLICE_ENDED;) {
+      for (let status; (status = kernel.splitTies(splitter, CALL_ROWS)) !== SLICE_ENDED;) {
         if (status === LARGE_TIE) splitLarge();
       }
     };
@@ -73,7 +73,7 @@ function largeTieSplitter(workspace: Workspace, splitter: number, streams: Reade
       const chunksOf = files.use(0, (file) => findChunks(file, 0, listCount));
       for (let list = 0; list < listCount; list++) streams.open(list, 0, chunksOf(list));
       kernel.startMerge(lists);
-      while (kernel.mergeLists(lists, STEP_ROWS));
+      while (kernel.mergeLists(lists, CALL_ROWS));
       workspace.scratchBytes = Math.max(workspace.scratchBytes, bytes);
     } finally {
       files.close();

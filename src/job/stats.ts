@@ -22,7 +22,7 @@ export interface BuildStats {
   chainedRows: number;
   /** Chunks of induced rows that went to disk before their slice ended. */
   queueSpills: number;
-  /** Matches played in the merge's tournament. */
+  /** Comparisons in the merge's tournament. */
   comparisons: number;
   /** Comparisons that neither the LCPs nor the assembled prefixes decided: the requests answered. */
   textComparisons: number;

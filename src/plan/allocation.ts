@@ -2,9 +2,12 @@
 import { mebibytesFor, type Budget } from '../../core/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import { MAX_MEMORY_BYTES } from '../../core/kernel.js';
-import { formatSize } from '../../core/sizes.js';
+import { MIB, formatSize } from '../../core/sizes.js';
 import { holdsTile, leastMergeBytes, mostMergeBytes } from '../../phase2/memory.js';
 import type { MergeSetup } from '../../phase2/setup.js';
+
+const ROWS_ALLOWED_FOR = 2.25e9;
+const MAX_TASK_HEAP_BYTES = 256 * MIB;
 
 /** What a job's threads need. */
 export interface Needs {
@@ -39,29 +42,46 @@ export function largestPartition(
   return size;
 }
 
+/**
+ * What a merging thread may take. The main thread keeps some kilobytes for each task, and the budget
+ * allows for those of `ROWS_ALLOWED_FOR`. More rows have more tasks, which take up to a quarter.
+ */
+export function mergeBytes(budget: Budget, threads: number, rowCount: number): number {
+  const share = budget.threadBytes(threads);
+  const heapBytes = Math.min(MAX_TASK_HEAP_BYTES, Math.max(0, rowCount - ROWS_ALLOWED_FOR) / 256);
+  return share - 64 * Math.ceil(Math.min(share / 4, heapBytes / threads) / 64);
+}
+
 /** Uses the most threads that each have room for a tile, or failing that for the work. Fails on none. */
 export function allocate(budget: Budget, { threads: wanted, sortBytes, merge }: Needs): Allocation {
   const leastBytes = Math.max(sortBytes, merge ? leastMergeBytes(merge) : 0);
   let threads = Math.min(budget.threads, wanted);
   while (threads > 0 && leastBytes > budget.threadBytes(threads)) threads--;
-  if (threads === 0)
-    throw refusal(budget, leastBytes, leastBytes === sortBytes ? 'smaller' : 'larger');
+  if (threads === 0) {
+    const isForRuns = merge && leastMergeBytes({ ...merge, runCount: 1 }) <= budget.threadBytes(1);
+    throw refusal(
+      budget,
+      leastBytes,
+      leastBytes === sortBytes ? 'smaller' : isForRuns ? 'larger' : undefined,
+    );
+  }
 
-  const holds = (count: number): boolean => !merge || holdsTile(merge, budget.threadBytes(count));
+  const offered = (count: number): number => mergeBytes(budget, count, merge?.rowCount ?? 0);
+  const holds = (count: number): boolean => !merge || holdsTile(merge, offered(count));
   while (holds(1) && !holds(threads)) threads--;
-  const mostBytes = Math.max(leastBytes, merge ? mostMergeBytes(merge) : 0);
-  const threadBytes = Math.min(budget.threadBytes(threads), 64 * Math.ceil(mostBytes / 64));
+  const usefulBytes = merge ? Math.min(offered(threads), mostMergeBytes(merge)) : 0;
+  const threadBytes = 64 * Math.ceil(Math.max(leastBytes, usefulBytes) / 64);
   return { threads, threadBytes, holdsTile: holds(threads) };
 }
 
-/** `change` is what the partitions would have to be. */
-function refusal(budget: Budget, leastBytes: number, change: 'smaller' | 'larger'): EgsaError {
+/** `change` is what the partitions would have to be, if that would help. */
+function refusal(budget: Budget, leastBytes: number, change?: 'smaller' | 'larger'): EgsaError {
   const needed = mebibytesFor(leastBytes);
   return new EgsaError(
     'limit',
     leastBytes > MAX_MEMORY_BYTES
       ? `this job needs more than the 4 GiB that its kernels can address; use a ${change} --partition-size`
       : `this job needs --memory ${needed}M or more, and has ${formatSize(budget.memoryBytes)}; ` +
-          `raise it, or use a ${change} --partition-size`,
+          (change ? `raise it, or use a ${change} --partition-size` : 'raise it'),
   );
 }

@@ -20,7 +20,7 @@ const TIE_BYTES_PER_MEMBER = 4;
  */
 const FEW_ROUNDS = 8;
 
-/** Files of up to this size may still be on the disk while the next step of a round writes its own. */
+/** Files of up to this size may still be on the disk while the next stage of a round writes its own. */
 export function lingeringBytes({ collection }: Plan): number {
   return Math.min(5 * collection.rowCount, 1024 * MIB);
 }

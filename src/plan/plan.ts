@@ -158,6 +158,13 @@ export function createPlan(request: PlanRequest): Plan {
     Math.ceil(partitionCount / MAX_SORT_TASKS),
   );
   const runsPerTask = clamp(wantedRuns, 1, Math.floor(MAX_SECTIONS_PER_TASK / slices.length));
-  const rounds = planRounds({ alphabet, rowCount, slices, budget, tuning });
+  const rounds = planRounds({
+    alphabet,
+    rowCount,
+    runCount: partitionCount,
+    slices,
+    budget,
+    tuning,
+  });
   return { ...plan, runsPerTask: tuning.runsPerTask ?? runsPerTask, slices, rounds };
 }

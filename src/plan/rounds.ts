@@ -1,15 +1,20 @@
 /** Plans the rounds that settle the merge's ties: their tiles, and how they are shared out. */
 import type { Alphabet } from '../../core/alphabet.js';
 import type { Budget } from '../../core/budget.js';
+import { MIB } from '../../core/sizes.js';
 import { comparedShare, comparedSlices, type Slice } from '../../core/slice.js';
 import { MERGE_THRESHOLDS, type RoundsPlan, type Tiling } from '../../phase2/setup.js';
 import { countSegments, countTiles } from '../../phase2/ties/tiles.js';
+import { mergeBytes } from './allocation.js';
 import type { Tuning } from './settings.js';
 import { planTiling } from './tiling.js';
 
-/** A group has about the second count of rows. It may have as few as the first, to feed all threads. */
-const GROUP_ROWS = [1 << 20, 1 << 24];
+/** A group has about so many rows. It may have fewer, down to the least, to feed all threads. */
+const USUAL_GROUP_ROWS = 1 << 24;
+const MIN_GROUP_ROWS = 1 << 20;
 const MAX_GROUPS = 1024;
+/** A group makes some thirty tasks, which the main thread must keep track of. */
+const BUDGET_BYTES_PER_GROUP = 5 * MIB;
 const MAX_ANSWER_TASKS = 256;
 const TASKS_PER_THREAD = 2;
 
@@ -26,6 +31,7 @@ const COMFORTABLE_SEGMENTS = 24;
 export interface RoundsRequest {
   alphabet: Alphabet;
   rowCount: number;
+  runCount: number;
   slices: readonly Slice[];
   budget: Budget;
   tuning: Tuning;
@@ -35,10 +41,12 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   const { rowCount, slices, budget, tuning } = request;
   const compared = comparedSlices(slices);
   const comparedRows = rowCount * comparedShare(slices);
-  const [fewRows, usualRows] = GROUP_ROWS;
-  const forThreads = Math.min(TASKS_PER_THREAD * budget.threads, comparedRows / fewRows);
-  const taskCount =
-    tuning.roundTasks ?? Math.ceil(Math.max(1, forThreads, comparedRows / usualRows));
+  const forThreads = Math.min(TASKS_PER_THREAD * budget.threads, comparedRows / MIN_GROUP_ROWS);
+  const forRows = Math.min(
+    comparedRows / USUAL_GROUP_ROWS,
+    budget.memoryBytes / BUDGET_BYTES_PER_GROUP,
+  );
+  const taskCount = tuning.roundTasks ?? Math.ceil(Math.max(1, forThreads, forRows));
   const tiling = chooseTiling(request, Math.min(taskCount, MAX_ANSWER_TASKS));
   const doublings = Math.floor(Math.log2(rowCount / SETTLED_ROWS));
   return {
@@ -49,16 +57,14 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   };
 }
 
-/** Tiles that leave room for fewer threads make the job do with those: half of them at least. */
-function chooseTiling(
-  { alphabet, rowCount, budget, tuning }: RoundsRequest,
-  taskCount: number,
-): Tiling {
+/** If there are too many segments, it plans for fewer threads with more memory each, down to half. */
+function chooseTiling(request: RoundsRequest, taskCount: number): Tiling {
+  const { budget, tuning } = request;
   const thresholds = { ...MERGE_THRESHOLDS, ...tuning.thresholds };
   const fewest = Math.max(2, budget.threads / 2);
   for (let threads = budget.threads; ; threads--) {
-    const byteCount = budget.threadBytes(threads);
-    const tiling = planTiling(rowCount, alphabet, byteCount, 4 * taskCount, thresholds);
+    const byteCount = mergeBytes(budget, threads, request.rowCount);
+    const tiling = planTiling(request, byteCount, 4 * taskCount, thresholds);
     if (threads - 1 < fewest || countSegments(tiling) <= COMFORTABLE_SEGMENTS) return tiling;
   }
 }

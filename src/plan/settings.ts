@@ -9,7 +9,7 @@ import type { BuildOptions } from './options.js';
 import type { Scheme } from './slices/cells.js';
 import { checkWidths, describeWidths } from './widths.js';
 
-/** Positions in a partition, with two marks, fit 32 bits with room to spare. */
+/** Positions in a partition fit 32 bits with two marks, or as bits of packed text; and 61 with an LCP. */
 export const MAX_PARTITION_SIZE = 2 ** 27;
 
 const MAX_PREFIX_LENGTH = 64;

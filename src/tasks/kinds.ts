@@ -133,7 +133,10 @@ function rowTarget(slice: number, { job, draft }: Context): RowTarget {
   return { rowsPath, edgesPath: draft(job.edgesPath(slice)), widths: plan.widths };
 }
 
-/** A task's files get their names only when all are written, so it may run twice at once. */
+/**
+ * A task may run twice at once. Its files get their names only when all are written, and its rows
+ * are the same bytes each time.
+ */
 export function runTask(task: Task, memory: ThreadMemory): TaskResult {
   const before = { ...traffic };
   const drafts = new Map<string, string>();

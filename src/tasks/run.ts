@@ -22,7 +22,7 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
-interface Steps {
+interface Hooks {
   threadCount: number;
   run(task: Task): Promise<TaskResult>;
   /** Makes a task durable, and frees what it read. */
@@ -60,7 +60,7 @@ export async function runTasks(
     results.set(task.id, result);
     await temporary?.release(task);
   };
-  // A step of a round replaces large files by others. The next must not add its own to both.
+  // A stage of a round replaces large files by others. The next must not add its own to both.
   const holdsBack = (task: Task): boolean =>
     !task.writesRows && (temporary?.inputBytes(task) ?? 0) > lingeringBytes(job.plan);
   try {
@@ -91,7 +91,7 @@ function startWorkers(shared: Shared): Promise<Threads<Task, TaskResult>> {
 }
 
 /** On a failure or an abort it lets the commits under way end, and rejects. Tasks may still run. */
-async function keepBusy(ready: ReadyTasks, steps: Steps, signal?: AbortSignal): Promise<void> {
+async function keepBusy(ready: ReadyTasks, hooks: Hooks, signal?: AbortSignal): Promise<void> {
   const commits = new Set<Promise<void>>();
   let runningCount = 0;
   let failure: { reason: unknown } | undefined;
@@ -103,12 +103,12 @@ async function keepBusy(ready: ReadyTasks, steps: Steps, signal?: AbortSignal): 
   const onAbort = (): void => fail(signal?.reason);
 
   const runAndCommit = async (task: Task): Promise<void> => {
-    const result = await steps.run(task);
+    const result = await hooks.run(task);
     if (failure) return;
     runningCount--;
-    const holdsBack = steps.holdsBack(task);
+    const holdsBack = hooks.holdsBack(task);
     if (!holdsBack) ready.finish(task);
-    const commit = steps.commit(task, result).catch(fail);
+    const commit = hooks.commit(task, result).catch(fail);
     commits.add(commit);
     wake();
     await commit;
@@ -121,7 +121,7 @@ async function keepBusy(ready: ReadyTasks, steps: Steps, signal?: AbortSignal): 
   signal?.addEventListener('abort', onAbort);
   while (!failure) {
     const hasRoom =
-      runningCount < steps.threadCount && commits.size < COMMITS_PER_THREAD * steps.threadCount;
+      runningCount < hooks.threadCount && commits.size < COMMITS_PER_THREAD * hooks.threadCount;
     const task = hasRoom ? ready.take() : undefined;
     if (task) {
       runningCount++;

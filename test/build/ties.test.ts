@@ -84,6 +84,12 @@ test.each([
   expect(tight.bytesWritten - roomy.bytesWritten).toBeGreaterThan(roomy.requests / 2);
 });
 
+test('1,025 runs, which fill their tree least, fit the least budget without LCP comparison', async () => {
+  const options = { partitionSize: 20, lcpComparison: false, memory: '128M' };
+  const stats = await expectExact([unit(1025 * 20 - 1)], options, { sliceCount: 1 });
+  expect(stats.partitions).toBe(1025);
+});
+
 test('periodic text is exact wherever a match first looks for a period', async () => {
   for (let round = 0; round < 40; round++) {
     // Arrays of arrays, a few of them damaged, that break off anywhere.

@@ -74,7 +74,7 @@ test.each([31, 32, 33])('rows, sequences and positions pass 2^%d', async (power)
   const rowCount = base + text.length;
   fs.truncateSync(path('packed'), alphabet.packedBytes(rowCount));
 
-  const tiling = planTiling(rowCount, alphabet, WORK_BYTES, 1, MERGE_THRESHOLDS);
+  const tiling = planTiling({ rowCount, runCount: 1, alphabet }, WORK_BYTES, 1, MERGE_THRESHOLDS);
   const setup = {
     alphabet,
     rowCount,

@@ -1,6 +1,6 @@
 /**
  * Suffix induction, in constant time a row. When a row has the BWT symbol β, the suffix one position
- * earlier is the next in bucket β, so it needs no comparison. If its slice is induced, it joins β's
+ * earlier is the next that starts with β: it needs no comparison. If its slice is induced, it joins β's
  * *queue* as an entry: the run that has its record and, above that, the least LCP since the last
  * row with that BWT symbol. Its own LCP is one more than that.
  */
@@ -24,7 +24,7 @@ class Queues {
   /** Zeros around one NO_LCP. Read at the right distance, it resets one code's minimum. */
   resets: Slots<u32>;
   /** By code: the size of an entry if the slice feeds that queue, or else 0. */
-  steps: Slots<u8>;
+  entrySizes: Slots<u8>;
   /** The codes of the queues that it feeds lie in this range. */
   firstOpen: i32;
   endOpen: i32;
@@ -43,14 +43,14 @@ export function createQueues(
   queues.minima = minima;
   queues.resets = Slots.at<u32>(take(8 * CODE_SLOTS, true)).from(CODE_SLOTS);
   queues.resets[0] = NO_LCP;
-  queues.steps = Slots.at<u8>(take(CODE_SLOTS, true));
+  queues.entrySizes = Slots.at<u8>(take(CODE_SLOTS, true));
   queues.firstOpen = CODE_SLOTS;
   for (let code = 0; code < CODE_SLOTS; code++) minima[code] = NO_LCP;
   return queues;
 }
 
 export function openQueue(queues: Queues, code: i32): void {
-  queues.steps[code] = <u8>queues.entryBytes;
+  queues.entrySizes[code] = <u8>queues.entryBytes;
   queues.firstOpen = min(queues.firstOpen, code);
   queues.endOpen = max(queues.endOpen, code + 1);
 }
@@ -58,16 +58,17 @@ export function openQueue(queues: Queues, code: i32): void {
 /** Adds an entry for each row that induces one. The others write one too, but do not keep it. */
 export function induceFrom(queues: Queues, rows: usize, count: i32, withLcps: bool): void {
   const streams = queues.streams;
-  const steps = queues.steps;
+  const entrySizes = queues.entrySizes;
   const runBits = queues.runBits;
   for (let index = 0; index < count; index++) {
     const row = Row.at(rows, index);
     const identity = row.identity;
     const code = bwtOf(identity);
     const lcp = withLcps ? takeMinimum(queues, row.lcp, code) : 0;
-    // The suffix before a partition's first is the last of the partition before.
+    // An identity that is only a code is of its partition's first position. The suffix before that
+    // is the last of the partition before.
     const run = row.run - i32(identity == code);
-    streams.at(code).put(((<u64>lcp) << runBits) | (<u32>run), steps[code]);
+    streams.at(code).put(((<u64>lcp) << runBits) | (<u32>run), entrySizes[code]);
   }
   for (let code = queues.firstOpen; code < queues.endOpen; code++) streams.at(code).service();
 }

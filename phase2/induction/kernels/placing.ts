@@ -66,7 +66,7 @@ export function fetchIdentities(runs: Stream, rows: usize, count: i32): void {
   }
 }
 
-/** A slice's first row gets its LCP from the slice before. */
+/** A slice's first row gets its LCP from the runs' directories. */
 export function setFirstLcp(rows: usize, lcp: u32): void {
   Row.at(rows, 0).lcp = lcp;
 }

@@ -1,7 +1,7 @@
 /**
  * LCP comparison, as offset-value coding (Conner, 1977). Of two prefixes, the one that shares more
- * with the last row written is the smaller; if they share as much, the next symbols decide. A *key*
- * holds both facts, so a match is one comparison of integers:
+ * with the last row written is the smaller; if they share as much, the next symbols decide. A *sort key*
+ * holds both facts, so two prefixes are compared as two integers:
  *
  *   top bit      set in the key of a run that has no rows left
  *   6 bits       the LCP with the last row written, counted downward
@@ -47,7 +47,7 @@ export function createSharedCounts(): Slots<u8> {
   return table;
 }
 
-/** The loser's key beside the winner: the symbols that they share move from its tail to its LCP. */
+/** The loser's key relative to the winner: the symbols that they share move from its tail to its LCP. */
 export function keyAfterLoss(key: u64, difference: u64, sharedCounts: Slots<u8>): u64 {
   const count = <u64>sharedCounts[<i32>clz(difference)];
   const tail = (key << (count * symbolBits)) & TAIL_MASK;

@@ -1,7 +1,8 @@
 /**
  * Prefix assembly. A row's *prefix* is as much of its suffix as its run tells: the LCP says how many
  * symbols are those of the row above, and PRE has the next ones. Reading a record takes constant
- * time, since a key (lcp-comparison.ts) needs only the second part.
+ * time, since a sort key (lcp-comparison.ts) needs only the second part. Phase 1 writes the records
+ * in `encodeKeys`.
  */
 import { MAX_DEPTH } from '../../../core/kernels/constants';
 import { firstCode, symbolBits, symbolsIn, terminatorsIn } from '../../../core/kernels/packed';
@@ -85,14 +86,14 @@ function decodeHeads(run: Run): void {
   let spelled = run.spelledLength;
   do {
     const word = load<u64>(record);
-    const place = varintValue(word);
-    const lcp = <u32>(place >> layout.positionBits);
+    const positionAndLcp = varintValue(word);
+    const lcp = <u32>(positionAndLcp >> layout.positionBits);
     record += varintBytes(word) + select<i32>(layout.prefixBytes, 0, lcp < spelled);
     spelled = select<u32>(layout.spelledAfter(lcp), spelled, lcp < spelled);
     const head = changetype<Head>(address);
-    head.member = run.memberBase | (place & lowBits(layout.positionBits));
+    head.member = run.memberBase | (positionAndLcp & lowBits(layout.positionBits));
     head.lcp = lcp;
-    // What a row without PRE gets here means nothing, and is not used: it never plays a match.
+    // What a row without PRE gets here means nothing, and is not used: it never enters the tree.
     appendPrefix(head, lcp, load<u64>(record - 8) & layout.prefixMask, layout);
     address += offsetof<Head>();
   } while (address < end && record < records.limit);
@@ -131,7 +132,7 @@ export class Prefixes {
   }
 }
 
-/** Keeps what a run's new head shares with the row above, and appends its PRE. */
+/** Only without LCP comparison: keeps what a run's new head shares with the row above, and appends its PRE. */
 export function assemble(prefixes: Prefixes, run: i32, key: u64): void {
   const codes = prefixes.of(run);
   if (key == EXHAUSTED) return;

@@ -1,12 +1,12 @@
 /**
  * The heap of the runs' heads, as a tournament tree of losers (Knuth, volume 3, 5.4.1). It orders
- * rows by their prefixes alone, in log2(runs) matches a row, and never reads the text.
+ * rows by their prefixes alone, in log2(runs) comparisons a row, and never reads the text.
  *
  * A prefix and the rows that continue it cannot be ordered so: they are a *tie*. It has each run's
- * rows together and in their own order, and only the first of them plays any match.
+ * rows together and in their own order, and only the first of them enters the tree.
  *
- * Each node keeps the run that lost there, with its key beside the prefix that beat it. The last
- * winner beat all those on its own path, and its run's next key is beside it too, so the keys on
+ * Each node keeps the run that lost there, with its key relative to the prefix that beat it. The last
+ * winner beat all those on its own path, and its run's next key is relative to it too, so the keys on
  * that path can be compared as they are.
  */
 import { KeyLayout, setKeyLayout } from '../../../core/kernels/record';
@@ -74,14 +74,14 @@ export function prefixSymbolsCompared(tournament: Tournament): f64 {
 }
 
 /** Begins a slice, whose runs are open. */
-export function playFirstRound(tournament: Tournament): void {
+export function fillTree(tournament: Tournament): void {
   const prefixes = tournament.prefixes;
   if (prefixes) prefixes.of(0).clear((tournament.runCount + 1) * PREFIX_BYTES);
   tournament.depth = UNTIED;
   playBelow(tournament, 1);
 }
 
-/** Plays the matches up to a node, and leaves their winner in node 0. */
+/** Fills the nodes up to one, and leaves their winner in node 0. */
 function playBelow(tournament: Tournament, index: i32): void {
   const winner = tournament.nodes;
   const run = index - tournament.leafCount;
@@ -99,7 +99,7 @@ function playBelow(tournament: Tournament, index: i32): void {
   climb(tournament, winner.key, winner.run, 2 * index + 1, index);
 }
 
-/** Passes on about `rowCount` rows. Returns the matches played, or -1 if the slice has ended. */
+/** Passes on about `rowCount` rows. Returns the comparisons made, or -1 if the slice has ended. */
 export function playRows(tournament: Tournament, rowCount: i32): i32 {
   const winner = tournament.nodes;
   if (winner.key == EXHAUSTED) return -1;
@@ -179,7 +179,7 @@ function climb(tournament: Tournament, key: u64, run: i32, child: i32, last: i32
   nodes.run = run;
 }
 
-/** The same without LCP comparison: each match starts from the prefixes' first symbols. */
+/** The same without LCP comparison: each comparison starts from the prefixes' first symbols. */
 function climbPlainly(tournament: Tournament, key: u64, run: i32, child: i32, last: i32): void {
   const prefixes = changetype<Prefixes>(tournament.prefixes);
   for (; child > last; child >>= 1) {

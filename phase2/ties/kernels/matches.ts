@@ -7,7 +7,7 @@ import { beside, create } from '../../../core/kernels/memory';
 import { Periods, createPeriods, hashOf, remember, skipPeriods } from './periods';
 import { Match, Text, scan } from './text';
 
-/** A shorter match is found again in one step. */
+/** A shorter match costs less to scan again than to remember. */
 const SHORT_MATCH = 32;
 
 @unmanaged

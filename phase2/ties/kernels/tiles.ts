@@ -22,7 +22,7 @@ export class Tiles {
   rangeShift: i32;
   rangeCount: i32;
   rangesPerSegment: i32;
-  /** Of that, in 32 bits of fraction. It divides exactly, since there are under 2^16 ranges. */
+  /** 2^32 over that, rounded up, so that `segmentOf` can multiply. Below 2^16 ranges that is exact. */
   reciprocal: i64;
   earlierBytes: i32;
   laterBytes: i32;

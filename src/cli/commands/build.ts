@@ -63,7 +63,7 @@ export function addJobOptions(command: Command): Command {
     .option('--partition-size <n>', 'symbols sorted in memory at a time (default: from --memory)')
     .option(
       '--prefix-length <p>',
-      'symbols of each suffix carried into the merge (default: from alphabet and --memory)',
+      'symbols of each suffix carried into the merge (default and most: 18 of DNA)',
       wholeNumber(0),
     )
     .option('--no-prefix-assembly', 'compare in the text, without those prefixes')

@@ -31,7 +31,7 @@ export function answerShares(
   const forRequests = Math.min(byteCount / 8, thresholds.requestCapacity * MEMBER_BYTES);
   // This leaves room for the state byte of each block of text.
   const forText = (byteCount - fixedBytes - forRequests) * (1 - 1 / KIB);
-  return [forRequests, Math.min(forText, thresholds.textBytes)];
+  return [forRequests, Math.max(0, Math.min(forText, thresholds.textBytes))];
 }
 
 export interface AnswerSizes {

@@ -80,7 +80,7 @@ function refusal(budget: Budget, leastBytes: number, change?: 'smaller' | 'large
   return new EgsaError(
     'limit',
     leastBytes > MAX_MEMORY_BYTES
-      ? `this job needs more than the 4 GiB that its kernels can address; use a ${change} --partition-size`
+      ? `this job needs more than the 4 GiB that its kernels can address; use a ${change ?? 'larger'} --partition-size`
       : `this job needs --memory ${needed}M or more, and has ${formatSize(budget.memoryBytes)}; ` +
           (change ? `raise it, or use a ${change} --partition-size` : 'raise it'),
   );

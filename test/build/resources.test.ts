@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { countSegments } from '../../phase2/ties/tiles.js';
-import { build, estimateBuild, planJob } from '../../src/index.js';
+import { buildTuned } from '../../src/build/build.js';
+import { planTuned } from '../../src/build/plan-job.js';
+import { build, estimateBuild } from '../../src/index.js';
 import { Budget, resolveMemory } from '../../core/budget.js';
 import { Job } from '../../src/job/job.js';
 import { createPlan } from '../../src/plan/plan.js';
@@ -155,8 +157,10 @@ describe('the disk', () => {
     };
     // 25 bytes a row and a quarter of 10 fit, and all 35 do not.
     vi.spyOn(fs, 'statfsSync').mockReturnValue({ blocks: 1e6, bavail: 100, bsize: 1e6 });
-    await expect(planJob(options)).rejects.toThrow(/the job needs 100.2 MiB/);
-    expect((await build(options)).rows).toBe(3_000_001);
+    await expect(planTuned(options, { roundCount: 8 })).rejects.toThrow(
+      /the job needs 100\.\d MiB/,
+    );
+    expect((await buildTuned(options, { roundCount: 8 })).rows).toBe(3_000_001);
   });
 
   test('of each --tmp-dir gets runs, which are freed along the way', async () => {

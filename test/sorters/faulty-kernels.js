@@ -4,7 +4,7 @@ import process from 'node:process';
 const { WebAssembly } = globalThis;
 const FAULTS = {
   'two-stage': (suffixArray) => suffixArray.subarray(100, 102).reverse(),
-  doubling: (suffixArray) => Atomics.wait(suffixArray, 0, suffixArray[0]),
+  doubling: () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0),
   dc3: () => process.kill(process.pid, 'SIGKILL'),
   icfl: () => {
     throw new WebAssembly.RuntimeError('unreachable');

@@ -24,8 +24,6 @@ export class TextReader {
   /** Starts with what was read last. */
   piece: Uint8Array = new Uint8Array(PIECE_BYTES);
   private readonly alphabet: Alphabet;
-  /** Every symbol has a code here. A build's packed text leaves the rare ones out. */
-  private readonly symbolBits: number;
   private readonly packedBytes: number;
   private readsLeft: number;
   private unpack?: (position: number, count: number) => void;
@@ -36,8 +34,7 @@ export class TextReader {
   ) {
     const { symbolCounts, rowCount } = store.manifest;
     this.alphabet = new Alphabet(symbolCounts);
-    this.symbolBits = Math.max(2, this.alphabet.codeBits);
-    this.packedBytes = this.bytesFor(rowCount);
+    this.packedBytes = this.alphabet.packedBytes(rowCount);
     const fits = this.packedBytes + OVERHEAD_BYTES <= Math.min(byteCount, MAX_MEMORY_BYTES);
     // A small text is not worth loading a kernel for, until it has been read often.
     this.readsLeft = fits ? Math.max(100, rowCount / SYMBOLS_PER_READ) : Infinity;
@@ -55,10 +52,6 @@ export class TextReader {
     return count;
   }
 
-  private bytesFor(symbolCount: number): number {
-    return Math.ceil(symbolCount / 8) * this.symbolBits;
-  }
-
   private pack(): void {
     const { alphabet, store } = this;
     const { rowCount } = store.manifest;
@@ -69,13 +62,13 @@ export class TextReader {
     const end = start + this.packedBytes;
     codes.set(alphabet.codes);
     symbols.set(alphabet.symbols);
-    kernel.setSymbolBits(this.symbolBits);
+    kernel.setSymbolBits(this.alphabet.symbolBits);
     // Packing writes past its end, onto earlier symbols, so the last piece goes first.
     for (let index = Math.ceil(rowCount / PIECE_BYTES) - 1; index >= 0; index--) {
       const position = index * PIECE_BYTES;
       const count = Math.min(PIECE_BYTES, rowCount - position);
       store.file('text').read(piece, position, 0, count);
-      const target = end - this.bytesFor(position + count);
+      const target = end - this.alphabet.packedBytes(position + count);
       kernel.packText(piece.byteOffset, Math.ceil(count / 8), codes.byteOffset, target);
     }
     const [symbolsAddress, pieceAddress] = [symbols.byteOffset, piece.byteOffset];

@@ -4,14 +4,18 @@
  *   text            1   the partition, with a margin of the text around it
  *   sort text       1   the sorter's codes (2 if they may need it); then the packed text
  *   suffix array    4   before the sort, the text and order for the continuation's matches
- *   matches         4   each suffix's match with the continuation; then the sequences' starts
- *   scratch       4.25  or what the sorter needs; then the LCPs and the table of sequences
+ *   matches         4   each suffix's match with the continuation
+ *   scratch         4   or what the sorter needs; then the LCPs, at its end
+ *
+ * Last, the identities take up to 8 from the start of the matches, over the LCPs. A partition that
+ * is the whole text needs both at once, and so has a scratch of at least 8.
  */
 import type { Alphabet } from '../core/alphabet.js';
 import type { File } from '../core/files.js';
 import type { Homopolymer } from '../core/homopolymer.js';
 import { loadKernel, type Arena } from '../core/kernel.js';
-import type { Partition } from '../core/run-file.js';
+import { bitsFor } from '../core/rows.js';
+import type { Partition, RunHeader } from '../core/run-file.js';
 import { KIB } from '../core/sizes.js';
 import { MAX_START_LENGTH } from '../core/slice.js';
 import { DiskComparer } from './disk-comparer.js';
@@ -36,15 +40,26 @@ export interface SortedPartition {
   homopolymerAt(position: number): Homopolymer;
 }
 
-function arraySizes(capacity: number, alphabet: Alphabet, sorter: Sorter): number[] {
+/** What the memory for sorting depends on. */
+export interface SortSetup {
+  alphabet: Alphabet;
+  sorter: Sorter;
+  /** The longest partition. */
+  capacity: number;
+  /** It is the only one. */
+  isWhole: boolean;
+}
+
+function arraySizes({ capacity, alphabet, sorter, isWhole }: SortSetup): number[] {
   const length = capacity + MARGIN_BEFORE + MARGIN_AFTER + 2 * PADDING;
   const codeBytes = alphabet.symbols.length < 256 ? 1 : 2;
-  const scratchBytes = Math.max(sorter.scratchBytes(capacity + 1), Math.ceil(4.25 * length));
+  const scratchBytes = Math.max(sorter.scratchBytes(capacity + 1), (isWhole ? 8 : 4) * length);
   return [length, codeBytes * length, 4 * length, 4 * length, scratchBytes];
 }
 
 export class PartitionSorter {
   readonly kernel: RunKernel;
+  private readonly alphabet: Alphabet;
   private readonly sortSuffixes: (input: SortInput) => void;
   private readonly diskComparer: DiskComparer;
   private readonly textArea: Uint8Array;
@@ -56,17 +71,13 @@ export class PartitionSorter {
   private readonly localCodes: Uint8Array;
   private compareOnDisk = (left: number, right: number): number => left - right;
 
-  /** The memory that partitions of up to `capacity` symbols take. */
-  static bytesNeeded(capacity: number, alphabet: Alphabet, sorter: Sorter): number {
-    return arraySizes(capacity, alphabet, sorter).reduce((sum, size) => sum + size, 134 * KIB);
+  static bytesNeeded(setup: SortSetup): number {
+    return arraySizes(setup).reduce((sum, size) => sum + size, 134 * KIB);
   }
 
-  constructor(
-    arena: Arena,
-    capacity: number,
-    private readonly alphabet: Alphabet,
-    sorter: Sorter,
-  ) {
+  constructor(arena: Arena, setup: SortSetup) {
+    const { alphabet, sorter } = setup;
+    this.alphabet = alphabet;
     const { memory } = arena.region;
     this.kernel = loadKernel<RunKernel>('run', memory, {
       continuation: {
@@ -76,11 +87,7 @@ export class PartitionSorter {
     this.kernel.setSymbolBits(alphabet.symbolBits);
     this.sortSuffixes = sorter.load(memory);
     this.diskComparer = new DiskComparer(this.kernel, arena);
-    [this.textArea, this.sortArea, this.suffixArea, this.matches, this.scratch] = arraySizes(
-      capacity,
-      alphabet,
-      sorter,
-    ).map((size) => arena.take(size));
+    [this.textArea, this.sortArea, this.suffixArea, this.matches, this.scratch] = arraySizes(setup).map((size) => arena.take(size));
     this.codes = arena.copy(alphabet.codes);
     this.localCodes = arena.take(512);
   }
@@ -93,9 +100,9 @@ export class PartitionSorter {
     return { text, suffixArray, homopolymerAt: this.homopolymers(file, partition, text) };
   }
 
-  /** Finds the LCPs of the rows in `ranges`, and readies the kernel to encode the partition's rows. */
-  prepareRows(sorted: SortedPartition, ranges: [number, number][], withSequences: boolean): void {
-    const { kernel, sortArea, scratch, matches } = this;
+  /** Finds the LCPs of the rows in `ranges`. They hold until `listIdentities`, or for a whole text. */
+  findLcps(sorted: SortedPartition, ranges: [number, number][]): void {
+    const { kernel, scratch, matches } = this;
     const { text } = sorted;
     const { length, byteOffset: suffixArray } = sorted.suffixArray;
     const following = text[length];
@@ -106,24 +113,33 @@ export class PartitionSorter {
       length,
       suffixArray,
       matches.byteOffset,
-      scratch.byteOffset,
+      scratch.byteOffset + 4 * (Math.floor(scratch.length / 4) - length),
       wantedCount,
     );
     if (!ranges.every(([first, end]) => kernel.compareNeighbours(first, end)))
       kernel.permutedLcps();
     text[length] = following;
+  }
 
+  /** Readies the kernel to encode keys. */
+  packText({ suffixArray: { length } }: SortedPartition): void {
+    const { kernel, sortArea } = this;
     const groupCount = Math.floor((MARGIN_BEFORE + length + MARGIN_AFTER) / 8);
     const [source, packed] = [this.textArea.byteOffset, sortArea.byteOffset];
     kernel.packText(source, groupCount, this.codes.byteOffset, packed);
     const packedEnd = packed + groupCount * this.alphabet.symbolBits;
-    kernel.startRecords(packedEnd, MARGIN_BEFORE, withSequences);
-    kernel.indexSequences(
-      text.byteOffset,
-      length,
-      matches.byteOffset,
-      scratch.byteOffset + 4 * length,
-    );
+    kernel.startKeys(packedEnd, MARGIN_BEFORE);
+  }
+
+  /** Readies the kernel to encode identities, after `findLcps`. Returns the widths of their fields. */
+  listIdentities(withSequences: boolean): Pick<RunHeader, 'offsetBits' | 'sequenceBits'> {
+    const { kernel } = this;
+    kernel.measureSequences();
+    const offsetBits = withSequences ? bitsFor(kernel.largestOffset.value) : 1;
+    const sequenceBits = withSequences ? bitsFor(kernel.largestSequence.value) : 0;
+    kernel.setLayout(0, offsetBits, sequenceBits, 0, 0);
+    kernel.listIdentities(this.codes.byteOffset, withSequences, this.matches.byteOffset);
+    return { offsetBits, sequenceBits };
   }
 
   private load(file: File, { start, length }: Partition): Uint8Array {

@@ -1,5 +1,4 @@
 /** Phase 1: sorts partitions, and writes each as a run, or a lone one as the finished rows. */
-import type { Alphabet } from '../core/alphabet.js';
 import { BLOCK_BYTES, type FileDigest } from '../core/checksum.js';
 import { FileWriter } from '../core/file-writer.js';
 import { withFile } from '../core/files.js';
@@ -12,13 +11,11 @@ import {
   type RowTarget,
   type WrittenRows,
 } from '../core/row-writer.js';
-import { bitsFor } from '../core/rows.js';
-import { RunDirectory, type KeyLayout, type Partition, type RunHeader } from '../core/run-file.js';
+import { RunDirectory, type KeyLayout, type Partition } from '../core/run-file.js';
 import { KIB } from '../core/sizes.js';
 import { comparedSlices, slicesOfBand, type Slice } from '../core/slice.js';
 import { findCuts, type Cut } from './cuts.js';
-import { PartitionSorter, type SortedPartition } from './partition-sorter.js';
-import type { Sorter } from './sorters/sorter.js';
+import { PartitionSorter, type SortSetup } from './partition-sorter.js';
 
 export const MAX_BANDS = 8;
 
@@ -26,12 +23,9 @@ const FILE_BUFFER_BYTES = 2 * BLOCK_BYTES;
 /** Holds a batch of rows, of identities or of keys, and the last store's overrun. */
 const BATCH_BYTES = BATCH_ROWS * KERNEL_ROW_BYTES + 8;
 
-export interface RunSetup extends KeyLayout {
+export interface RunSetup extends KeyLayout, Omit<SortSetup, 'isWhole'> {
   textPath: string;
-  alphabet: Alphabet;
-  sorter: Sorter;
-  /** The longest partition. */
-  capacity: number;
+  /** None if the only partition is the whole text. */
   slices: readonly Slice[];
   /** Leaves sequence numbers and offsets out of the records. */
   bwtOnly: boolean;
@@ -57,16 +51,16 @@ export class RunBuilder {
   /** By file. They are used again, since V8 lets tens of megabytes of dead arrays gather. */
   private readonly directories: RunDirectory[] = [];
 
-  static bytesNeeded(capacity: number, alphabet: Alphabet, sorter: Sorter): number {
+  static bytesNeeded(setup: SortSetup): number {
     const buffers = BATCH_BYTES + ROW_BUFFER_BYTES + (MAX_BANDS + 1) * FILE_BUFFER_BYTES;
-    return PartitionSorter.bytesNeeded(capacity, alphabet, sorter) + buffers + 5 * KIB;
+    return PartitionSorter.bytesNeeded(setup) + buffers + 5 * KIB;
   }
 
   constructor(
     arena: Arena,
     private readonly setup: RunSetup,
   ) {
-    this.sorter = new PartitionSorter(arena, setup.capacity, setup.alphabet, setup.sorter);
+    this.sorter = new PartitionSorter(arena, { ...setup, isWhole: setup.slices.length === 0 });
     const { kernel } = this.sorter;
     this.batch = arena.take(BATCH_BYTES);
     this.spare = arena.take(4 * BATCH_ROWS).byteOffset;
@@ -82,7 +76,8 @@ export class RunBuilder {
   writeWhole(partition: Partition, target: RowTarget): WrittenRows {
     const { length } = partition;
     const sorted = withFile(this.setup.textPath, 'r', (file) => this.sorter.sort(file, partition));
-    this.prepareRows(partition, sorted, this.setup.bwtOnly ? [] : [[0, length]]);
+    this.sorter.findLcps(sorted, this.setup.bwtOnly ? [] : [[0, length]]);
+    this.sorter.listIdentities(!this.setup.bwtOnly);
     return this.rowWriter.write(target, 0, this.gatherRows(length));
   }
 
@@ -135,42 +130,30 @@ export class RunBuilder {
       return [sorted, findCuts(sorted, this.setup.slices)] as const;
     });
     const compared = outputs[0].slices.map((index) => cuts[index]);
-    const header = this.prepareRows(
-      partition,
+    this.sorter.findLcps(
       sorted,
       compared.map(({ rowsBefore, rowCount }) => [rowsBefore, rowsBefore + rowCount]),
     );
-    for (const output of outputs) {
-      output.directory.setHeader(run, header);
-      output.slices.forEach((index, place) => {
-        const byteOffset = output.writer.position;
-        this.writeSection(cuts[index], output);
-        const byteCount = output.writer.position - byteOffset;
-        // Fields after a spread would give each object a hidden class, in V8's old generation.
-        output.directory.setSection(run, place, { byteOffset, byteCount, ...cuts[index] });
-      });
-    }
+    this.sorter.packText(sorted);
+    this.writeSections(cuts, run, outputs[0]);
+    const { offsetBits, sequenceBits } = this.sorter.listIdentities(!this.setup.bwtOnly);
+    const header = { offsetBits, sequenceBits, ...partition };
+    for (const band of outputs.slice(1)) this.writeSections(cuts, run, band);
+    for (const { directory } of outputs) directory.setHeader(run, header);
   }
 
-  /** Readies the kernel for a partition whose `compared` ranges of rows need their LCPs. */
-  private prepareRows(
-    partition: Partition,
-    sorted: SortedPartition,
-    compared: [number, number][],
-  ): RunHeader {
-    const { bwtOnly } = this.setup;
-    const { kernel } = this.sorter;
-    this.sorter.prepareRows(sorted, compared, !bwtOnly);
-    const offsetBits = bwtOnly ? 1 : bitsFor(kernel.largestOffset.value);
-    const sequenceBits = bwtOnly ? 0 : bitsFor(kernel.largestSequence.value);
-    kernel.setLayout(0, offsetBits, sequenceBits, 0, 0);
-    return { offsetBits, sequenceBits, ...partition };
-  }
-
-  private writeSection({ rowsBefore, rowCount }: Cut, { writer, encode }: Output): void {
-    for (let done = 0; done < rowCount; done += BATCH_ROWS) {
-      const count = Math.min(BATCH_ROWS, rowCount - done);
-      writer.append(this.batch.subarray(0, encode(rowsBefore + done, count, done === 0)));
-    }
+  private writeSections(cuts: readonly Cut[], run: number, output: Output): void {
+    const { slices, writer, directory, encode } = output;
+    slices.forEach((index, place) => {
+      const { rowsBefore, rowCount } = cuts[index];
+      const byteOffset = writer.position;
+      for (let done = 0; done < rowCount; done += BATCH_ROWS) {
+        const count = Math.min(BATCH_ROWS, rowCount - done);
+        writer.append(this.batch.subarray(0, encode(rowsBefore + done, count, done === 0)));
+      }
+      const byteCount = writer.position - byteOffset;
+      // Fields after a spread would give each object a hidden class, in V8's old generation.
+      directory.setSection(run, place, { byteOffset, byteCount, ...cuts[index] });
+    });
   }
 }

@@ -19,11 +19,12 @@ export interface RunKernel extends PackKernel, RowKernel {
   ): void;
   compareNeighbours(firstRow: number, endRow: number): number;
   permutedLcps(): void;
-  indexSequences(text: number, length: number, starts: number, table: number): void;
+  measureSequences(): void;
   largestOffset: WebAssembly.Global;
   largestSequence: WebAssembly.Global;
   setKeyLayout(layout: number, positionBits: number, prefixLength: number): void;
-  startRecords(packedEnd: number, marginCount: number, withSequences: boolean): void;
+  startKeys(packedEnd: number, marginCount: number): void;
+  listIdentities(codes: number, withSequences: boolean, target: number): void;
   encodeIdentities(firstRow: number, count: number, target: number): number;
   encodeKeys(
     layout: number,

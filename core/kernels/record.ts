@@ -13,6 +13,7 @@
 import { LAYOUT_BYTES, MAX_DEPTH } from './constants';
 import { firstSymbols, symbolBits } from './packed';
 import { lowBits } from './slots';
+import { firstBytes } from './varint';
 
 let layouts: usize = 0;
 export let bwtBits = 0;
@@ -22,6 +23,8 @@ let bwtMask = 0;
 export class IdentityLayout {
   /** The sequence that the partition starts in, and how far into it. */
   firstSequence: u64;
+  /** The bits of a word that an identity fills. */
+  mask: u64;
   firstOffset: u32;
   offsetMask: u32;
   sequenceShift: i32;
@@ -64,6 +67,7 @@ export function setLayout(
   layout.offsetMask = <u32>lowBits(offsetBits);
   layout.sequenceShift = bwtBits + offsetBits;
   layout.byteCount = max(1, (layout.sequenceShift + sequenceBits + 7) >> 3);
+  layout.mask = firstBytes(-1, layout.byteCount);
 }
 
 /** All runs of a job share it. */

@@ -100,7 +100,9 @@ export function countBands({ slices }: Plan): number {
 /** The memory that a thread needs for partitions of a nominal size. */
 export function sortBytes(partitionSize: number, collection: Collection, sorter: Sorter): number {
   const capacity = partitionCapacity(partitionSize, collection.rowCount);
-  return RunBuilder.bytesNeeded(capacity, new Alphabet(collection.symbolCounts), sorter);
+  const alphabet = new Alphabet(collection.symbolCounts);
+  const isWhole = partitionSize >= collection.rowCount;
+  return RunBuilder.bytesNeeded({ capacity, alphabet, sorter, isWhole });
 }
 
 function choosePartitionSize({ collection, sorter, budget }: PlanRequest): number {

@@ -32,10 +32,13 @@ export function induce<Code>(
     for (let done = starts[code]; done < cursors[code];) {
       const count = min(cursors[code] - done, BLOCK);
       const pickedCount = pickForward(suffixArray.from(done), count, picked);
-      placeLarge<Code>(text, picked, pickedCount, suffixArray, cursors);
+      place<Code>(text, picked, pickedCount, suffixArray, cursors, picked, 1);
       done += count;
     }
-    placeLarge<Code>(text, sortedLms, lmsCounts[code], suffixArray, cursors);
+    for (let done = 0; done < lmsCounts[code]; done += BLOCK) {
+      const count = min(lmsCounts[code] - done, BLOCK);
+      place<Code>(text, sortedLms.from(done), count, suffixArray, cursors, picked, 1);
+    }
     sortedLms = sortedLms.from(lmsCounts[code]);
   }
 
@@ -46,7 +49,7 @@ export function induce<Code>(
       const count = min(done - (done > cursors[code] ? cursors[code] : starts[code]), BLOCK);
       done -= count;
       const pickedCount = pickBackward(suffixArray.from(done), count, picked);
-      placeSmall<Code>(text, picked, pickedCount, suffixArray, cursors);
+      place<Code>(text, picked, pickedCount, suffixArray, cursors, picked, -1);
     }
   }
 }
@@ -91,39 +94,53 @@ function pickBackward(entries: Slots<i32>, count: i32, picked: Slots<i32>): i32 
   return pickedCount;
 }
 
-/** Puts the L-type suffix before each of `followers` at the front of its bucket. */
-function placeLarge<Code>(
+/**
+ * Puts the suffix before each of `followers` in its bucket: L-type ones at the front if `step` is 1,
+ * S-type ones at the back if it is -1. Each loop is short, so that the processor overlaps its turns.
+ */
+function place<Code>(
   text: Slots<Code>,
   followers: Slots<i32>,
   count: i32,
   suffixArray: Slots<i32>,
   cursors: Slots<i32>,
+  block: Slots<i32>,
+  step: i32,
 ): void {
+  const codes = block.from(BLOCK);
+  gatherPairs<Code>(text, followers, count, codes);
+  markEntries<Code>(followers, count, block, codes, step);
   for (let index = 0; index < count; index++) {
-    const position = followers[index] - 1;
-    const code = <i32>text[position];
-    const before = <i32>text[position - 1];
+    const code = codes[index];
     const slot = cursors[code];
-    cursors[code] = slot + 1;
-    suffixArray[slot] = position | (i32(before != 0) << (30 + i32(before >= code)));
+    cursors[code] = slot + step;
+    codes[index] = slot;
   }
+  const target = suffixArray.from(min(step, 0));
+  for (let index = 0; index < count; index++) target[codes[index]] = block[index];
 }
 
-/** Puts the S-type suffix before each of `followers` at the back of its bucket. */
-function placeSmall<Code>(
-  text: Slots<Code>,
-  followers: Slots<i32>,
-  count: i32,
-  suffixArray: Slots<i32>,
-  cursors: Slots<i32>,
-): void {
-  for (let index = 0; index < count; index++) {
-    const position = followers[index] - 1;
-    const code = <u32>text[position];
-    const before = <u32>text[position - 1];
-    const slot = cursors[code] - 1;
-    cursors[code] = slot;
-    // A terminator wraps around to the largest value, and is never placed.
-    suffixArray[slot] = position | (i32(before - 1 < code) << 30);
+/** The two codes before each follower, as they lie in memory. */
+function gatherPairs<Code>(text: Slots<Code>, followers: Slots<i32>, count: i32, pairs: Slots<i32>): void {
+  const earlier = text.from(-2);
+  for (let index = 0; index < count; index++) pairs[index] = load<i32>(earlier.addressOf(followers[index]));
+}
+
+/** Makes the marked entries, four at a time, and reduces each pair to its later code. */
+function markEntries<Code>(followers: Slots<i32>, count: i32, entries: Slots<i32>, pairs: Slots<i32>, step: i32): void {
+  const codeMask = i32x4.splat((1 << (8 * sizeof<Code>())) - 1);
+  const one = i32x4.splat(1);
+  const followsS = i32x4.splat(FOLLOWS_S);
+  const ifLarger = i32x4.splat(step > 0 ? FOLLOWS_L : 0);
+  const equalIsSmall = i32x4.splat(step > 0 ? 0 : 1);
+  for (let index = 0; index < count; index += 4) {
+    const pair = v128.load(pairs.addressOf(index));
+    const before = v128.and(pair, codeMask);
+    const code = v128.and(i32x4.shr_u(pair, 8 * sizeof<Code>()), codeMask);
+    const isSmall = i32x4.lt_s(before, i32x4.add(code, equalIsSmall));
+    const mark = v128.and(v128.bitselect(followsS, ifLarger, isSmall), i32x4.ge_s(before, one));
+    const position = i32x4.sub(v128.load(followers.addressOf(index)), one);
+    v128.store(entries.addressOf(index), v128.or(position, mark));
+    v128.store(pairs.addressOf(index), code);
   }
 }

@@ -6,23 +6,28 @@
 import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from './checksum.js';
 import { FileWriter } from './file-writer.js';
 import { withFile, type File } from './files.js';
+import type { Arena } from './kernel.js';
+import { BATCH_ROWS, MAX_ROW_BYTES } from './kernels/constants.js';
 import { rowBytes, type Widths } from './rows.js';
 
 const FLUSH_BYTES = 4 * BLOCK_BYTES;
 
-/** Its last block is for the edges. */
-export const ROW_BUFFER_BYTES = FLUSH_BYTES + 2 * BLOCK_BYTES;
+/** Rows gather until they pass `FLUSH_BYTES`, by a batch at most. */
+const GATHER_BYTES = FLUSH_BYTES + BATCH_ROWS * MAX_ROW_BYTES;
+
+/** What a `RowWriter` takes. */
+export const ROW_WRITER_BYTES = GATHER_BYTES + BLOCK_BYTES + 2 * MAX_ROW_BYTES;
 
 export interface RowKernel {
-  setUpLayouts(table: number, codeBits: number): void;
   setLayout(
-    run: number,
+    layout: number,
+    codeBits: number,
     offsetBits: number,
     sequenceBits: number,
     firstSequence: number,
     firstOffset: number,
   ): void;
-  startRows(sequence: number, offset: number, lcp: number, symbols: number): void;
+  startRows(sequence: number, offset: number, lcp: number, room: number): void;
   formatRows(rows: number, count: number, target: number): void;
   maxLcp(): number;
   lcpSum(): number;
@@ -59,12 +64,18 @@ export function betweenEdges(byteStart: number, byteEnd: number): [number, numbe
 
 /** A kernel that formats rows, with its buffers. */
 export class RowWriter {
+  private readonly buffer: Uint8Array;
+  private readonly edgeBuffer: Uint8Array;
+  private readonly room: number;
+
   constructor(
-    private readonly kernel: Omit<RowKernel, 'setUpLayouts' | 'setLayout'>,
-    /** The byte of each code. */
-    private readonly symbols: Uint8Array,
-    private readonly buffer: Uint8Array,
-  ) {}
+    private readonly kernel: Omit<RowKernel, 'setLayout'>,
+    arena: Arena,
+  ) {
+    this.buffer = arena.take(GATHER_BYTES);
+    this.edgeBuffer = arena.take(BLOCK_BYTES);
+    this.room = arena.take(MAX_ROW_BYTES).byteOffset;
+  }
 
   /** `prepare` sees each batch before it is written. */
   write(
@@ -73,7 +84,7 @@ export class RowWriter {
     batches: Iterable<Batch>,
     prepare?: (batch: Batch) => void,
   ): WrittenRows {
-    const edges = new FileWriter(target.edgesPath, this.buffer.subarray(-BLOCK_BYTES));
+    const edges = new FileWriter(target.edgesPath, this.edgeBuffer);
     try {
       return withFile(target.rowsPath, 'r+', (file) =>
         this.writeRange(file, edges, target.widths, firstRow, batches, prepare),
@@ -112,7 +123,7 @@ export class RowWriter {
       skipped = 0;
     };
 
-    kernel.startRows(widths.sequence, widths.offset, widths.lcp, this.symbols.byteOffset);
+    kernel.startRows(widths.sequence, widths.offset, widths.lcp, this.room);
     for (const batch of batches) {
       prepare?.(batch);
       kernel.formatRows(batch.address, batch.count, buffer.byteOffset + filled);

@@ -14,6 +14,7 @@ import type { Alphabet } from '../core/alphabet.js';
 import type { File } from '../core/files.js';
 import type { Homopolymer } from '../core/homopolymer.js';
 import { loadKernel, type Arena } from '../core/kernel.js';
+import { LAYOUT_BYTES } from '../core/kernels/constants.js';
 import { bitsFor } from '../core/rows.js';
 import type { Partition, RunHeader } from '../core/run-file.js';
 import { KIB } from '../core/sizes.js';
@@ -69,6 +70,7 @@ export class PartitionSorter {
   private readonly scratch: Uint8Array;
   private readonly codes: Uint8Array;
   private readonly localCodes: Uint8Array;
+  private readonly layout: number;
   private compareOnDisk = (left: number, right: number): number => left - right;
 
   static bytesNeeded(setup: SortSetup): number {
@@ -87,9 +89,12 @@ export class PartitionSorter {
     this.kernel.setSymbolBits(alphabet.symbolBits);
     this.sortSuffixes = sorter.load(memory);
     this.diskComparer = new DiskComparer(this.kernel, arena);
-    [this.textArea, this.sortArea, this.suffixArea, this.matches, this.scratch] = arraySizes(setup).map((size) => arena.take(size));
+    [this.textArea, this.sortArea, this.suffixArea, this.matches, this.scratch] = arraySizes(
+      setup,
+    ).map((size) => arena.take(size));
     this.codes = arena.copy(alphabet.codes);
     this.localCodes = arena.take(512);
+    this.layout = arena.take(LAYOUT_BYTES).byteOffset;
   }
 
   sort(file: File, partition: Partition): SortedPartition {
@@ -133,12 +138,12 @@ export class PartitionSorter {
 
   /** Readies the kernel to encode identities, after `findLcps`. Returns the widths of their fields. */
   listIdentities(withSequences: boolean): Pick<RunHeader, 'offsetBits' | 'sequenceBits'> {
-    const { kernel } = this;
+    const { kernel, layout } = this;
     kernel.measureSequences();
     const offsetBits = withSequences ? bitsFor(kernel.largestOffset.value) : 1;
     const sequenceBits = withSequences ? bitsFor(kernel.largestSequence.value) : 0;
-    kernel.setLayout(0, offsetBits, sequenceBits, 0, 0);
-    kernel.listIdentities(this.codes.byteOffset, withSequences, this.matches.byteOffset);
+    kernel.setLayout(layout, this.alphabet.codeBits, offsetBits, sequenceBits, 0, 0);
+    kernel.listIdentities(this.codes.byteOffset, withSequences, layout, this.matches.byteOffset);
     return { offsetBits, sequenceBits };
   }
 

@@ -5,7 +5,7 @@ import { withFile } from '../core/files.js';
 import type { Arena } from '../core/kernel.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../core/kernels/constants.js';
 import {
-  ROW_BUFFER_BYTES,
+  ROW_WRITER_BYTES,
   RowWriter,
   type Batch,
   type RowTarget,
@@ -47,12 +47,14 @@ export class RunBuilder {
   /** For a batch's LCPs, where they have to be gathered. */
   private readonly spare: number;
   private readonly keyLayout: number;
+  /** The byte of each code. */
+  private readonly symbols: number;
   private readonly fileBuffers: Uint8Array[];
   /** By file. They are used again, since V8 lets tens of megabytes of dead arrays gather. */
   private readonly directories: RunDirectory[] = [];
 
   static bytesNeeded(setup: SortSetup): number {
-    const buffers = BATCH_BYTES + ROW_BUFFER_BYTES + (MAX_BANDS + 1) * FILE_BUFFER_BYTES;
+    const buffers = BATCH_BYTES + ROW_WRITER_BYTES + (MAX_BANDS + 1) * FILE_BUFFER_BYTES;
     return PartitionSorter.bytesNeeded(setup) + buffers + 5 * KIB;
   }
 
@@ -66,10 +68,9 @@ export class RunBuilder {
     this.spare = arena.take(4 * BATCH_ROWS).byteOffset;
     this.keyLayout = arena.take(LAYOUT_BYTES).byteOffset;
     kernel.setKeyLayout(this.keyLayout, setup.positionBits, setup.prefixLength);
-    kernel.setUpLayouts(arena.take(LAYOUT_BYTES).byteOffset, setup.alphabet.codeBits);
     this.fileBuffers = Array.from({ length: MAX_BANDS + 1 }, () => arena.take(FILE_BUFFER_BYTES));
-    const symbols = arena.copy(setup.alphabet.symbols);
-    this.rowWriter = new RowWriter(kernel, symbols, arena.take(ROW_BUFFER_BYTES));
+    this.symbols = arena.copy(setup.alphabet.symbols).byteOffset;
+    this.rowWriter = new RowWriter(kernel, arena);
   }
 
   /** Sorts a partition that is the whole text. There is nothing to merge. */
@@ -119,7 +120,7 @@ export class RunBuilder {
     const address = this.batch.byteOffset;
     for (let done = 0; done < rowCount; done += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, rowCount - done);
-      this.sorter.kernel.gatherRows(done, count, address, this.spare);
+      this.sorter.kernel.gatherRows(done, count, address, this.symbols, this.spare);
       yield { address, count };
     }
   }

@@ -24,7 +24,7 @@ export interface RunKernel extends PackKernel, RowKernel {
   largestSequence: WebAssembly.Global;
   setKeyLayout(layout: number, positionBits: number, prefixLength: number): void;
   startKeys(packedEnd: number, marginCount: number): void;
-  listIdentities(codes: number, withSequences: boolean, target: number): void;
+  listIdentities(codes: number, withSequences: boolean, layout: number, target: number): void;
   encodeIdentities(firstRow: number, count: number, target: number): number;
   encodeKeys(
     layout: number,
@@ -34,5 +34,5 @@ export interface RunKernel extends PackKernel, RowKernel {
     target: number,
     lcps: number,
   ): number;
-  gatherRows(firstRow: number, count: number, rows: number, spare: number): void;
+  gatherRows(firstRow: number, count: number, rows: number, symbols: number, spare: number): void;
 }

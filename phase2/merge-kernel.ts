@@ -38,9 +38,8 @@ export interface MergeKernel extends RowKernel {
   createPlacing(orders: At, roundCount: number, runBits: number): At;
   placeRows(placing: At, count: number, rows: At): void;
   replayQueue(queue: At, runBits: number, size: number, count: number, lcp: number, rows: At): void;
-  fetchIdentities(runs: At, rows: At, count: number): void;
+  fetchIdentities(runs: At, layouts: At, symbols: At, rows: At, count: number): void;
   setFirstLcp(rows: At, lcp: number): void;
-  createQueues(streams: At, runBits: number, entryBytes: number, minima: At): At;
-  openQueue(queues: At, code: number): void;
+  createQueues(streams: At, count: number, byCode: At, minima: At, ...sizes: number[]): At;
   induceFrom(queues: At, rows: At, count: number, withLcps: boolean): void;
 }

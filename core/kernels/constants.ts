@@ -4,9 +4,12 @@
 export const BATCH_ROWS = 1024;
 
 /** The sizes of `Row`, `IdentityLayout` and `Stream`. */
-export const KERNEL_ROW_BYTES = 16;
-export const LAYOUT_BYTES = 32;
+export const KERNEL_ROW_BYTES = 24;
+export const LAYOUT_BYTES = 48;
 export const STREAM_BYTES = 8;
+
+/** The widest row of an index, in whole vectors. */
+export const MAX_ROW_BYTES = 32;
 
 /** A stream's buffer has this much room past its limit: enough for any one record. */
 export const STREAM_MARGIN = 32;

@@ -15,59 +15,54 @@ import { firstSymbols, symbolBits } from './packed';
 import { lowBits } from './slots';
 import { firstBytes } from './varint';
 
-let layouts: usize = 0;
-export let bwtBits = 0;
-let bwtMask = 0;
-
+/** Each run has its own. */
 @unmanaged
 export class IdentityLayout {
-  /** The sequence that the partition starts in, and how far into it. */
-  firstSequence: u64;
   /** The bits of a word that an identity fills. */
   mask: u64;
+  sequenceShift: u64;
+  codeBits: u64;
+  /** The sequence that the partition starts in, and how far into it. */
+  firstSequence: u64;
   firstOffset: u32;
   offsetMask: u32;
-  sequenceShift: i32;
+  codeMask: i32;
   byteCount: i32;
 
-  @inline static of(run: i32): IdentityLayout {
+  @inline at(run: i32): IdentityLayout {
     if (offsetof<IdentityLayout>() > <usize>LAYOUT_BYTES) ERROR('LAYOUT_BYTES is out of date');
-    return changetype<IdentityLayout>(layouts + run * LAYOUT_BYTES);
+    return changetype<IdentityLayout>(changetype<usize>(this) + run * LAYOUT_BYTES);
+  }
+
+  @inline code(identity: u64): i32 {
+    return (<i32>identity) & this.codeMask;
   }
 
   @inline offset(identity: u64): u32 {
-    return (<u32>(identity >> bwtBits)) & this.offsetMask;
+    return (<u32>(identity >> this.codeBits)) & this.offsetMask;
   }
 
-  @inline sequence(identity: u64): u32 {
-    return <u32>(identity >> this.sequenceShift);
+  @inline sequence(identity: u64): u64 {
+    return identity >> this.sequenceShift;
   }
-}
-
-export function bwtOf(identity: u64): i32 {
-  return (<i32>identity) & bwtMask;
-}
-
-export function setUpLayouts(table: usize, codeBits: i32): void {
-  layouts = table;
-  bwtBits = codeBits;
-  bwtMask = <i32>lowBits(codeBits);
 }
 
 export function setLayout(
-  run: i32,
+  layout: IdentityLayout,
+  codeBits: i32,
   offsetBits: i32,
   sequenceBits: i32,
   firstSequence: f64,
   firstOffset: f64,
 ): void {
-  const layout = IdentityLayout.of(run);
+  layout.byteCount = max(1, (codeBits + offsetBits + sequenceBits + 7) >> 3);
+  layout.mask = firstBytes(-1, layout.byteCount);
+  layout.codeBits = codeBits;
+  layout.codeMask = <i32>lowBits(codeBits);
+  layout.offsetMask = <u32>lowBits(offsetBits);
+  layout.sequenceShift = codeBits + offsetBits;
   layout.firstSequence = <u64>firstSequence;
   layout.firstOffset = <u32>firstOffset;
-  layout.offsetMask = <u32>lowBits(offsetBits);
-  layout.sequenceShift = bwtBits + offsetBits;
-  layout.byteCount = max(1, (layout.sequenceShift + sequenceBits + 7) >> 3);
-  layout.mask = firstBytes(-1, layout.byteCount);
 }
 
 /** All runs of a job share it. */

@@ -1,11 +1,11 @@
 /** Turns sorted suffixes into records (`core/kernels/record.ts`) or rows, a block at a time. */
 import { KERNEL_ROW_BYTES } from '../../core/kernels/constants';
 import { cutAtTerminator, originOf, wordAt } from '../../core/kernels/packed';
-import { IdentityLayout, KeyLayout } from '../../core/kernels/record';
+import { KeyLayout } from '../../core/kernels/record';
 import { Row } from '../../core/kernels/rows';
 import { Slots } from '../../core/kernels/slots';
 import { storeVarint } from '../../core/kernels/varint';
-import { gatherIdentities } from './identities';
+import { gatherIdentities, layout as identityLayout } from './identities';
 import { lcpsOfRows, suffixArray } from './lcp';
 
 let origin: i64 = 0;
@@ -19,18 +19,25 @@ export function startKeys(packedEnd: usize, marginCount: i32): void {
 
 /** Returns the size of the identities. */
 export function encodeIdentities(firstRow: i32, count: i32, target: usize): i32 {
-  const stride = IdentityLayout.of(0).byteCount;
+  const stride = identityLayout.byteCount;
   gatherIdentities(firstRow, count, target, stride);
   return count * stride;
 }
 
 /** The finished rows of a partition that is the whole text. */
-export function gatherRows(firstRow: i32, count: i32, rows: usize, spare: Slots<u32>): void {
-  gatherIdentities(firstRow, count, rows, KERNEL_ROW_BYTES);
+export function gatherRows(
+  firstRow: i32,
+  count: i32,
+  rows: Row,
+  symbols: Slots<u8>,
+  spare: Slots<u32>,
+): void {
+  gatherIdentities(firstRow, count, changetype<usize>(rows), KERNEL_ROW_BYTES);
   const lcps = lcpsOfRows(firstRow, count, spare);
   for (let index = 0; index < count; index++) {
-    Row.at(rows, index).run = 0;
-    Row.at(rows, index).lcp = lcps[index];
+    const row = rows.at(index);
+    row.identify(load<u64>(changetype<usize>(row)), identityLayout, symbols);
+    row.lcp = lcps[index];
   }
 }
 

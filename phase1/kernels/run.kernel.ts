@@ -9,7 +9,7 @@
  *   gatherRows                    or finished rows, if the partition is the whole text
  */
 export { packText, setSymbolBits } from '../../core/kernels/packed';
-export { setKeyLayout, setLayout, setUpLayouts } from '../../core/kernels/record';
+export { setKeyLayout, setLayout } from '../../core/kernels/record';
 export { formatRows, lcpSum, maxLcp, startRows } from '../../core/kernels/rows';
 export { matchAhead, startContinuation } from './continuation';
 export { largestOffset, largestSequence, listIdentities, measureSequences } from './identities';

@@ -8,7 +8,7 @@ import type { FileDigest } from '../../core/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../../core/kernels/constants.js';
 import { range } from '../../core/range.js';
-import { ROW_BUFFER_BYTES, RowWriter } from '../../core/row-writer.js';
+import { RowWriter } from '../../core/row-writer.js';
 import type { Batch, RowTarget, WrittenRows } from '../../core/row-writer.js';
 import { bitsFor } from '../../core/rows.js';
 import { openSections } from '../../core/run-file.js';
@@ -62,11 +62,12 @@ function writeRows(
 ): WrittenRows {
   const { kernel, arena, setup, counters } = workspace;
   const { slices, alphabet, runCount } = setup;
-  const writer = new RowWriter(kernel, arena.copy(alphabet.symbols), arena.take(ROW_BUFFER_BYTES));
+  const writer = new RowWriter(kernel, arena);
+  const symbols = arena.copy(alphabet.symbols).byteOffset;
   const address = workspace.take(BATCH_ROWS * KERNEL_ROW_BYTES);
-  kernel.setUpLayouts(workspace.take(runCount * LAYOUT_BYTES), alphabet.codeBits);
+  const layouts = workspace.take(runCount * LAYOUT_BYTES);
   const runs = workspace.readers(runCount, workspace.open(files.runPaths), 0.8);
-  const { firstRow, rowCount, firstLcp } = openRuns(workspace, runs, index);
+  const { firstRow, rowCount, firstLcp } = openRuns(workspace, runs, layouts, index);
   const isInduced = slices[index].sources !== undefined;
   const batches = (isInduced ? inducedRows : placedRows)(
     workspace,
@@ -81,7 +82,7 @@ function writeRows(
     if (doneCount === 0) kernel.setFirstLcp(address, firstLcp);
     doneCount += batch.count;
     runs.warm(4 * batch.count);
-    kernel.fetchIdentities(runs.address, address, batch.count);
+    kernel.fetchIdentities(runs.address, layouts, symbols, address, batch.count);
     induceFrom?.(batch);
   });
   if (doneCount !== rowCount) {
@@ -95,14 +96,22 @@ function writeRows(
 function openRuns(
   workspace: Workspace,
   runs: Readers,
+  layouts: number,
   index: number,
 ): { firstRow: number; rowCount: number; firstLcp: number } {
-  const { slices, runsPerFile } = workspace.setup;
+  const { slices, runsPerFile, alphabet } = workspace.setup;
   const band = slicesOfBand(slices, slices[index].band);
   let [firstRow, rowCount, lcpBelow, lcpAbove] = [0, 0, 0, 0];
   for (const [run, header, section] of openSections(runs, runsPerFile, band, index)) {
     const { offsetBits, sequenceBits, firstSequence, firstOffset } = header;
-    workspace.kernel.setLayout(run, offsetBits, sequenceBits, firstSequence, firstOffset);
+    workspace.kernel.setLayout(
+      layouts + run * LAYOUT_BYTES,
+      alphabet.codeBits,
+      offsetBits,
+      sequenceBits,
+      firstSequence,
+      firstOffset,
+    );
     firstRow += section.rowsBefore;
     rowCount += section.rowCount;
     lcpBelow = Math.max(lcpBelow, section.lcpBelow);
@@ -176,31 +185,43 @@ function openQueues(
   index: number,
   file: BucketWriter,
 ): { induceFrom(batch: Batch): void; finish(): void } {
-  const { kernel, setup, counters } = workspace;
+  const { kernel, arena, setup, counters, runBits } = workspace;
   const codeCount = setup.alphabet.symbols.length;
+  const fed = setup.slices.flatMap(({ sources: [first, end] = [0, 0] }, induced) =>
+    first <= index && index < end ? [codeOf(setup, induced)] : [],
+  );
+  const codes = [...new Set(fed)];
+  const queueOf = range(0, codeCount).map((code) =>
+    codes.includes(code) ? codes.indexOf(code) : codes.length,
+  );
   let spillCount = 0;
-  const sink = (code: number, bytes: Uint8Array): void => {
-    file.append(code, bytes);
+  const sink = (queue: number, bytes: Uint8Array): void => {
+    if (queue === codes.length) return;
+    file.append(codes[queue], bytes);
     spillCount++;
   };
-  const streams = workspace.writers(codeCount, sink, setup.thresholds.spillBytes, QUEUE_MARGIN);
-  const minima = workspace.arena.take(4 * CODE_SLOTS);
-  const entryBytes = queueEntryBytes(setup);
+  const streams = workspace.writers(
+    codes.length + 1,
+    sink,
+    setup.thresholds.spillBytes,
+    QUEUE_MARGIN,
+  );
+  const minima = arena.take(4 * CODE_SLOTS);
+  const tables = [arena.copy(queueOf).byteOffset, minima.byteOffset] as const;
   const queues = kernel.createQueues(
     streams.address,
-    workspace.runBits,
-    entryBytes,
-    minima.byteOffset,
+    codes.length,
+    ...tables,
+    runBits,
+    queueEntryBytes(setup),
   );
-  setup.slices.forEach(({ sources: [first, end] = [0, 0] }, induced) => {
-    if (first <= index && index < end) kernel.openQueue(queues, codeOf(setup, induced));
-  });
   return {
     induceFrom: ({ address, count }) => kernel.induceFrom(queues, address, count, !setup.bwtOnly),
     finish() {
       counters.queueSpills = spillCount;
       streams.flush();
-      file.append(codeCount, minima.subarray(0, 4 * codeCount));
+      for (const queue of queueOf)
+        file.append(codeCount, minima.subarray(4 * queue, 4 * queue + 4));
     },
   };
 }

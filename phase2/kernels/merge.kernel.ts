@@ -12,7 +12,7 @@
  *   formatRows      and are written out
  */
 export { setSymbolBits } from '../../core/kernels/packed';
-export { setLayout, setUpLayouts } from '../../core/kernels/record';
+export { setLayout } from '../../core/kernels/record';
 export { formatRows, lcpSum, maxLcp, startRows } from '../../core/kernels/rows';
 export * from '../induction/kernels/induction';
 export * from '../induction/kernels/placing';

@@ -12,7 +12,7 @@ import { isTaken, listFolder, makeFolders, removeTree, renameFile } from '../../
 import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
 import { BATCH_ROWS } from '../../core/kernels/constants.js';
 import type { Control } from '../../core/progress.js';
-import { ROW_BUFFER_BYTES, RowWriter, betweenEdges } from '../../core/row-writer.js';
+import { ROW_WRITER_BYTES, RowWriter, betweenEdges } from '../../core/row-writer.js';
 import type { Batch, WrittenRows } from '../../core/row-writer.js';
 import { rowBytes, type Widths } from '../../core/rows.js';
 import { Monitor } from '../input/monitor.js';
@@ -34,39 +34,39 @@ const listWidths = ({ sequence, offset, lcp }: Widths): number[] => [sequence, o
 
 /** Copies slices from the files of one job to those of the same job with other widths. */
 class Widener {
-  private readonly kernel: Exports;
   private readonly batch: Uint8Array;
-  private readonly buffer: Uint8Array;
+  private readonly writer: RowWriter;
 
   constructor(
     private readonly from: Job,
     private readonly to: Job,
   ) {
     const batchBytes = BATCH_ROWS * rowBytes(from.plan.widths);
-    const arena = new Arena(createRegion(batchBytes + ROW_BUFFER_BYTES));
-    this.kernel = loadKernel('widen', arena.region.memory);
-    this.batch = arena.take(batchBytes);
-    this.buffer = arena.take(ROW_BUFFER_BYTES);
-  }
-
-  copy(slice: number, rows: WrittenRows): WrittenRows {
-    const { from, to, kernel, batch, buffer } = this;
+    const arena = new Arena(createRegion(batchBytes + ROW_WRITER_BYTES));
+    const kernel = loadKernel<Exports>('widen', arena.region.memory);
     const widths = [from, to].flatMap(({ plan }) => listWidths(plan.widths));
     const format = {
       startRows: (): void => {},
       formatRows: (source: number, count: number, target: number): void =>
         kernel.widenRows(source, target, count, ...widths),
-      maxLcp: (): number => rows.maxLcp,
-      lcpSum: (): number => rows.lcpSum,
+      maxLcp: (): number => 0,
+      lcpSum: (): number => 0,
     };
+    this.batch = arena.take(batchBytes);
+    this.writer = new RowWriter(format, arena);
+  }
+
+  copy(slice: number, rows: WrittenRows): WrittenRows {
+    const { from, to, writer } = this;
     const { rowsPath, plan } = to;
     const target = { rowsPath, edgesPath: to.edgesPath(slice), widths: plan.widths };
     const firstRow = rows.byteStart / rowBytes(from.plan.widths);
-    return withFile(from.rowsPath, 'r', (file) =>
+    const written = withFile(from.rowsPath, 'r', (file) =>
       withFile(from.edgesPath(slice), 'r', (edges) =>
-        new RowWriter(format, batch, buffer).write(target, firstRow, this.read(file, edges, rows)),
+        writer.write(target, firstRow, this.read(file, edges, rows)),
       ),
     );
+    return { ...written, maxLcp: rows.maxLcp, lcpSum: rows.lcpSum };
   }
 
   /** A slice's bytes are its first edge, its blocks in the file of rows, and its last edge. */

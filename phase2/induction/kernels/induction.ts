@@ -5,10 +5,10 @@
  * row with that BWT symbol. Its own LCP is one more than that.
  */
 import { BATCH_ROWS } from '../../../core/kernels/constants';
-import { bwtOf } from '../../../core/kernels/record';
 import { Row } from '../../../core/kernels/rows';
 import { Slots, lowBits } from '../../../core/kernels/slots';
 import { Stream } from '../../../core/kernels/streams';
+import { firstBytes } from '../../../core/kernels/varint';
 import { CODE_SLOTS } from '../../kernels/constants';
 import { create, take } from '../../../core/kernels/memory';
 
@@ -16,88 +16,70 @@ const NO_LCP: u32 = u32.MAX_VALUE;
 
 @unmanaged
 class Queues {
-  /** By code. Each has room for a batch of entries past its limit. */
+  /** Those that the slice feeds, and a last one for the other rows. Each has room for a batch past its limit. */
   streams: Stream;
+  count: i32;
+  byCode: Slots<u8>;
+  /** By queue: the least LCP since its last entry. */
+  minima: Slots<u32>;
   runBits: i32;
   entryBytes: i32;
-  /** By code: the least LCP since the last row with that BWT symbol. */
-  minima: Slots<u32>;
-  /** By row of a batch: the minimum that it took. All 0 if LCPs are not wanted. */
-  lcps: Slots<u32>;
-  /** Zeros around one NO_LCP. Read at the right distance, it resets one code's minimum. */
-  resets: Slots<u32>;
-  /** By code: the size of an entry if the slice feeds that queue, or else 0. */
-  entrySizes: Slots<u8>;
-  /** The codes of the queues that it feeds lie in this range. */
-  firstOpen: i32;
-  endOpen: i32;
+  /** Four for each row of a batch. Its queue's number picks the minimum that it took, or 0 without LCPs. */
+  taken: Slots<u32>;
+  /** Zeros around one NO_LCP. Read at the right distance, it picks one queue's minimum. */
+  picks: Slots<u32>;
 }
 
 export function createQueues(
   streams: Stream,
+  count: i32,
+  byCode: Slots<u8>,
+  minima: Slots<u32>,
   runBits: i32,
   entryBytes: i32,
-  minima: Slots<u32>,
 ): Queues {
   const queues = create<Queues>();
   queues.streams = streams;
+  queues.count = count;
+  queues.byCode = byCode;
+  queues.minima = minima;
   queues.runBits = runBits;
   queues.entryBytes = entryBytes;
-  queues.minima = minima;
-  queues.lcps = Slots.at<u32>(take(4 * BATCH_ROWS, true));
-  queues.resets = Slots.at<u32>(take(8 * CODE_SLOTS, true)).from(CODE_SLOTS);
-  queues.resets[0] = NO_LCP;
-  queues.entrySizes = Slots.at<u8>(take(CODE_SLOTS, true));
-  queues.firstOpen = CODE_SLOTS;
-  for (let code = 0; code < CODE_SLOTS; code++) minima[code] = NO_LCP;
+  queues.taken = Slots.at<u32>(take(16 * BATCH_ROWS, true));
+  queues.picks = Slots.at<u32>(take(8 * CODE_SLOTS, true)).from(CODE_SLOTS);
+  queues.picks[0] = NO_LCP;
+  for (let queue = 0; queue < CODE_SLOTS; queue++) minima[queue] = NO_LCP;
   return queues;
 }
 
-export function openQueue(queues: Queues, code: i32): void {
-  queues.entrySizes[code] = <u8>queues.entryBytes;
-  queues.firstOpen = min(queues.firstOpen, code);
-  queues.endOpen = max(queues.endOpen, code + 1);
-}
-
-/** Adds an entry for each row that induces one. The others write one too, but do not keep it. */
-export function induceFrom(queues: Queues, rows: usize, count: i32, withLcps: bool): void {
+/** Adds an entry for each row. */
+export function induceFrom(queues: Queues, row: Row, count: i32, withLcps: bool): void {
+  const end = row.at(count);
+  for (let first = 0; withLcps && first < queues.count; first += 4)
+    takeMinima(queues, first, row, end);
   const streams = queues.streams;
-  const entrySizes = queues.entrySizes;
-  const runBits = queues.runBits;
-  const lcps = queues.lcps;
-  if (withLcps) takeMinima(queues, rows, count);
-  for (let index = 0; index < count; index++) {
-    const row = Row.at(rows, index);
-    const identity = row.identity;
-    const code = bwtOf(identity);
-    // An identity that is only a code is of its partition's first position. The suffix before that
-    // is the last of the partition before.
-    const run = row.run - i32(identity == code);
-    streams.at(code).put(((<u64>lcps[index]) << runBits) | (<u32>run), entrySizes[code]);
+  const byCode = queues.byCode;
+  const runBits = <u64>queues.runBits;
+  const entryBytes = queues.entryBytes;
+  for (let taken = queues.taken; row != end; row = row.at(1), taken = taken.from(4)) {
+    const queue = <i32>byCode[row.code];
+    streams.at(queue).put(((<u64>taken[queue & 3]) << runBits) | (<u32>row.run), entryBytes);
   }
-  for (let code = queues.firstOpen; code < queues.endOpen; code++) streams.at(code).service();
+  for (let queue = 0; queue <= queues.count; queue++) streams.at(queue).service();
 }
 
-/** Each row takes its code's minimum and resets it, and lowers the others. A pass does eight codes. */
-function takeMinima(queues: Queues, rows: usize, count: i32): void {
-  const minima = queues.minima;
-  const lcps = queues.lcps;
-  for (let first = queues.firstOpen; first < queues.endOpen; first += 8) {
-    const address = minima.addressOf(first);
-    const resets = queues.resets.from(first);
-    let low = v128.load(address);
-    let high = v128.load(address, 16);
-    for (let index = 0; index < count; index++) {
-      const row = Row.at(rows, index);
-      const code = bwtOf(row.identity);
-      lcps[index] = select<u32>(min(minima[code], row.lcp), lcps[index], code >= first);
-      const lcp = i32x4.splat(row.lcp);
-      low = v128.or(i32x4.min_u(low, lcp), v128.load(resets.addressOf(-code)));
-      high = v128.or(i32x4.min_u(high, lcp), v128.load(resets.addressOf(4 - code)));
-      v128.store(address, low);
-      v128.store(address, high, 16);
-    }
+/** For the four queues from `first` on: each row lowers their minima, and takes and resets its own. */
+function takeMinima(queues: Queues, first: i32, row: Row, end: Row): void {
+  const byCode = queues.byCode;
+  const picks = queues.picks.from(first);
+  let minima = v128.load(queues.minima.addressOf(first));
+  for (let taken = queues.taken.addressOf(0); row != end; row = row.at(1), taken += 16) {
+    const own = v128.load(picks.addressOf(-(<i32>byCode[row.code])));
+    minima = i32x4.min_u(minima, i32x4.splat(row.lcp));
+    v128.store(taken, v128.bitselect(minima, v128.load(taken), own));
+    minima = v128.or(minima, own);
   }
+  v128.store(queues.minima.addressOf(first), minima);
 }
 
 /** Gives `count` rows the runs and LCPs of a queue. The first one's LCP is at most `carried` + 1. */
@@ -107,14 +89,22 @@ export function replayQueue(
   entryBytes: i32,
   count: i32,
   carried: u32,
-  rows: usize,
+  first: Row,
 ): void {
-  const runMask = lowBits(runBits);
-  for (let index = 0; index < count; index++) {
-    const entry = entries.read(entryBytes);
-    const row = Row.at(rows, index);
-    row.run = <i32>(entry & runMask);
-    row.lcp = <u32>(entry >> runBits) + 1;
+  const runMask = <u32>lowBits(runBits);
+  const entryMask = firstBytes(-1, entryBytes);
+  for (let row = first, end = first.at(count); row != end;) {
+    entries.service();
+    const limit = entries.limit;
+    let next = entries.next;
+    do {
+      const entry = load<u64>(next) & entryMask;
+      row.run = (<u32>entry) & runMask;
+      row.lcp = <u32>(entry >> runBits) + 1;
+      row = row.at(1);
+      next += entryBytes;
+    } while (row != end && next < limit);
+    entries.next = next;
   }
-  Row.at(rows, 0).lcp = min(Row.at(rows, 0).lcp - 1, carried) + 1;
+  first.lcp = min(first.lcp - 1, carried) + 1;
 }

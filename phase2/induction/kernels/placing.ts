@@ -33,7 +33,7 @@ export function createPlacing(orders: Stream, roundCount: i32, runBits: i32): Pl
 }
 
 /** Gives the next `count` rows their runs and LCPs. */
-export function placeRows(placing: Placing, count: i32, rows: usize): void {
+export function placeRows(placing: Placing, count: i32, rows: Row): void {
   const ends = placing.ends;
   const runBits = placing.runBits;
   let round = placing.round;
@@ -50,7 +50,7 @@ export function placeRows(placing: Placing, count: i32, rows: usize): void {
       ends[round] = rowNumber + size;
       entry = placing.orders.at(round).readVarint();
     }
-    const row = Row.at(rows, index);
+    const row = rows.at(index);
     row.run = <i32>((entry >> 1) & lowBits(runBits));
     row.lcp = <u32>(lcp | (entry >> (runBits + 1)));
   }
@@ -59,14 +59,25 @@ export function placeRows(placing: Placing, count: i32, rows: usize): void {
 }
 
 /** Completes rows, compared or induced, from the streams of their runs. */
-export function fetchIdentities(runs: Stream, rows: usize, count: i32): void {
-  for (let index = 0; index < count; index++) {
-    const row = Row.at(rows, index);
-    row.identity = runs.at(row.run).read(IdentityLayout.of(row.run).byteCount);
+export function fetchIdentities(
+  runs: Stream,
+  layouts: IdentityLayout,
+  symbols: Slots<u8>,
+  row: Row,
+  count: i32,
+): void {
+  for (const end = row.at(count); row != end; row = row.at(1)) {
+    const run = row.run;
+    const stream = runs.at(run);
+    stream.service();
+    const layout = layouts.at(run);
+    const identity = load<u64>(stream.next) & layout.mask;
+    stream.next += layout.byteCount;
+    row.identify(identity, layout, symbols);
   }
 }
 
 /** A slice's first row gets its LCP from the runs' directories. */
-export function setFirstLcp(rows: usize, lcp: u32): void {
-  Row.at(rows, 0).lcp = lcp;
+export function setFirstLcp(row: Row, lcp: u32): void {
+  row.lcp = lcp;
 }

@@ -121,14 +121,27 @@ function place<Code>(
 }
 
 /** The two codes before each follower, as they lie in memory. */
-function gatherPairs<Code>(text: Slots<Code>, followers: Slots<i32>, count: i32, pairs: Slots<i32>): void {
+function gatherPairs<Code>(
+  text: Slots<Code>,
+  followers: Slots<i32>,
+  count: i32,
+  pairs: Slots<i32>,
+): void {
   const earlier = text.from(-2);
-  for (let index = 0; index < count; index++) pairs[index] = load<i32>(earlier.addressOf(followers[index]));
+  for (let index = 0; index < count; index++)
+    pairs[index] = load<i32>(earlier.addressOf(followers[index]));
 }
 
 /** Makes the marked entries, four at a time, and reduces each pair to its later code. */
-function markEntries<Code>(followers: Slots<i32>, count: i32, entries: Slots<i32>, pairs: Slots<i32>, step: i32): void {
-  const codeMask = i32x4.splat((1 << (8 * sizeof<Code>())) - 1);
+function markEntries<Code>(
+  followers: Slots<i32>,
+  count: i32,
+  entries: Slots<i32>,
+  pairs: Slots<i32>,
+  step: i32,
+): void {
+  const codeBits: i32 = 8 * sizeof<Code>();
+  const codeMask = i32x4.splat((1 << codeBits) - 1);
   const one = i32x4.splat(1);
   const followsS = i32x4.splat(FOLLOWS_S);
   const ifLarger = i32x4.splat(step > 0 ? FOLLOWS_L : 0);
@@ -136,7 +149,7 @@ function markEntries<Code>(followers: Slots<i32>, count: i32, entries: Slots<i32
   for (let index = 0; index < count; index += 4) {
     const pair = v128.load(pairs.addressOf(index));
     const before = v128.and(pair, codeMask);
-    const code = v128.and(i32x4.shr_u(pair, 8 * sizeof<Code>()), codeMask);
+    const code = v128.and(i32x4.shr_u(pair, codeBits), codeMask);
     const isSmall = i32x4.lt_s(before, i32x4.add(code, equalIsSmall));
     const mark = v128.and(v128.bitselect(followsS, ifLarger, isSmall), i32x4.ge_s(before, one));
     const position = i32x4.sub(v128.load(followers.addressOf(index)), one);

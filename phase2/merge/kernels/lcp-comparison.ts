@@ -12,8 +12,7 @@
  */
 import { MAX_DEPTH, MAX_PREFIX_SYMBOLS } from '../../../core/kernels/constants';
 import { symbolBits, symbolsIn } from '../../../core/kernels/packed';
-import { Slots } from '../../../core/kernels/slots';
-import { createSlots } from '../../../core/kernels/memory';
+import { beside, create } from '../../../core/kernels/memory';
 
 const TAIL_BITS = 57;
 const TAIL_MASK: u64 = ((<u64>1) << TAIL_BITS) - 1;
@@ -39,18 +38,31 @@ export function tailOf(key: u64): u64 {
   return key << (64 - TAIL_BITS);
 }
 
-/** By the leading zeros of two keys' difference: the symbols that their tails share. */
-export function createSharedCounts(): Slots<u8> {
-  const table = createSlots<u8>(65);
-  for (let zeros = 0; zeros <= 64; zeros++)
-    table[zeros] = <u8>symbolsIn(max(0, zeros - 64 + TAIL_BITS));
-  return table;
+/** What becomes of a key that has lost. The leading zeros of its difference from the winner's tell. */
+@unmanaged
+export class Loss {
+  /** Moves the symbols that the two share out of the tail. */
+  tailFactor: u64;
+  keptBits: u64;
+  /** The number of those symbols, in the place of the LCP. */
+  lcpStep: u64;
+}
+
+export function createLosses(): Loss {
+  const losses = create<Loss>(65);
+  for (let zeros = 0; zeros < 64; zeros++) {
+    const count = <u64>symbolsIn(max(0, zeros - 64 + TAIL_BITS));
+    beside(losses, zeros).tailFactor = (<u64>1) << (count * symbolBits);
+    beside(losses, zeros).keptBits = ~TAIL_MASK;
+    beside(losses, zeros).lcpStep = count << TAIL_BITS;
+  }
+  // Of two equal keys, the loser's becomes `EQUAL`, or stays `EXHAUSTED`.
+  beside(losses, 64).keptBits = EXHAUSTED;
+  return losses;
 }
 
 /** The loser's key relative to the winner: the symbols that they share move from its tail to its LCP. */
-export function keyAfterLoss(key: u64, difference: u64, sharedCounts: Slots<u8>): u64 {
-  const count = <u64>sharedCounts[<i32>clz(difference)];
-  const tail = (key << (count * symbolBits)) & TAIL_MASK;
-  const moved = ((key & ~TAIL_MASK) - (count << TAIL_BITS)) | tail;
-  return select<u64>(moved, key & EXHAUSTED, difference != 0);
+export function keyAfterLoss(key: u64, difference: u64, losses: Loss): u64 {
+  const loss = beside(losses, <i32>clz(difference));
+  return ((key & loss.keptBits) - loss.lcpStep) | ((key * loss.tailFactor) & TAIL_MASK);
 }

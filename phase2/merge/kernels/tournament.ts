@@ -10,11 +10,10 @@
  * that path can be compared as they are.
  */
 import { KeyLayout, setKeyLayout } from '../../../core/kernels/record';
-import { Slots } from '../../../core/kernels/slots';
 import { Stream } from '../../../core/kernels/streams';
 import { beside, create, take } from '../../../core/kernels/memory';
 import { TieWriter, addRow, joinDeeply, joinTie } from '../../ties/kernels/tie-writer';
-import { EQUAL, EXHAUSTED, createSharedCounts, keyAfterLoss, keyOf, lcpOf } from './lcp-comparison';
+import { EQUAL, EXHAUSTED, Loss, createLosses, keyAfterLoss, keyOf, lcpOf } from './lcp-comparison';
 import { Head, PREFIX_BYTES, Prefixes, Run, UNTIED } from './prefix-assembly';
 import { assemble, rewindRun, sharedLength, startRun } from './prefix-assembly';
 
@@ -33,7 +32,7 @@ class Tournament {
   leafCount: i32;
   runs: Run;
   runCount: i32;
-  sharedCounts: Slots<u8>;
+  losses: Loss;
   /** Null with LCP comparison. */
   prefixes: Prefixes | null;
   output: TieWriter;
@@ -57,7 +56,7 @@ export function createTournament(
   tournament.runs = create<Run>(runCount);
   for (let run = 0; run < runCount; run++)
     startRun(beside(tournament.runs, run), run, streams.at(run), layout);
-  tournament.sharedCounts = createSharedCounts();
+  tournament.losses = createLosses();
   if (!comparesLcps)
     tournament.prefixes = changetype<Prefixes>(take((runCount + 2) * PREFIX_BYTES, true));
   tournament.output = output;
@@ -96,7 +95,8 @@ function playBelow(tournament: Tournament, index: i32): void {
   beside(winner, index).key = winner.key;
   beside(winner, index).run = winner.run;
   playBelow(tournament, 2 * index + 1);
-  climb(tournament, winner.key, winner.run, 2 * index + 1, index);
+  if (tournament.prefixes) climbPlainly(tournament, winner.key, winner.run, 2 * index + 1, index);
+  else climb(tournament, winner.key, winner.run, 2 * index + 1, index);
 }
 
 /** Passes on about `rowCount` rows. Returns the comparisons made, or -1 if the slice has ended. */
@@ -124,7 +124,10 @@ export function playRows(tournament: Tournament, rowCount: i32): i32 {
         else addRow(output, head.member, <u32>head.lcp, UNTIED);
       }
     }
-    climb(tournament, enter(tournament, index, head), index, tournament.leafCount + index, 1);
+    const leaf = tournament.leafCount + index;
+    if (tournament.prefixes)
+      climbPlainly(tournament, enter(tournament, index, head), index, leaf, 1);
+    else climb(tournament, head.key, index, leaf, 1);
   }
   tournament.depth = depth;
   return winnerCount * ctz(tournament.leafCount);
@@ -160,20 +163,19 @@ function lcpOfWinner(tournament: Tournament): i32 {
  * equal prefixes the earlier run's wins, which is the one from the left.
  */
 function climb(tournament: Tournament, key: u64, run: i32, child: i32, last: i32): void {
-  if (tournament.prefixes) return climbPlainly(tournament, key, run, child, last);
   const nodes = tournament.nodes;
-  const sharedCounts = tournament.sharedCounts;
+  const losses = tournament.losses;
   // The merge's hottest loop. It has no branch, since who wins is a coin toss.
   for (; child > last; child >>= 1) {
     const node = beside(nodes, child >> 1);
     const waitingKey = node.key;
     const waitingRun = node.run;
+    const bothRuns = run ^ waitingRun;
+    run = select<i32>(run, waitingRun, key + <u32>(child & 1) <= waitingKey);
+    node.run = bothRuns ^ run;
     const difference = key ^ waitingKey;
-    const winner = select<i32>(run, waitingRun, key + (child & 1) <= waitingKey);
     key = min(key, waitingKey);
-    node.key = keyAfterLoss(key ^ difference, difference, sharedCounts);
-    node.run = waitingRun ^ run ^ winner;
-    run = winner;
+    node.key = keyAfterLoss(key ^ difference, difference, losses);
   }
   nodes.key = key;
   nodes.run = run;

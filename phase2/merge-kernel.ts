@@ -37,9 +37,11 @@ export interface MergeKernel extends RowKernel {
 
   createPlacing(orders: At, roundCount: number, runBits: number): At;
   placeRows(placing: At, count: number, rows: At): void;
-  replayQueue(queue: At, runBits: number, size: number, count: number, lcp: number, rows: At): void;
+  createReplay(entries: At, runBits: number): At;
+  replayQueue(replay: At, rows: At): number;
   fetchIdentities(runs: At, layouts: At, symbols: At, rows: At, count: number): void;
   setFirstLcp(rows: At, lcp: number): void;
-  createQueues(streams: At, count: number, byCode: At, minima: At, ...sizes: number[]): At;
+  createQueues(streams: At, count: number, byCode: At, runBits: number): At;
   induceFrom(queues: At, rows: At, count: number, withLcps: boolean): void;
+  endQueues(queues: At): void;
 }

@@ -1,8 +1,8 @@
 /**
  * Writes a slice's rows, and the queues of the rows that they induce. A file of queues has a bucket
- * for each code, and then one with each code's least LCP since its last entry.
+ * for each code.
  */
-import { chunksOf, countBuckets, countBytes, writeBuckets } from '../../core/bucket-file.js';
+import { chunksOf, countBuckets, writeBuckets } from '../../core/bucket-file.js';
 import type { BucketWriter } from '../../core/bucket-file.js';
 import type { FileDigest } from '../../core/checksum.js';
 import { EgsaError } from '../../core/errors.js';
@@ -10,16 +10,12 @@ import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../../core/kernels/c
 import { range } from '../../core/range.js';
 import { RowWriter } from '../../core/row-writer.js';
 import type { Batch, RowTarget, WrittenRows } from '../../core/row-writer.js';
-import { bitsFor } from '../../core/rows.js';
 import { openSections } from '../../core/run-file.js';
 import { isFalling, slicesOfBand } from '../../core/slice.js';
 import type { Readers } from '../../core/streams.js';
-import { CODE_SLOTS } from '../kernels/constants.js';
 import { QUEUE_MARGIN } from '../memory.js';
 import type { MergeSetup } from '../setup.js';
 import type { Workspace } from '../workspace.js';
-
-const NO_LCP = 2 ** 32 - 1;
 
 export interface SliceFiles extends RowTarget {
   /** The run files of the slice's band. */
@@ -33,12 +29,6 @@ export interface SliceFiles extends RowTarget {
 export interface WrittenSlice {
   rows: WrittenRows;
   queue?: FileDigest;
-}
-
-/** A queue's entry holds a run and an LCP. */
-export function queueEntryBytes({ runCount, longestSequence, bwtOnly }: MergeSetup): number {
-  const bits = bitsFor(runCount - 1) + (bwtOnly ? 0 : bitsFor(longestSequence));
-  return Math.max(1, Math.ceil(bits / 8));
 }
 
 export function writeSlice(workspace: Workspace, index: number, files: SliceFiles): WrittenSlice {
@@ -156,26 +146,19 @@ function* inducedRows(
 ): Generator<Batch> {
   const { kernel, setup, runBits } = workspace;
   const code = codeOf(setup, index);
-  const entryBytes = queueEntryBytes(setup);
   const files = workspace.open(sourcePaths);
   const entries = workspace.readers(1, files);
-  const leastSince = new Uint32Array(1);
-  /** The least LCP in earlier sources since their last entry. */
-  let carriedLcp = NO_LCP;
+  const replay = kernel.createReplay(entries.address, runBits);
   for (const source of sourcePaths.keys()) {
-    const chunks = files.use(source, (file) => {
-      const minimaAt = chunksOf(file, setup.alphabet.symbols.length)[0];
-      file.read(new Uint8Array(leastSince.buffer), minimaAt + 4 * code);
-      return chunksOf(file, code);
-    });
-    entries.open(0, source, chunks);
-    for (let left = countBytes(chunks) / entryBytes; left > 0; left -= BATCH_ROWS) {
-      const count = Math.min(BATCH_ROWS, left);
-      kernel.replayQueue(entries.address, runBits, entryBytes, count, carriedLcp, address);
-      carriedLcp = NO_LCP;
-      yield { address, count };
+    entries.open(
+      0,
+      source,
+      files.use(source, (file) => chunksOf(file, code)),
+    );
+    for (let count = BATCH_ROWS; count === BATCH_ROWS;) {
+      count = kernel.replayQueue(replay, address);
+      if (count > 0) yield { address, count };
     }
-    carriedLcp = Math.min(carriedLcp, leastSince[0]);
   }
 }
 
@@ -186,12 +169,11 @@ function openQueues(
   file: BucketWriter,
 ): { induceFrom(batch: Batch): void; finish(): void } {
   const { kernel, arena, setup, counters, runBits } = workspace;
-  const codeCount = setup.alphabet.symbols.length;
   const fed = setup.slices.flatMap(({ sources: [first, end] = [0, 0] }, induced) =>
     first <= index && index < end ? [codeOf(setup, induced)] : [],
   );
   const codes = [...new Set(fed)];
-  const queueOf = range(0, codeCount).map((code) =>
+  const queueOf = setup.alphabet.symbols.map((_, code) =>
     codes.includes(code) ? codes.indexOf(code) : codes.length,
   );
   let spillCount = 0;
@@ -206,22 +188,14 @@ function openQueues(
     setup.thresholds.spillBytes,
     QUEUE_MARGIN,
   );
-  const minima = arena.take(4 * CODE_SLOTS);
-  const tables = [arena.copy(queueOf).byteOffset, minima.byteOffset] as const;
-  const queues = kernel.createQueues(
-    streams.address,
-    codes.length,
-    ...tables,
-    runBits,
-    queueEntryBytes(setup),
-  );
+  const byCode = arena.copy(queueOf).byteOffset;
+  const queues = kernel.createQueues(streams.address, codes.length, byCode, runBits);
   return {
     induceFrom: ({ address, count }) => kernel.induceFrom(queues, address, count, !setup.bwtOnly),
     finish() {
       counters.queueSpills = spillCount;
+      kernel.endQueues(queues);
       streams.flush();
-      for (const queue of queueOf)
-        file.append(codeCount, minima.subarray(4 * queue, 4 * queue + 4));
     },
   };
 }

@@ -16,6 +16,3 @@ export const BATCH_REQUESTS = 256;
 export const PAUSED = 0;
 export const SLICE_ENDED = 1;
 export const LARGE_TIE = 2;
-
-/** The most codes, and as many more as a step over the queues' minima may run past them. */
-export const CODE_SLOTS = 256 + 8;

@@ -5,7 +5,7 @@ import { systemCode } from '../../core/errors.js';
 import { readWhole } from '../../core/files.js';
 
 /** Goes up with every change to a plan, a checkpoint or the bytes of a temporary file. */
-export const JOB_VERSION = 3;
+export const JOB_VERSION = 4;
 
 export type Unsealed<T> =
   { content: T } | { content?: never; fault: 'missing' | 'damaged' | 'version' };

@@ -59,13 +59,9 @@ function writeRows(
   const runs = workspace.readers(runCount, workspace.open(files.runPaths), 0.8);
   const { firstRow, rowCount, firstLcp } = openRuns(workspace, runs, layouts, index);
   const isInduced = slices[index].sources !== undefined;
-  const batches = (isInduced ? inducedRows : placedRows)(
-    workspace,
-    index,
-    files,
-    address,
-    rowCount,
-  );
+  const batches = isInduced
+    ? inducedRows(workspace, index, files, address)
+    : placedRows(workspace, index, files, address, rowCount);
 
   let doneCount = 0;
   const rows = writer.write(files, firstRow, batches, (batch) => {
@@ -150,11 +146,8 @@ function* inducedRows(
   const entries = workspace.readers(1, files);
   const replay = kernel.createReplay(entries.address, runBits);
   for (const source of sourcePaths.keys()) {
-    entries.open(
-      0,
-      source,
-      files.use(source, (file) => chunksOf(file, code)),
-    );
+    const chunks = files.use(source, (file) => chunksOf(file, code));
+    entries.open(0, source, chunks);
     for (let count = BATCH_ROWS; count === BATCH_ROWS;) {
       count = kernel.replayQueue(replay, address);
       if (count > 0) yield { address, count };
@@ -182,12 +175,8 @@ function openQueues(
     file.append(codes[queue], bytes);
     spillCount++;
   };
-  const streams = workspace.writers(
-    codes.length + 1,
-    sink,
-    setup.thresholds.spillBytes,
-    QUEUE_MARGIN,
-  );
+  const { spillBytes } = setup.thresholds;
+  const streams = workspace.writers(codes.length + 1, sink, spillBytes, QUEUE_MARGIN);
   const byCode = arena.copy(queueOf).byteOffset;
   const queues = kernel.createQueues(streams.address, codes.length, byCode, runBits);
   return {

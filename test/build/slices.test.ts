@@ -1,6 +1,7 @@
 // Which rows are compared and which induced, and the order that makes that possible.
 import { describe, expect, test } from 'vitest';
 import { Alphabet } from '../../core/alphabet.js';
+import { BATCH_ROWS } from '../../core/kernels/constants.js';
 import { MAX_START_LENGTH } from '../../core/slice.js';
 import { breakCycles } from '../../src/plan/slices/cycles.js';
 import { countBelow } from '../../src/plan/slices/samples.js';
@@ -152,3 +153,16 @@ test.each([
   expect(stats.inducedFraction).toBeCloseTo(usual.inducedFraction, 2);
   expect(stats.comparisons).toBe(3 * (stats.rows - stats.inducedRows - stats.chainedRows));
 });
+
+test.each([BATCH_ROWS - 1, BATCH_ROWS, BATCH_ROWS + 1, 2 * BATCH_ROWS])(
+  'a queue of %d entries hands its least LCP on to the next source',
+  async (count) => {
+    // C is cut among the rows of CT. The LCP of 1 before those is what the row of TCTT needs.
+    const random = seededRandom(count);
+    const between = Array.from({ length: 6000 }, () => 'CT' + randomText(random, 4, 'AT'));
+    const collection = [...Array(count).fill('TCG'), ...between, 'TCTTTTT'];
+    const tuning = { scheme: 'pairs', sliceCount: 16 };
+    const stats = await expectExact(collection, { partitionSize: 20_000 }, tuning);
+    expect(stats.inducedRows).toBeGreaterThan(count);
+  },
+);

@@ -111,6 +111,18 @@ describe('hard cases', () => {
   });
 });
 
+test.each(['sais', 'splitter'])(
+  'identities of five bytes leave the LCPs intact with %s',
+  async (sorter) => {
+    // A partition has 8 bits of code, 14 of offset and 13 of sequence.
+    const random = seededRandom(5);
+    const short = () => Array.from({ length: 4200 }, () => randomText(random, 1));
+    const long = () => ALL_SYMBOLS + randomText(random, 8200);
+    await expectExact([long(), ...short()], { sorter });
+    await expectExact([long(), ...short(), long(), ...short()], { sorter, partitionSize: 17_000 });
+  },
+);
+
 test.each([1, 2, 3])('%d worker threads give the same rows', async (threads) => {
   const random = seededRandom(threads);
   const genome = randomText(random, 12_000);

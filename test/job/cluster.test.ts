@@ -65,7 +65,8 @@ describe('on Slurm', () => {
       new Set(['n1', 'n2']),
     );
     expect(stats.comparisons).toBeGreaterThan(0);
-    expect(seen.at(-1)).toEqual(['phase2', 40_008]);
+    // The check before publishing reports too, if it takes long enough.
+    expect(seen.findLast(([phase]) => phase !== 'check')).toEqual(['phase2', 40_008]);
     job.expectComplete();
   });
 

@@ -6,7 +6,7 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['src/cli'],
   ['src/report', 'src/export', 'src/sorter-bench'],
-  ['src/html', 'src/build'],
+  ['src/html', 'src/builder'],
   ['src/cluster'],
   ['src/finders'],
   ['src/extract'],
@@ -16,7 +16,7 @@ const LAYERS = [
   ['src/job'],
   ['src/plan'],
   ['src/input'],
-  ['src/store'],
+  ['src/store', 'src/archives'],
   ['phase1', 'phase2'],
   ['core'],
 ];
@@ -24,7 +24,7 @@ const LAYERS = [
 /** Planning is arithmetic. Of the folders that read and write, it takes only these descriptions. */
 const IO_IN_PLAN = {
   regex:
-    '^node:|^(fs-extra|tmp)$|/core/(files|file-writer|folders|durable|threads)\\.js$|' +
+    '^node:|^(fs-extra|tmp)$|/core/(files/|runtime/threads)|' +
     '/(input|store)/(?!(options|manifest)\\.js$)',
   message: 'src/plan does no I/O.',
 };

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { EgsaError } from '../core/errors.js';
-import { readWhole } from '../core/files.js';
+import { readWhole } from '../core/files/files.js';
 import { drawChart } from './plot.js';
 import { runScript } from './script.js';
 import type { Results } from './summary.js';

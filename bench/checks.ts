@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { withFile } from '../core/files.js';
+import { withFile } from '../core/files/files.js';
 import { MIB } from '../core/sizes.js';
 import { type Input, loadJoined } from './fasta.js';
 import { Random } from './random.js';

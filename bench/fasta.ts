@@ -1,6 +1,6 @@
 /** Plain FASTA for the benchmarks. It shares nothing with the parser that is being measured. */
 import { EgsaError } from '../core/errors.js';
-import { File } from '../core/files.js';
+import { File } from '../core/files/files.js';
 import { MIB } from '../core/sizes.js';
 
 const LINE_SYMBOLS = 100;

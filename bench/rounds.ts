@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
-import { writeAtomically } from '../core/durable.js';
+import { writeAtomically } from '../core/files/durable.js';
 import { formatSize } from '../core/sizes.js';
 import { describeInput, type Input } from './fasta.js';
 import { findGnuTime, measure } from './measure.js';

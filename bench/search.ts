@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Command } from 'commander';
 import { EgsaError } from '../core/errors.js';
-import { builtPath } from '../core/kernel.js';
+import { builtPath } from '../core/runtime/kernel.js';
 import { formatSize } from '../core/sizes.js';
 import { Store } from '../src/store/store.js';
 import { measure, quote, type Figures } from './measure.js';

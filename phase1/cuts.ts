@@ -1,9 +1,9 @@
 /** Finds where the slices cut a sorted partition. */
-import { HOMOPOLYMER_LENGTH, spellHomopolymer, spelledLength } from '../core/homopolymer.js';
-import type { Slice } from '../core/slice.js';
+import { HOMOPOLYMER_LENGTH, spellHomopolymer, spelledLength } from '../core/text/homopolymer.js';
+import type { Slice } from '../core/records/slice.js';
 import type { SortedPartition } from './partition-sorter.js';
 
-/** See `Section` in `core/run-file.ts`. */
+/** See `Section` in `core/records/run-file.ts`. */
 export interface Cut {
   rowsBefore: number;
   rowCount: number;

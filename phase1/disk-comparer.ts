@@ -1,6 +1,5 @@
-import type { File } from '../core/files.js';
-import type { Arena } from '../core/kernel.js';
-import type { RunKernel } from './run-kernel.js';
+import type { File } from '../core/files/files.js';
+import type { Arena, Kernel } from '../core/runtime/kernel.js';
 
 const PIECE_BYTES = 1 << 16;
 
@@ -42,7 +41,7 @@ export class DiskComparer {
   private known: Match[] = [];
 
   constructor(
-    private readonly kernel: RunKernel,
+    private readonly kernel: Kernel<'run'>,
     arena: Arena,
   ) {
     this.left = new Piece(arena);

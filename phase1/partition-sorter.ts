@@ -10,17 +10,16 @@
  * Last, the identities take up to 8 from the start of the matches, over the LCPs. A partition that
  * is the whole text needs both at once, and so has a scratch of at least 8.
  */
-import type { Alphabet } from '../core/alphabet.js';
-import type { File } from '../core/files.js';
-import type { Homopolymer } from '../core/homopolymer.js';
-import { loadKernel, type Arena } from '../core/kernel.js';
+import type { Alphabet } from '../core/text/alphabet.js';
+import type { File } from '../core/files/files.js';
+import type { Homopolymer } from '../core/text/homopolymer.js';
+import { loadKernel, type Arena, type Kernel } from '../core/runtime/kernel.js';
 import { LAYOUT_BYTES } from '../core/kernels/constants.js';
 import { bitsFor } from '../core/rows.js';
-import type { Partition, RunHeader } from '../core/run-file.js';
+import type { Partition, RunHeader } from '../core/records/run-file.js';
 import { KIB } from '../core/sizes.js';
-import { MAX_START_LENGTH } from '../core/slice.js';
+import { MAX_START_LENGTH } from '../core/records/slice.js';
 import { DiskComparer } from './disk-comparer.js';
-import type { RunKernel } from './run-kernel.js';
 import type { SortInput, Sorter } from './sorters/sorter.js';
 
 /** Symbols of text kept before a partition, for the BWT, and after it, for PRE and slices. */
@@ -59,7 +58,7 @@ function arraySizes({ capacity, alphabet, sorter, isWhole }: SortSetup): number[
 }
 
 export class PartitionSorter {
-  readonly kernel: RunKernel;
+  readonly kernel: Kernel<'run'>;
   private readonly alphabet: Alphabet;
   private readonly sortSuffixes: (input: SortInput) => void;
   private readonly diskComparer: DiskComparer;
@@ -81,7 +80,7 @@ export class PartitionSorter {
     const { alphabet, sorter } = setup;
     this.alphabet = alphabet;
     const { memory } = arena.region;
-    this.kernel = loadKernel<RunKernel>('run', memory, {
+    this.kernel = loadKernel('run', memory, {
       continuation: {
         compareOnDisk: (left: number, right: number) => this.compareOnDisk(left, right),
       },

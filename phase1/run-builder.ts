@@ -1,8 +1,8 @@
 /** Phase 1: sorts partitions, and writes each as a run, or a lone one as the finished rows. */
-import { BLOCK_BYTES, type FileDigest } from '../core/checksum.js';
-import { FileWriter } from '../core/file-writer.js';
-import { withFile } from '../core/files.js';
-import type { Arena } from '../core/kernel.js';
+import { BLOCK_BYTES, type FileDigest } from '../core/files/checksum.js';
+import { FileWriter } from '../core/files/file-writer.js';
+import { withFile } from '../core/files/files.js';
+import type { Arena } from '../core/runtime/kernel.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../core/kernels/constants.js';
 import {
   ROW_WRITER_BYTES,
@@ -10,10 +10,10 @@ import {
   type Batch,
   type RowTarget,
   type WrittenRows,
-} from '../core/row-writer.js';
-import { RunDirectory, type KeyLayout, type Partition } from '../core/run-file.js';
+} from '../core/records/row-writer.js';
+import { RunDirectory, type KeyLayout, type Partition } from '../core/records/run-file.js';
 import { KIB } from '../core/sizes.js';
-import { comparedSlices, slicesOfBand, type Slice } from '../core/slice.js';
+import { comparedSlices, slicesOfBand, type Slice } from '../core/records/slice.js';
 import { findCuts, type Cut } from './cuts.js';
 import { PartitionSorter, type SortSetup } from './partition-sorter.js';
 

@@ -1,7 +1,7 @@
 /** How a merging thread spends its memory. Each step of the merge lays all of it out anew. */
 import { BATCH_ROWS } from '../core/kernels/constants.js';
 import { KIB, MIB } from '../core/sizes.js';
-import { STREAM_OVERHEAD } from '../core/streams.js';
+import { STREAM_OVERHEAD } from '../core/spill/streams.js';
 import { RUN_BYTES, SORT_BYTES } from './kernels/constants.js';
 import type { MergeSetup, MergeThresholds } from './setup.js';
 import { countTiles, recordBytes, segmentLength } from './ties/tiles.js';

@@ -7,8 +7,8 @@
  *   settle         all later rounds, which have little left to do, in one task
  *   writeSlice     a slice's rows are put in place or induced, and written
  */
-import { writeBuckets } from '../core/bucket-file.js';
-import type { FileDigest } from '../core/checksum.js';
+import { writeBuckets } from '../core/spill/bucket-file.js';
+import type { FileDigest } from '../core/files/checksum.js';
 import { compare } from './merge/compare.js';
 import { ask } from './ties/ask.js';
 import { split } from './ties/split.js';

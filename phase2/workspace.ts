@@ -1,11 +1,10 @@
 /** A merging thread's kernel, with what all its steps share. */
 import { EgsaError } from '../core/errors.js';
-import { loadKernel, type Region } from '../core/kernel.js';
-import type { OpenFiles } from '../core/open-files.js';
-import { readPackedText } from '../core/packed-text.js';
+import { loadKernel, type Region, type Kernel } from '../core/runtime/kernel.js';
+import type { OpenFiles } from '../core/files/open-files.js';
+import { readPackedText } from '../core/text/packed-text.js';
 import { bitsFor } from '../core/rows.js';
-import { Steps } from '../core/steps.js';
-import type { MergeKernel } from './merge-kernel.js';
+import { Steps } from '../core/spill/steps.js';
 import { NO_MERGE_COUNTS, type MergeSetup } from './setup.js';
 import { requestFieldBytes } from './ties/tiles.js';
 
@@ -13,7 +12,7 @@ import { requestFieldBytes } from './ties/tiles.js';
 export const CALL_ROWS = 1 << 12;
 
 export class Workspace extends Steps {
-  readonly kernel: MergeKernel;
+  readonly kernel: Kernel<'merge'>;
   readonly runBits: number;
   readonly byteCount: number;
   /** The kernel's `Tiles`. */
@@ -49,7 +48,12 @@ export class Workspace extends Steps {
     const starts = this.take(8 * runCount);
     new BigInt64Array(memory.buffer, starts, runCount).set(runStarts.map(BigInt));
     const { rangeShift, rangeCount, rangesPerSegment } = rounds.tiling;
-    const tiling = [rangeShift, rangeCount, rangesPerSegment, ...requestFieldBytes(rounds.tiling)];
+    const tiling = [
+      rangeShift,
+      rangeCount,
+      rangesPerSegment,
+      ...requestFieldBytes(rounds.tiling),
+    ] as const;
     this.tiles = this.kernel.createTiles(starts, positionBits, this.runBits, ...tiling);
   }
 }

@@ -2,7 +2,7 @@
 export { EgsaError, type ErrorCode } from '../core/errors.js';
 export type { Widths } from '../core/rows.js';
 export type { SorterName } from '../phase1/sorters/index.js';
-export type { Resources, Size } from '../core/budget.js';
+export type { Resources, Size } from '../core/runtime/budget.js';
 export type { Control, Progress } from '../core/progress.js';
 export { DamagedIndexError } from './store/damage.js';
 export type { AlphabetKind } from './store/alphabet.js';
@@ -25,10 +25,10 @@ export type {
   InputSummary,
   SequenceRecord,
 } from './input/options.js';
-export { build } from './build/build.js';
-export { estimateBuild } from './build/estimate.js';
-export { buildBwt } from './build/bwt.js';
-export { planJob } from './build/plan-job.js';
+export { build } from './builder/build.js';
+export { estimateBuild } from './builder/estimate.js';
+export { buildBwt } from './builder/bwt.js';
+export { planJob } from './builder/plan-job.js';
 export { discardJob, finishJob } from './cluster/finish.js';
 export { runJobTasks, type RunTasksOptions } from './cluster/run-tasks.js';
 export { jobStatus, type JobStatus } from './cluster/status.js';

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { Budget } from '../core/budget.js';
+import { Budget } from '../core/runtime/budget.js';
 import { MIB } from '../core/sizes.js';
 import { scratchFolder } from './support/scratch.js';
 

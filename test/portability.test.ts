@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { system } from '../core/files.js';
+import { system } from '../core/files/files.js';
 import { build, exportIndex } from '../src/index.js';
 import { testNeeding } from './support/need.js';
 import { encodeRows, naiveRows } from './support/oracle.js';

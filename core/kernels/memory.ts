@@ -1,4 +1,4 @@
-/** Memory from a `Steps` (`core/steps.ts`), which lasts until the end of the current step. */
+/** Memory from a `Steps` (`core/spill/steps.ts`), which lasts until the end of the current step. */
 import { Slots } from './slots';
 
 export declare function take(byteCount: f64, isZeroed: bool): usize;

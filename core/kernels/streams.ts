@@ -1,4 +1,4 @@
-/** Buffered sequential reading and writing of numbers. `core/streams.ts` moves the bytes. */
+/** Buffered sequential reading and writing of numbers. `core/spill/streams.ts` moves the bytes. */
 import { STREAM_BYTES } from './constants';
 import { firstBytes, storeVarint, varintBytes, varintValue } from './varint';
 

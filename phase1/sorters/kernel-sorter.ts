@@ -1,23 +1,17 @@
 /** The wrapper of a sorter whose kernel exports `sort`, and calls `nextStep` between its steps. */
-import { loadKernel } from '../../core/kernel.js';
+import { loadKernel, type Kernel, type KernelName } from '../../core/runtime/kernel.js';
 import type { Sorter } from './sorter.js';
 
-interface SortKernel {
-  sort(
-    text: number,
-    isWide: boolean,
-    length: number,
-    alphabetSize: number,
-    suffixArray: number,
-    scratch: number,
-  ): void;
-}
+/** The kernels that export `sort`. */
+type SortKernelName = {
+  [Name in KernelName]: Kernel<Name> extends { sort: unknown } ? Name : never;
+}[KernelName];
 
-export function kernelLoader(name: string, steps: readonly string[]): Sorter['load'] {
+export function kernelLoader(name: SortKernelName, steps: readonly string[]): Sorter['load'] {
   return (memory, onStep) => {
     let step = 0;
     const nextStep = (): void => onStep?.(steps[step++]);
-    const kernel = loadKernel<SortKernel>(name, memory, { steps: { nextStep } });
+    const kernel = loadKernel(name, memory, { steps: { nextStep } });
     return ({ text, alphabetSize, suffixArray, scratch }) => {
       step = 0;
       nextStep();

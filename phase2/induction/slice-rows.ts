@@ -2,17 +2,17 @@
  * Writes a slice's rows, and the queues of the rows that they induce. A file of queues has a bucket
  * for each code.
  */
-import { chunksOf, countBuckets, writeBuckets } from '../../core/bucket-file.js';
-import type { BucketWriter } from '../../core/bucket-file.js';
-import type { FileDigest } from '../../core/checksum.js';
+import { chunksOf, countBuckets, writeBuckets } from '../../core/spill/bucket-file.js';
+import type { BucketWriter } from '../../core/spill/bucket-file.js';
+import type { FileDigest } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../../core/kernels/constants.js';
 import { range } from '../../core/range.js';
-import { RowWriter } from '../../core/row-writer.js';
-import type { Batch, RowTarget, WrittenRows } from '../../core/row-writer.js';
-import { openSections } from '../../core/run-file.js';
-import { isFalling, slicesOfBand } from '../../core/slice.js';
-import type { Readers } from '../../core/streams.js';
+import { RowWriter } from '../../core/records/row-writer.js';
+import type { Batch, RowTarget, WrittenRows } from '../../core/records/row-writer.js';
+import { openSections } from '../../core/records/run-file.js';
+import { isFalling, slicesOfBand } from '../../core/records/slice.js';
+import type { Readers } from '../../core/spill/streams.js';
 import { QUEUE_MARGIN } from '../memory.js';
 import type { MergeSetup } from '../setup.js';
 import type { Workspace } from '../workspace.js';

@@ -1,8 +1,8 @@
 /** Merges a group's slices by their keys alone, in the tournament. */
-import type { FileDigest } from '../../core/checksum.js';
-import { openSections } from '../../core/run-file.js';
+import type { FileDigest } from '../../core/files/checksum.js';
+import { openSections } from '../../core/records/run-file.js';
 import { KIB } from '../../core/sizes.js';
-import { comparedSlices } from '../../core/slice.js';
+import { comparedSlices } from '../../core/records/slice.js';
 import { RUN_BYTES } from '../kernels/constants.js';
 import { writeTies, type TieOutput } from '../ties/tie-file.js';
 import { CALL_ROWS, type Workspace } from '../workspace.js';

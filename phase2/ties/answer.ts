@@ -2,9 +2,9 @@
  * Answers a round's requests for some consecutive tiles. The file of answers has a bucket for each
  * group and, within that, each of those tiles.
  */
-import { writeBuckets, type BucketWriter } from '../../core/bucket-file.js';
-import type { FileDigest } from '../../core/checksum.js';
-import type { OpenFiles } from '../../core/open-files.js';
+import { writeBuckets, type BucketWriter } from '../../core/spill/bucket-file.js';
+import type { FileDigest } from '../../core/files/checksum.js';
+import type { OpenFiles } from '../../core/files/open-files.js';
 import { BATCH_REQUESTS } from '../kernels/constants.js';
 import { answerSizes } from '../memory.js';
 import type { Workspace } from '../workspace.js';

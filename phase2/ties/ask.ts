@@ -1,6 +1,6 @@
 /** Writes the requests of a group's ties, in a bucket for each tile. */
-import { writeBuckets } from '../../core/bucket-file.js';
-import type { FileDigest } from '../../core/checksum.js';
+import { writeBuckets } from '../../core/spill/bucket-file.js';
+import type { FileDigest } from '../../core/files/checksum.js';
 import { SLICE_ENDED } from '../kernels/constants.js';
 import { CALL_ROWS, type Workspace } from '../workspace.js';
 import { hasTies, readTies, type TieOutput } from './tie-file.js';

@@ -1,8 +1,8 @@
 /** The last rounds, in one task. They are the same steps, on files that no other task sees. */
-import { writeBuckets } from '../../core/bucket-file.js';
-import type { FileDigest } from '../../core/checksum.js';
-import { draftPath } from '../../core/durable.js';
-import { removeFile } from '../../core/folders.js';
+import { writeBuckets } from '../../core/spill/bucket-file.js';
+import type { FileDigest } from '../../core/files/checksum.js';
+import { draftPath } from '../../core/files/durable.js';
+import { removeFile } from '../../core/files/folders.js';
 import { range } from '../../core/range.js';
 import type { Workspace } from '../workspace.js';
 import { answer } from './answer.js';

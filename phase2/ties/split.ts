@@ -1,11 +1,11 @@
 /** Splits a group's ties by the answers of a round. */
-import { findChunks, writeBuckets } from '../../core/bucket-file.js';
-import type { FileDigest } from '../../core/checksum.js';
-import { draftPath } from '../../core/durable.js';
+import { findChunks, writeBuckets } from '../../core/spill/bucket-file.js';
+import type { FileDigest } from '../../core/files/checksum.js';
+import { draftPath } from '../../core/files/durable.js';
 import { EgsaError } from '../../core/errors.js';
-import { removeFile } from '../../core/folders.js';
+import { removeFile } from '../../core/files/folders.js';
 import { KIB } from '../../core/sizes.js';
-import type { Readers } from '../../core/streams.js';
+import type { Readers } from '../../core/spill/streams.js';
 import { LARGE_TIE, RUN_BYTES, SLICE_ENDED, SORT_BYTES } from '../kernels/constants.js';
 import { CALL_ROWS, type Workspace } from '../workspace.js';
 import { hasTies, readTies, writeTies, type TieOutput } from './tie-file.js';

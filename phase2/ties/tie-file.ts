@@ -1,7 +1,7 @@
 /** The file of a group's ties. Its two buckets are the streams of `kernels/tie-writer.ts`. */
-import { countBuckets, writeBuckets } from '../../core/bucket-file.js';
-import type { FileDigest } from '../../core/checksum.js';
-import { withFile } from '../../core/files.js';
+import { countBuckets, writeBuckets } from '../../core/spill/bucket-file.js';
+import type { FileDigest } from '../../core/files/checksum.js';
+import { withFile } from '../../core/files/files.js';
 import type { Workspace } from '../workspace.js';
 
 const STREAM_COUNT = 2;

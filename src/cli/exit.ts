@@ -2,7 +2,7 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
-import { memoryRefusal } from '../../core/address-space.js';
+import { memoryRefusal } from '../../core/runtime/address-space.js';
 import { EgsaError, ioError, systemCode } from '../../core/errors.js';
 import { printable } from './escape.js';
 

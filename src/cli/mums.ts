@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { EgsaError, ioError } from '../../core/errors.js';
-import { checkOutputFile } from '../../core/output-file.js';
+import { checkOutputFile } from '../../core/files/output-file.js';
 import type { Control } from '../../core/progress.js';
 import { asMumemto, asMummer, mumemtoLengths } from '../finders/mums/formats.js';
 import type { Match } from '../finders/mums/match.js';

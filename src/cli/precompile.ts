@@ -5,9 +5,9 @@
  * not do this.
  */
 import { setFlagsFromString } from 'node:v8';
-import { compileKernel } from '../../core/kernel.js';
+import { compileKernel } from '../../core/runtime/kernel.js';
 
-const SORTING_KERNELS = ['sais', 'run'];
+const SORTING_KERNELS = ['sais', 'run'] as const;
 
 /** That of Node 24. A later V8 may lack the flags, and would complain on standard error. */
 const NEWEST_KNOWN_V8 = 13;

@@ -1,6 +1,6 @@
 /** What `count` and `locate` print. */
 import { existsSync } from 'node:fs';
-import { resolveMemory, type Size } from '../../core/budget.js';
+import { resolveMemory, type Size } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import { countOf, formatCount, formatDuration } from '../../core/figures.js';
 import type { InputFormat } from '../input/options.js';

@@ -1,6 +1,6 @@
 /** The end of a job whose tasks other processes ran: it is checked and published, or discarded. */
 import { EgsaError } from '../../core/errors.js';
-import { isTaken } from '../../core/folders.js';
+import { isTaken } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
 import { auditJob, findDamagedText } from '../job/audit.js';
 import { BwtTarget } from '../job/bwt-target.js';

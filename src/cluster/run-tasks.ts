@@ -1,7 +1,7 @@
 /** Runs some of a job's tasks, while other processes and hosts may be running others, or the same. */
-import { Budget, type Resources } from '../../core/budget.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
-import { removeFile } from '../../core/folders.js';
+import { removeFile } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { Checker } from '../job/checker.js';

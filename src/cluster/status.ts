@@ -1,8 +1,8 @@
 /** How far a job is. Nothing is locked, written or checked against its checksum here. */
 import { join } from 'node:path';
-import { loadChecksums } from '../../core/checksum.js';
+import { loadChecksums } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
-import { isTaken } from '../../core/folders.js';
+import { isTaken } from '../../core/files/folders.js';
 import { Checkpoints } from '../job/checkpoints.js';
 import { IndexTarget } from '../job/index-target.js';
 import { activeHolders } from '../job/lock/lock.js';

@@ -1,6 +1,6 @@
 /** The typed wrapper of `kernels/export.kernel.ts`: a block of rows in, a block of a file out. */
-import { BLOCK_BYTES } from '../../core/checksum.js';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { BLOCK_BYTES } from '../../core/files/checksum.js';
+import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import { MANIFEST_FILE, SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
 import { DamagedIndexError } from '../store/damage.js';
 import type { Store } from '../store/store.js';
@@ -12,15 +12,8 @@ export const BLOCK_ROWS = BLOCK_BYTES;
 
 const MAX_ROW_BYTES = 25;
 
-/** Every argument is an address, a count or a byte, in the order that the kernel declares. */
-interface Exports {
-  copyColumn(...values: number[]): number;
-  copyBwt(...values: number[]): void;
-  addStarts(...values: number[]): void;
-}
-
 export class Converter {
-  private readonly kernel: Exports;
+  private readonly kernel: Kernel<'export'>;
   private readonly rows: Uint8Array;
   private readonly output: Uint8Array;
   private readonly starts: Uint8Array;
@@ -55,8 +48,8 @@ export class Converter {
       const count = Math.min(BLOCK_ROWS, this.startCount - done);
       const position = (first + done) * SEQUENCE_ENTRY_BYTES;
       store.file('sequences').read(rows, position, 0, count * SEQUENCE_ENTRY_BYTES);
-      const source = [rows.byteOffset, SEQUENCE_ENTRY_BYTES, START_BYTES];
-      const target = [starts.byteOffset + done * START_BYTES, START_BYTES, START_BYTES];
+      const source = [rows.byteOffset, SEQUENCE_ENTRY_BYTES, START_BYTES] as const;
+      const target = [starts.byteOffset + done * START_BYTES, START_BYTES, START_BYTES] as const;
       this.kernel.copyColumn(...source, ...target, count);
     }
   }
@@ -100,13 +93,13 @@ export class Converter {
     const { widths } = manifest;
     const rows = this.rows.byteOffset;
     if (column === 'bwt') {
-      const terminators = [layout.terminator, layout.firstTerminator];
+      const terminators = [layout.terminator, layout.firstTerminator] as const;
       kernel.copyBwt(rows, rowBytes, widths.sequence, target, stride, rowCount, ...terminators);
       return;
     }
     const field = column === 'position' ? 'offset' : column;
     const start = { sequence: 0, offset: widths.sequence, lcp: widths.sequence + widths.offset };
-    const source = [rows + start[field], rowBytes, widths[field]];
+    const source = [rows + start[field], rowBytes, widths[field]] as const;
     if (!kernel.copyColumn(...source, target, stride, layout.widths[column], rowCount)) {
       const reason = `it does not agree with the rows, which hold a larger ${field}`;
       throw new DamagedIndexError(folder, MANIFEST_FILE, reason);

@@ -2,10 +2,10 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { EgsaError, ioError } from '../../core/errors.js';
-import { File } from '../../core/files.js';
-import { removeFile, renameFile } from '../../core/folders.js';
-import { freeBytesBelow } from '../../core/free-space.js';
-import { draftPath, syncFolder } from '../../core/durable.js';
+import { File } from '../../core/files/files.js';
+import { removeFile, renameFile } from '../../core/files/folders.js';
+import { freeBytesBelow } from '../../core/files/free-space.js';
+import { draftPath, syncFolder } from '../../core/files/durable.js';
 import { formatSize } from '../../core/sizes.js';
 import { DATA_FILES } from '../store/manifest.js';
 

@@ -5,10 +5,10 @@
  * starts, further passes over the rows and that one file add the rest: no read is ever random.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Budget, type Resources } from '../../core/budget.js';
-import { digestFile, formatChecksum, loadChecksums, sumBlocks } from '../../core/checksum.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
+import { digestFile, formatChecksum, loadChecksums, sumBlocks } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
-import type { File } from '../../core/files.js';
+import type { File } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
 import { Store } from '../store/store.js';

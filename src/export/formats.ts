@@ -1,7 +1,7 @@
 /** Which files each format has, and what their rows hold. */
 import { EgsaError } from '../../core/errors.js';
 import { bytesFor, type Widths } from '../../core/rows.js';
-import { chooseTerminator } from '../../core/terminator.js';
+import { chooseTerminator } from '../../core/text/terminator.js';
 import { checkWidths } from '../plan/widths.js';
 import type { Manifest } from '../store/manifest.js';
 

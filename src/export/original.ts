@@ -1,12 +1,12 @@
 /** What the original eGSA does with a file: an index in a folder beside it, exported and removed. */
 import fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { Resources } from '../../core/budget.js';
+import type { Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
-import { File } from '../../core/files.js';
+import { File } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
-import { withTemporaryFolder } from '../../core/temporary-folder.js';
-import { build } from '../build/build.js';
+import { withTemporaryFolder } from '../../core/files/temporary-folder.js';
+import { build } from '../builder/build.js';
 import { Monitor } from '../input/monitor.js';
 import { listFiles } from '../input/sources.js';
 import type { BuildStats } from '../job/stats.js';

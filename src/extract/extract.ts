@@ -1,6 +1,6 @@
 /** Gives back what an index stores: all its sequences, the named ones, or the regions of a BED file. */
 import { statSync } from 'node:fs';
-import { resolveMemory, type Resources } from '../../core/budget.js';
+import { resolveMemory, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';

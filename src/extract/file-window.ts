@@ -1,4 +1,4 @@
-import type { File } from '../../core/files.js';
+import type { File } from '../../core/files/files.js';
 
 /** A buffer on a file, for reads that mostly move forward. */
 export class FileWindow {

@@ -1,5 +1,5 @@
 /** The named sequences or the regions that are to be extracted: gathered, looked up and then given in order. */
-import { Budget, type Resources } from '../../core/budget.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import { formatCount } from '../../core/figures.js';
 import type { Monitor } from '../input/monitor.js';

@@ -1,7 +1,7 @@
 /** Writes stretches of an index's text as FASTA, or as lines if that is what the input was. */
 import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';
 import type { Store } from '../store/store.js';
@@ -14,10 +14,6 @@ const OUTPUT_BYTES = 3 * PIECE_BYTES + 64;
 const TABLE_BYTES = 256;
 
 const [LINE_FEED, CARRIAGE_RETURN, HEADER_MARK] = Buffer.from('\n\r>');
-
-interface Kernel {
-  putSymbols(...addressesAndCounts: number[]): number;
-}
 
 export interface LayoutOptions {
   /** Wraps FASTA at so many symbols. Default: 0, a sequence on one line. */
@@ -39,7 +35,7 @@ export type Copying = 'plain' | 'changed' | 'reversed';
 
 export class SequenceWriter {
   readonly isFasta: boolean;
-  private readonly kernel: Kernel;
+  private readonly kernel: Kernel<'symbols'>;
   private readonly text: FileWindow;
   private readonly table: Uint8Array;
   private readonly output: Buffer;

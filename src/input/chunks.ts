@@ -4,7 +4,7 @@
  */
 import fs from 'node:fs';
 import type { SocketConstructorOpts } from 'node:net';
-import { traffic } from '../../core/files.js';
+import { traffic } from '../../core/files/files.js';
 import { Bell, unlessAborted, type Monitor } from './monitor.js';
 import { STANDARD_INPUT, unreadable, type InputFile } from './sources.js';
 

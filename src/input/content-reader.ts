@@ -1,10 +1,10 @@
 /** The content of files, plain or compressed. A decoder is loaded only when a file needs it. */
-import { Budget } from '../../core/budget.js';
+import { Budget } from '../../core/runtime/budget.js';
 import { MIB } from '../../core/sizes.js';
-import { SIGNATURE_BYTES, detectCompression } from './archives/archive.js';
-import type { ArchiveContext, Compression } from './archives/archive.js';
-import type { Bzip2Reader } from './archives/bzip2/bzip2.js';
-import { DecoderThreads } from './archives/decoder-threads.js';
+import { SIGNATURE_BYTES, detectCompression } from '../archives/archive.js';
+import type { ArchiveContext, Compression } from '../archives/archive.js';
+import type { Bzip2Reader } from '../archives/bzip2/bzip2.js';
+import { DecoderThreads } from '../archives/decoder-threads.js';
 import { peek, readChunks, type Chunks } from './chunks.js';
 import { CHUNK_BYTES } from './kernels/constants.js';
 import type { Monitor } from './monitor.js';
@@ -68,15 +68,15 @@ export class ContentReader {
     const budget = new Budget({ memory, threads });
     const threadCount = Math.min(budget.threads, MAX_DECODER_THREADS);
     if (compression === 'gzip') {
-      return (await import('./archives/bgzf.js')).gunzipBlocks(source, context, threadCount);
+      return (await import('../archives/bgzf.js')).gunzipBlocks(source, context, threadCount);
     }
     if (compression === 'bzip2') {
-      const { Bzip2Reader } = await import('./archives/bzip2/bzip2.js');
+      const { Bzip2Reader } = await import('../archives/bzip2/bzip2.js');
       return (this.bzip2 ??= new Bzip2Reader(this.threads, threadCount)).read(source, context);
     }
     const windowBytes = memory === undefined ? Infinity : budget.workBytes(1);
     const keptBytes = this.keptBytes ?? windowBytes - MAX_DECODER_BYTES;
-    const { decodeOnThread } = await import('./archives/threaded.js');
+    const { decodeOnThread } = await import('../archives/threaded.js');
     return decodeOnThread(this.threads, { compression, windowBytes, keptBytes }, source, context);
   }
 }

@@ -7,9 +7,9 @@
  * Cost: a pass over the names, 8 bytes of disk a name, and at most 3 MiB plus a 32nd of the budget.
  */
 import { join } from 'node:path';
-import { File, withFile } from '../../core/files.js';
-import { removeTree } from '../../core/folders.js';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { File, withFile } from '../../core/files/files.js';
+import { removeTree } from '../../core/files/folders.js';
+import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import type { Control } from '../../core/progress.js';
 import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection } from '../store/manifest.js';
 import { readUnsigned } from '../store/row-codec.js';
@@ -24,27 +24,6 @@ const MAX_SET_BYTES = 1 << 26;
 const SHOWN_NAME_BYTES = 100;
 const SPILL_FILE = 'name-hashes';
 
-interface Exports {
-  hashNames(
-    hasher: number,
-    at: number,
-    end: number,
-    skipMask: number,
-    buckets: number,
-    sought: number,
-  ): number;
-  stoppedAt(hasher: number): number;
-  namesRead(hasher: number): number;
-  addHashes(
-    at: number,
-    end: number,
-    slots: number,
-    slotMask: number,
-    pass: number,
-    passMask: number,
-  ): number;
-}
-
 interface Duplicate {
   name: Buffer;
   sequences: [number, number];
@@ -56,7 +35,7 @@ const viewOf = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 class DuplicateFinder {
-  private readonly kernel: Exports;
+  private readonly kernel: Kernel<'duplicates'>;
   private readonly hasher: Buffer;
   private readonly piece: Buffer;
   private readonly buckets: Buffer;
@@ -75,7 +54,7 @@ class DuplicateFinder {
   ) {
     const sizes = [64, CHUNK_BYTES + 64, BUCKET_COUNT * BUCKET_BYTES, BUCKET_BYTES, setBytes];
     const arena = new Arena(createRegion(sizes.reduce((sum, size) => sum + size)));
-    this.kernel = loadKernel<Exports>('duplicates', arena.region.memory);
+    this.kernel = loadKernel('duplicates', arena.region.memory);
     const parts = sizes.map((size) => viewOf(arena.take(size)));
     [this.hasher, this.piece, this.buckets, this.block, this.slots] = parts;
   }

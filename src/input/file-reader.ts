@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { EgsaError } from '../../core/errors.js';
 import { MIB } from '../../core/sizes.js';
 import { RESIDUE_ONLY, countSymbols } from '../store/alphabet.js';
-import { detectCompression } from './archives/archive.js';
+import { detectCompression } from '../archives/archive.js';
 import { peek, type Chunks } from './chunks.js';
 import { ContentReader, type ReadingResources } from './content-reader.js';
 import { CHUNK_BYTES, Note, Status, Syntax } from './kernels/constants.js';

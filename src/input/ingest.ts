@@ -1,5 +1,5 @@
 /** One streaming pass from the input to the text, the sequence table, the names and the counts. */
-import { loadChecksums } from '../../core/checksum.js';
+import { loadChecksums } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import type { Control } from '../../core/progress.js';

@@ -1,5 +1,5 @@
 /** The typed wrapper of `kernels/ingest.kernel.ts`. */
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { Arena, createRegion, loadKernel } from '../../core/runtime/kernel.js';
 import { KIB } from '../../core/sizes.js';
 import { CHUNK_BYTES, Gauge, KEPT_NAME_BYTES, PAIR_ROW_ENTRIES } from './kernels/constants.js';
 import {
@@ -23,26 +23,6 @@ const MARGIN_BYTES = 64;
 /** Less than a chunk may be waiting when a chunk comes, and both strands double that chunk. */
 const OUTPUT_BYTES = 4 * CHUNK_BYTES + MARGIN_BYTES;
 
-interface Exports {
-  setBuffers(output: number, text: number, names: number, entries: number, size: number): void;
-  setRules(output: number, maxLength: number, maxRecords: number, complements: number): void;
-  setFolding(output: number, folds: boolean): void;
-  setScanner(scanner: number, output: number, notes: number, qualifier: number, name: number): void;
-  startFile(scanner: number, syntax: Syntax, qualifierBytes: number): void;
-  startChunk(scanner: number, chunk: number, byteCount: number, before: number): void;
-  parse(scanner: number): Status;
-  endFile(scanner: number): Status;
-  addName(output: number, source: number, byteCount: number): void;
-  addSymbols(output: number, source: number, byteCount: number): void;
-  addReverseComplement(output: number, source: number, byteCount: number): Status;
-  terminate(output: number): void;
-  endRecord(output: number): Status;
-  rewind(output: number): void;
-  countSymbols(table: number, source: number, byteCount: number): void;
-  sumCounts(table: number, totals: number): void;
-  read(scanner: number, output: number, gauge: Gauge): number;
-}
-
 export interface KernelRules {
   maxSequenceLength: number;
   maxRecords: number;
@@ -60,7 +40,7 @@ export class IngestKernel {
   private readonly arena = new Arena(
     createRegion(3 * OUTPUT_BYTES + ENTRY_BUFFER_BYTES + HISTOGRAM_BYTES + QUALIFIER_BYTES),
   );
-  private readonly exports = loadKernel<Exports>('ingest', this.arena.region.memory);
+  private readonly exports = loadKernel('ingest', this.arena.region.memory);
   private readonly scanner = this.arena.take(STRUCTURE_BYTES).byteOffset;
   private readonly output = this.arena.take(STRUCTURE_BYTES).byteOffset;
   private readonly histogram = this.arena.take(HISTOGRAM_BYTES);

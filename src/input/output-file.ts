@@ -1,6 +1,11 @@
-import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../../core/checksum.js';
-import { FileWriter } from '../../core/file-writer.js';
-import { withFile } from '../../core/files.js';
+import {
+  BLOCK_BYTES,
+  formatChecksum,
+  sumBlocks,
+  type FileDigest,
+} from '../../core/files/checksum.js';
+import { FileWriter } from '../../core/files/file-writer.js';
+import { withFile } from '../../core/files/files.js';
 
 /** A file of the collection, which can be read back while it grows. With no path it only counts. */
 export class OutputFile {

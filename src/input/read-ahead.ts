@@ -3,7 +3,7 @@
  * turn. This is only ever a short cut: a file that fails here, or proves too large, is read again in
  * the usual way, which is also what reports its fault.
  */
-import { Budget } from '../../core/budget.js';
+import { Budget } from '../../core/runtime/budget.js';
 import { MIB } from '../../core/sizes.js';
 import { ContentReader, MAX_DECODER_THREADS, type ReadingResources } from './content-reader.js';
 import { hasCompressionEnding } from './endings.js';

@@ -7,11 +7,11 @@
  *    whose file is missing or damaged is not done either.
  */
 import { join } from 'node:path';
-import { DRAFT_SUFFIX, syncFolder } from '../../core/durable.js';
-import { File } from '../../core/files.js';
-import { isTaken, listFolder, removeFile } from '../../core/folders.js';
+import { DRAFT_SUFFIX, syncFolder } from '../../core/files/durable.js';
+import { File } from '../../core/files/files.js';
+import { isTaken, listFolder, removeFile } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
-import { betweenEdges } from '../../core/row-writer.js';
+import { betweenEdges } from '../../core/records/row-writer.js';
 import { Checker, type Condition } from './checker.js';
 import type { Checkpoint } from './checkpoints.js';
 import type { Job } from './job.js';

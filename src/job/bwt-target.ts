@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
-import { File } from '../../core/files.js';
-import { isTaken } from '../../core/folders.js';
-import { chooseTerminator } from '../../core/terminator.js';
+import { File } from '../../core/files/files.js';
+import { isTaken } from '../../core/files/folders.js';
+import { chooseTerminator } from '../../core/text/terminator.js';
 import type { Plan } from '../plan/plan.js';
 import { JOB_FOLDER } from '../store/manifest.js';
 import { ROWS_FILE, type Job } from './job.js';

@@ -1,9 +1,14 @@
 /** Holds files against their checksums. */
 import { join } from 'node:path';
-import { BLOCK_BYTES, formatChecksum, loadChecksums, sumBlocks } from '../../core/checksum.js';
-import type { FileDigest } from '../../core/checksum.js';
+import {
+  BLOCK_BYTES,
+  formatChecksum,
+  loadChecksums,
+  sumBlocks,
+} from '../../core/files/checksum.js';
+import type { FileDigest } from '../../core/files/checksum.js';
 import { EgsaError, systemCode } from '../../core/errors.js';
-import { File, mayPass, retrying } from '../../core/files.js';
+import { File, mayPass, retrying } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { Monitor } from '../input/monitor.js';
 import { DATA_FILES } from '../store/manifest.js';

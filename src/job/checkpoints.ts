@@ -1,7 +1,7 @@
 /** A task is done when its checkpoint exists, and that is written only once its data is durable. */
 import { dirname, join } from 'node:path';
-import { allEnded, syncFile, syncFolder } from '../../core/durable.js';
-import { listFolder, removeFile } from '../../core/folders.js';
+import { allEnded, syncFile, syncFolder } from '../../core/files/durable.js';
+import { listFolder, removeFile } from '../../core/files/folders.js';
 import { describeWidths } from '../plan/widths.js';
 import type { Job } from './job.js';
 import { readSealed, writeSealed } from './sealed.js';

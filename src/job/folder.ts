@@ -1,8 +1,14 @@
 /** A job's folder, while this process has a lock on it. Only what we made is ever deleted. */
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { loadChecksums } from '../../core/checksum.js';
-import { DRAFT_SUFFIX, allEnded, syncFile, syncFolder, syncParents } from '../../core/durable.js';
+import { loadChecksums } from '../../core/files/checksum.js';
+import {
+  DRAFT_SUFFIX,
+  allEnded,
+  syncFile,
+  syncFolder,
+  syncParents,
+} from '../../core/files/durable.js';
 import { EgsaError } from '../../core/errors.js';
 import {
   isTaken,
@@ -11,7 +17,7 @@ import {
   removeFile,
   removeTree,
   renameFile,
-} from '../../core/folders.js';
+} from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
 import { DATA_FILES } from '../store/manifest.js';
 import type { Role } from './lock/holder.js';

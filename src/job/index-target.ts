@@ -1,9 +1,9 @@
 /** An index as the result of a job. */
 import { join, resolve } from 'node:path';
-import { writeDurably } from '../../core/durable.js';
+import { writeDurably } from '../../core/files/durable.js';
 import { EgsaError, systemCode } from '../../core/errors.js';
-import { withFile } from '../../core/files.js';
-import { isTaken } from '../../core/folders.js';
+import { withFile } from '../../core/files/files.js';
+import { isTaken } from '../../core/files/folders.js';
 import type { Plan } from '../plan/plan.js';
 import {
   DATA_FILES,

@@ -1,9 +1,9 @@
 /** A planned job: its files, and what its phases need to know. */
 import { join } from 'node:path';
-import { Alphabet } from '../../core/alphabet.js';
-import type { Budget } from '../../core/budget.js';
+import { Alphabet } from '../../core/text/alphabet.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { range } from '../../core/range.js';
-import type { KeyLayout } from '../../core/run-file.js';
+import type { KeyLayout } from '../../core/records/run-file.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
 import type { GroupFiles } from '../../phase2/merger.js';
 import { MERGE_THRESHOLDS, type MergeSetup, type RoundsPlan } from '../../phase2/setup.js';

@@ -1,7 +1,12 @@
 /** Completes the file of rows: puts the slices' edges in place, and adds up what they found. */
-import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../../core/checksum.js';
-import { withFile } from '../../core/files.js';
-import { betweenEdges, type WrittenRows } from '../../core/row-writer.js';
+import {
+  BLOCK_BYTES,
+  formatChecksum,
+  sumBlocks,
+  type FileDigest,
+} from '../../core/files/checksum.js';
+import { withFile } from '../../core/files/files.js';
+import { betweenEdges, type WrittenRows } from '../../core/records/row-writer.js';
 import type { Job } from './job.js';
 
 export interface JoinedRows {

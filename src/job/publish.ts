@@ -3,9 +3,9 @@
  * and from then on a crash leaves only renames to do, which the next command does first.
  */
 import { dirname } from 'node:path';
-import { allEnded, syncFile, syncFolder } from '../../core/durable.js';
+import { allEnded, syncFile, syncFolder } from '../../core/files/durable.js';
 import { EgsaError } from '../../core/errors.js';
-import { isTaken, removeFile, renameFile } from '../../core/folders.js';
+import { isTaken, removeFile, renameFile } from '../../core/files/folders.js';
 import type { JobFolder } from './folder.js';
 import { joinRows } from './join-rows.js';
 import type { OpenJob } from './open-job.js';

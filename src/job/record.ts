@@ -1,5 +1,5 @@
 /** What is stored of a job, and the names in its folder. */
-import type { Resources } from '../../core/budget.js';
+import type { Resources } from '../../core/runtime/budget.js';
 import type { Plan } from '../plan/plan.js';
 import type { Settings, Tuning } from '../plan/settings.js';
 import type { Manifest } from '../store/manifest.js';

@@ -1,8 +1,8 @@
 /** What a caller asks for, checked before anything is written. */
 import fs from 'node:fs';
 import { resolve } from 'node:path';
-import { Budget } from '../../core/budget.js';
-import { makeFolders } from '../../core/folders.js';
+import { Budget } from '../../core/runtime/budget.js';
+import { makeFolders } from '../../core/files/folders.js';
 import { ingest } from '../input/ingest.js';
 import type { Input } from '../input/options.js';
 import { STANDARD_INPUT, inspect, listInputs, pathsOf } from '../input/sources.js';

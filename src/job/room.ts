@@ -1,7 +1,7 @@
 /** The check that the disks have room for a job. */
 import fs from 'node:fs';
 import { EgsaError } from '../../core/errors.js';
-import { freeBytesBelow } from '../../core/free-space.js';
+import { freeBytesBelow } from '../../core/files/free-space.js';
 import { formatSize } from '../../core/sizes.js';
 import { peakBytes, rowsBytes } from '../plan/disk.js';
 import type { Job } from './job.js';

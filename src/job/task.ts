@@ -1,6 +1,6 @@
 /** A task, as the job's folder knows it. `src/tasks/` lists a job's tasks and runs them. */
-import type { FileDigest } from '../../core/checksum.js';
-import type { WrittenRows } from '../../core/row-writer.js';
+import type { FileDigest } from '../../core/files/checksum.js';
+import type { WrittenRows } from '../../core/records/row-writer.js';
 import type { MergeCounters } from '../../phase2/setup.js';
 
 export interface Task {

@@ -6,14 +6,20 @@
  * From then on a crash leaves only renames to do, which the next build does first.
  */
 import { join } from 'node:path';
-import { syncFolder } from '../../core/durable.js';
-import { File, withFile } from '../../core/files.js';
-import { isTaken, listFolder, makeFolders, removeTree, renameFile } from '../../core/folders.js';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { syncFolder } from '../../core/files/durable.js';
+import { File, withFile } from '../../core/files/files.js';
+import {
+  isTaken,
+  listFolder,
+  makeFolders,
+  removeTree,
+  renameFile,
+} from '../../core/files/folders.js';
+import { Arena, createRegion, loadKernel } from '../../core/runtime/kernel.js';
 import { BATCH_ROWS } from '../../core/kernels/constants.js';
 import type { Control } from '../../core/progress.js';
-import { ROW_WRITER_BYTES, RowWriter, betweenEdges } from '../../core/row-writer.js';
-import type { Batch, WrittenRows } from '../../core/row-writer.js';
+import { ROW_WRITER_BYTES, RowWriter, betweenEdges } from '../../core/records/row-writer.js';
+import type { Batch, WrittenRows } from '../../core/records/row-writer.js';
 import { rowBytes, type Widths } from '../../core/rows.js';
 import { Monitor } from '../input/monitor.js';
 import { Checkpoints, type Checkpoint } from './checkpoints.js';
@@ -26,11 +32,11 @@ import { writeSealed } from './sealed.js';
 
 const WIDENED_FOLDER = 'widened';
 
-interface Exports {
-  widenRows(source: number, target: number, rowCount: number, ...widths: number[]): void;
-}
-
-const listWidths = ({ sequence, offset, lcp }: Widths): number[] => [sequence, offset, lcp];
+const listWidths = ({ sequence, offset, lcp }: Widths): [number, number, number] => [
+  sequence,
+  offset,
+  lcp,
+];
 
 /** Copies slices from the files of one job to those of the same job with other widths. */
 class Widener {
@@ -43,8 +49,8 @@ class Widener {
   ) {
     const batchBytes = BATCH_ROWS * rowBytes(from.plan.widths);
     const arena = new Arena(createRegion(batchBytes + ROW_WRITER_BYTES));
-    const kernel = loadKernel<Exports>('widen', arena.region.memory);
-    const widths = [from, to].flatMap(({ plan }) => listWidths(plan.widths));
+    const kernel = loadKernel('widen', arena.region.memory);
+    const widths = [...listWidths(from.plan.widths), ...listWidths(to.plan.widths)] as const;
     const format = {
       startRows: (): void => {},
       formatRows: (source: number, count: number, target: number): void =>

@@ -1,7 +1,7 @@
 /** How a build spends its budget: on which threads, and how much on each. */
-import { mebibytesFor, type Budget } from '../../core/budget.js';
+import { mebibytesFor, type Budget } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
-import { MAX_MEMORY_BYTES } from '../../core/kernel.js';
+import { MAX_MEMORY_BYTES } from '../../core/runtime/kernel.js';
 import { MIB, formatSize } from '../../core/sizes.js';
 import { holdsTile, leastMergeBytes, mostMergeBytes } from '../../phase2/memory.js';
 import type { MergeSetup } from '../../phase2/setup.js';

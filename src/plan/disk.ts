@@ -1,9 +1,9 @@
 /** The disk that a job takes at most. */
-import { Alphabet } from '../../core/alphabet.js';
+import { Alphabet } from '../../core/text/alphabet.js';
 import { bitsFor, rowBytes } from '../../core/rows.js';
-import { directoryBytes } from '../../core/run-file.js';
+import { directoryBytes } from '../../core/records/run-file.js';
 import { KIB, MIB } from '../../core/sizes.js';
-import { comparedShare } from '../../core/slice.js';
+import { comparedShare } from '../../core/records/slice.js';
 import { countTiles, requestBytes } from '../../phase2/ties/tiles.js';
 import { countBands, keyLayoutOf, type Plan } from './plan.js';
 import { leastSampleCount } from './slices/slices.js';

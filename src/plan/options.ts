@@ -1,4 +1,4 @@
-import type { Resources, Size } from '../../core/budget.js';
+import type { Resources, Size } from '../../core/runtime/budget.js';
 import type { Control } from '../../core/progress.js';
 import type { Widths } from '../../core/rows.js';
 import type { SorterName } from '../../phase1/sorters/index.js';

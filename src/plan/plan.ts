@@ -1,10 +1,10 @@
 /** A plan fixes a job's tasks and the bytes of their files. It is made once, after ingest. */
-import { Alphabet } from '../../core/alphabet.js';
-import type { Budget } from '../../core/budget.js';
+import { Alphabet } from '../../core/text/alphabet.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { MAX_PREFIX_SYMBOLS, WORD_BITS } from '../../core/kernels/constants.js';
 import { bitsFor, type Widths } from '../../core/rows.js';
-import type { KeyLayout } from '../../core/run-file.js';
-import type { Slice } from '../../core/slice.js';
+import type { KeyLayout } from '../../core/records/run-file.js';
+import type { Slice } from '../../core/records/slice.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
 import { COMFORTABLE_RUN_BYTES } from '../../phase2/memory.js';

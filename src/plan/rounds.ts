@@ -1,8 +1,8 @@
 /** Plans the rounds that settle the merge's ties: their tiles, and how they are shared out. */
-import type { Alphabet } from '../../core/alphabet.js';
-import type { Budget } from '../../core/budget.js';
+import type { Alphabet } from '../../core/text/alphabet.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { MIB } from '../../core/sizes.js';
-import { comparedShare, comparedSlices, type Slice } from '../../core/slice.js';
+import { comparedShare, comparedSlices, type Slice } from '../../core/records/slice.js';
 import { MERGE_THRESHOLDS, type RoundsPlan, type Tiling } from '../../phase2/setup.js';
 import { countSegments, countTiles } from '../../phase2/ties/tiles.js';
 import { mergeBytes } from './allocation.js';

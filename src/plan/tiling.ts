@@ -1,6 +1,6 @@
 /** Cuts the text into the tiles of the rounds. `phase2/ties/kernels/tiles.ts` says what they are. */
 import { KIB } from '../../core/sizes.js';
-import { STREAM_OVERHEAD } from '../../core/streams.js';
+import { STREAM_OVERHEAD } from '../../core/spill/streams.js';
 import { FIXED_BYTES, answerShares } from '../../phase2/memory.js';
 import type { MergeSetup, MergeThresholds, Tiling } from '../../phase2/setup.js';
 import { countTiles } from '../../phase2/ties/tiles.js';

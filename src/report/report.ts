@@ -2,7 +2,7 @@
 import { basename, join, resolve } from 'node:path';
 import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
-import { checkOutputFile, writeOutputFile } from '../../core/output-file.js';
+import { checkOutputFile, writeOutputFile } from '../../core/files/output-file.js';
 import type { FinderOptions } from '../finders/intervals/options.js';
 import { openIndex } from '../search/open-index.js';
 import { INDEX_FILES } from '../store/manifest.js';

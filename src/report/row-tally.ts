@@ -1,17 +1,10 @@
 /** The histograms of the rows, kept by `kernels/report.kernel.ts`. */
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import { MIB } from '../../core/sizes.js';
 import type { Store } from '../store/store.js';
 import { BIN_COUNT, type Histogram } from './histogram.js';
 
 const BLOCK_ROWS = 8192;
-
-interface Kernel {
-  setWidths(sequence: number, offset: number, lcp: number): void;
-  tallyLcps(rows: number, count: number, lcps: number, repeated: number): void;
-  tallyBwtRuns(rows: number, count: number, firstRow: number, ...tables: number[]): void;
-  finish(rowCount: number, repeated: number, runs: number, runRows: number): void;
-}
 
 export interface RowFigures {
   /** Rows, by their LCP. */
@@ -24,7 +17,7 @@ export interface RowFigures {
 }
 
 export class RowTally {
-  private readonly kernel: Kernel;
+  private readonly kernel: Kernel<'report'>;
   private readonly figures: RowFigures;
   private readonly block: Uint8Array;
   private readonly runStarts: Uint8Array;
@@ -49,7 +42,7 @@ export class RowTally {
   advanceTo(endRow: number): void {
     const { store, kernel, block, runStarts } = this;
     const { lcps, repeated, runs, runRows } = this.figures;
-    const runTables = [runStarts, runs, runRows].map((table) => table.byteOffset);
+    const runTables = [runStarts.byteOffset, runs.byteOffset, runRows.byteOffset] as const;
     const end = Math.min(endRow, store.manifest.rowCount);
     while (this.nextRow < end) {
       const count = Math.min(BLOCK_ROWS, end - this.nextRow);

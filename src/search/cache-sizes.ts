@@ -1,4 +1,4 @@
-import { PROCESS_BYTES } from '../../core/budget.js';
+import { PROCESS_BYTES } from '../../core/runtime/budget.js';
 import { MIB } from '../../core/sizes.js';
 import type { IndexInfo } from '../store/info.js';
 

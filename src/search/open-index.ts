@@ -1,6 +1,6 @@
 /** The public reader. Calls go to the disk, so its memory does not depend on the index. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { resolveMemory, type Resources } from '../../core/budget.js';
+import { resolveMemory, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 import { describeIndex, type IndexInfo } from '../store/info.js';

@@ -1,7 +1,6 @@
 /** The text in memory, packed, with room beside it that its kernel can reach. */
-import type { Alphabet } from '../../core/alphabet.js';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
-import type { PackKernel } from '../../core/packed-text.js';
+import type { Alphabet } from '../../core/text/alphabet.js';
+import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import type { Store } from '../store/store.js';
 
 /** The most that is read at a time. */
@@ -10,12 +9,8 @@ export const PIECE_BYTES = 1 << 16;
 /** Room for the kernel's tables and pieces. */
 export const OVERHEAD_BYTES = 3 * PIECE_BYTES;
 
-interface TextKernel extends PackKernel {
-  unpackText(end: number, position: number, count: number, symbols: number, target: number): void;
-}
-
 export class PackedText {
-  readonly kernel: TextKernel;
+  readonly kernel: Kernel<'search'>;
   /** What is left of it is for batches. */
   readonly arena: Arena;
   /** The address after the text, where position 0 lies. */
@@ -33,7 +28,7 @@ export class PackedText {
     byteCount: number,
   ) {
     const arena = (this.arena = new Arena(createRegion(byteCount)));
-    this.kernel = loadKernel<TextKernel>('search', arena.region.memory);
+    this.kernel = loadKernel('search', arena.region.memory);
     this.kernel.setSymbolBits(alphabet.symbolBits);
     this.codes = arena.copy(alphabet.codes);
     this.symbols = arena.copy(alphabet.symbols);

@@ -1,11 +1,11 @@
 /** Files of patterns. They go through the parser of `build`, so whatever it reads is read here. */
-import { MIN_MEMORY_BYTES } from '../../core/budget.js';
+import { MIN_MEMORY_BYTES } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
-import { withFile } from '../../core/files.js';
+import { withFile } from '../../core/files/files.js';
 import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import type { Control } from '../../core/progress.js';
 import { formatSize } from '../../core/sizes.js';
-import { SIGNATURE_BYTES, detectCompression } from '../input/archives/archive.js';
+import { SIGNATURE_BYTES, detectCompression } from '../archives/archive.js';
 import { Gauge, Note, type Status } from '../input/kernels/constants.js';
 import { CollectionWriter } from '../input/collection-writer.js';
 import type { Locate } from '../input/faults.js';

@@ -1,4 +1,5 @@
 /** The wrapper of `kernels/sweep.ts`: it reads the blocks of rows that a batch needs, in order. */
+import type { Kernel } from '../../core/runtime/kernel.js';
 import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
 import { PADDING_BYTES, readUnsigned } from '../store/row-codec.js';
 import type { Store } from '../store/store.js';
@@ -17,28 +18,12 @@ const QUERIES_PER_CALL = 4096;
 /** What the arena's alignment may add to the tables. */
 const SLACK_BYTES = 1024;
 
-interface SweepKernel {
-  setText(sweep: number, end: number, starts: number, sequenceCount: number): void;
-  setWidths(sweep: number, sequence: number, offset: number, rowBytes: number): void;
-  setQueries(sweep: number, codes: number, queriesPerEntry: number): void;
-  listQueries(sweep: number, entry: number, end: number, queries: number): number;
-  sortByBlock(queries: number, count: number, sorted: number, ends: number, blocks: number): void;
-  searchBlock(
-    sweep: number,
-    queries: number,
-    count: number,
-    rows: number,
-    rowCount: number,
-    first: number,
-  ): boolean;
-}
-
 type Table = 'state' | 'codes' | 'starts' | 'lastRows' | 'ends' | 'block';
 
 export class Sweep {
   /** For the entries of a batch, and after them the lists of their queries. */
   readonly area: Buffer;
-  private readonly kernel: SweepKernel;
+  private readonly kernel: Kernel<'search'>;
   private isLoaded = false;
 
   /** Undefined if its tables would take over half of the room beside the text. */
@@ -69,7 +54,7 @@ export class Sweep {
   ) {
     const { buffer, byteOffset, length } = text.arena.take(text.arena.freeBytes);
     this.area = Buffer.from(buffer, byteOffset, length);
-    this.kernel = text.kernel as unknown as SweepKernel;
+    this.kernel = text.kernel;
   }
 
   /**

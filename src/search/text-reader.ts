@@ -2,8 +2,8 @@
  * The text, for comparisons. It is read from the disk until those reads have cost about a fifth of
  * what reading all of it would. From then on it is kept in memory, packed, if it fits the budget.
  */
-import { Alphabet } from '../../core/alphabet.js';
-import { MAX_MEMORY_BYTES } from '../../core/kernel.js';
+import { Alphabet } from '../../core/text/alphabet.js';
+import { MAX_MEMORY_BYTES } from '../../core/runtime/kernel.js';
 import type { Store } from '../store/store.js';
 import type { CacheSizes } from './cache-sizes.js';
 import { OVERHEAD_BYTES, PIECE_BYTES, PackedText } from './packed-text.js';

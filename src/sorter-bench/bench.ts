@@ -1,11 +1,11 @@
 /** The sorters side by side on one text, after SACABench (TU Dortmund, 2019). */
 import os from 'node:os';
-import { PROCESS_BYTES, resolveMemory, type Size } from '../../core/budget.js';
+import { PROCESS_BYTES, resolveMemory, type Size } from '../../core/runtime/budget.js';
 import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 import { KIB, formatSize, parseSize } from '../../core/sizes.js';
-import { withTemporaryFolder } from '../../core/temporary-folder.js';
+import { withTemporaryFolder } from '../../core/files/temporary-folder.js';
 import { SORTER_NAMES, checkSorterName, importSorter } from '../../phase1/sorters/index.js';
 import type { SorterName } from '../../phase1/sorters/index.js';
 import type { Input, InputOptions } from '../input/options.js';

@@ -1,7 +1,7 @@
 /** The process of one run: it sorts the text once, reports what that took, and checks the result. */
 import { setFlagsFromString } from 'node:v8';
-import { withFile } from '../../core/files.js';
-import { Arena, createRegion, type KernelMemory } from '../../core/kernel.js';
+import { withFile } from '../../core/files/files.js';
+import { Arena, createRegion, type KernelMemory } from '../../core/runtime/kernel.js';
 import { KIB } from '../../core/sizes.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import type { SortInput, Sorter } from '../../phase1/sorters/sorter.js';

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
-import { withFile } from '../../core/files.js';
+import { withFile } from '../../core/files/files.js';
 import type { Progress } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
 import { ingest, type IngestOptions } from '../input/ingest.js';

@@ -1,8 +1,8 @@
 /** Runs one sort in a process of its own, where a crash or a time-out is only an outcome. */
 import { fork } from 'node:child_process';
-import { NO_GUARDS_FLAG } from '../../core/address-space.js';
+import { NO_GUARDS_FLAG } from '../../core/runtime/address-space.js';
 import { EgsaError } from '../../core/errors.js';
-import { builtPath } from '../../core/kernel.js';
+import { builtPath } from '../../core/runtime/kernel.js';
 import type { SorterName } from '../../phase1/sorters/index.js';
 import type { BenchOutcome, BenchRun } from './results.js';
 import type { BenchText } from './text.js';

@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { EgsaError, systemCode } from '../../core/errors.js';
-import { readWhole } from '../../core/files.js';
+import { readWhole } from '../../core/files/files.js';
 import { rowBytes } from '../../core/rows.js';
 import { DamagedIndexError } from './damage.js';
 import {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { EgsaError, systemCode } from '../../core/errors.js';
-import { File } from '../../core/files.js';
+import { File } from '../../core/files/files.js';
 import { rowBytes } from '../../core/rows.js';
 import { DamagedIndexError } from './damage.js';
 import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Manifest } from './manifest.js';

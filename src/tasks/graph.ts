@@ -10,7 +10,7 @@
  *   induce-N   and then those of the slices that they induce
  */
 import { range } from '../../core/range.js';
-import { slicesInTurn } from '../../core/slice.js';
+import { slicesInTurn } from '../../core/records/slice.js';
 import type { GroupFiles } from '../../phase2/merger.js';
 import type { Job } from '../job/job.js';
 import type { Task } from '../job/task.js';

@@ -2,13 +2,13 @@
  * What each kind of task does, on whichever thread; this is also the script of the worker threads.
  * A new kind takes a name in `Task`, its place in `graph.ts`, and a function in `KINDS`.
  */
-import { draftPath } from '../../core/durable.js';
-import { traffic } from '../../core/files.js';
-import { removeFile, renameFile } from '../../core/folders.js';
-import { writePackedText } from '../../core/packed-text.js';
+import { draftPath } from '../../core/files/durable.js';
+import { traffic } from '../../core/files/files.js';
+import { removeFile, renameFile } from '../../core/files/folders.js';
+import { writePackedText } from '../../core/text/packed-text.js';
 import { range } from '../../core/range.js';
-import type { RowTarget } from '../../core/row-writer.js';
-import { serve } from '../../core/threads.js';
+import type { RowTarget } from '../../core/records/row-writer.js';
+import { serve } from '../../core/runtime/threads.js';
 import * as phase2 from '../../phase2/merger.js';
 import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
 import { tilesOfTask } from '../../phase2/ties/tiles.js';

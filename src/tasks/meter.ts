@@ -1,5 +1,5 @@
 /** Times a build's phases, adds up its tasks' counters, and reports progress. */
-import { traffic } from '../../core/files.js';
+import { traffic } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
 import type { Job } from '../job/job.js';

@@ -1,6 +1,6 @@
 /** Where the partitions lie. Nothing is stored for them: each task looks up its own. */
-import { withFile, type File } from '../../core/files.js';
-import type { Partition } from '../../core/run-file.js';
+import { withFile, type File } from '../../core/files/files.js';
+import type { Partition } from '../../core/records/run-file.js';
 import { CUT_SLACK } from '../plan/plan.js';
 import { SEQUENCE_ENTRY_BYTES, type Collection } from '../store/manifest.js';
 

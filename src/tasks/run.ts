@@ -1,7 +1,7 @@
 /** Runs tasks in this process: keeps the threads busy, while finished tasks go to the disk. */
-import { allEnded } from '../../core/durable.js';
-import { builtPath } from '../../core/kernel.js';
-import { startThreads, type Threads } from '../../core/threads.js';
+import { allEnded } from '../../core/files/durable.js';
+import { builtPath } from '../../core/runtime/kernel.js';
+import { startThreads, type Threads } from '../../core/runtime/threads.js';
 import type { OpenJob } from '../job/open-job.js';
 import type { Task, TaskResult } from '../job/task.js';
 import { lingeringBytes } from '../plan/disk.js';

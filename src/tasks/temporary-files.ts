@@ -1,4 +1,4 @@
-import { removeLargeFile } from '../../core/folders.js';
+import { removeLargeFile } from '../../core/files/folders.js';
 import type { Task, TaskResult } from '../job/task.js';
 
 interface Stored {

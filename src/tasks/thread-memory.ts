@@ -1,6 +1,6 @@
 /** A thread's memory, and which phase has laid itself out in it. */
-import { loadChecksums } from '../../core/checksum.js';
-import { Arena, createRegion, type Region } from '../../core/kernel.js';
+import { loadChecksums } from '../../core/files/checksum.js';
+import { Arena, createRegion, type Region } from '../../core/runtime/kernel.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';

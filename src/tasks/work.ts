@@ -3,7 +3,7 @@
  * their ratio is used. The requests of rounds to come are forecast from those so far.
  */
 import { rowBytes } from '../../core/rows.js';
-import { comparedShare } from '../../core/slice.js';
+import { comparedShare } from '../../core/records/slice.js';
 import type { Job } from '../job/job.js';
 import type { Task, TaskResult } from '../job/task.js';
 

@@ -1,5 +1,5 @@
 /** Checks everything but the rows: the text, the names, their table and what the manifest says of them. */
-import { digestFile, formatChecksum, sumBlocks } from '../../core/checksum.js';
+import { digestFile, formatChecksum, sumBlocks } from '../../core/files/checksum.js';
 import { MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import { DamagedIndexError } from '../store/damage.js';
 import { DATA_FILES, MANIFEST_FILE } from '../store/manifest.js';

@@ -1,6 +1,6 @@
 /** The wrapper of the verifying kernel. It owns the memory of one task: 7 MiB at most. */
-import { BLOCK_BYTES } from '../../core/checksum.js';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { BLOCK_BYTES } from '../../core/files/checksum.js';
+import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import { rowBytes } from '../../core/rows.js';
 import { KIB, MIB } from '../../core/sizes.js';
 import type { Manifest } from '../store/manifest.js';
@@ -21,26 +21,6 @@ export interface LfHost {
   wrongStep(row: number, symbol: number): void;
 }
 
-interface Exports {
-  configure(checker: number, sequenceWidth: number, offsetWidth: number, lcpWidth: number): void;
-  setKeys(checker: number, ...keys: Keys): void;
-  addSymbol(checker: number, symbol: number): void;
-  pointCursor(checker: number, symbol: number, next: number, end: number): void;
-  unreadBytes(checker: number, symbol: number): number;
-  leastLcpOf(checker: number, symbol: number): number;
-  maxLcp(checker: number): number;
-  lcpSum(checker: number): number;
-  fingerprint(checker: number): bigint;
-  binFingerprint(checker: number): void;
-  seekText(checker: number, sequence: number, offset: number): void;
-  measureLcps(checker: number, rows: number, rowCount: number): void;
-  checkLf(checker: number, rows: number, rowCount: number): void;
-  addRows(checker: number, rows: number, rowCount: number): void;
-  subtractText(checker: number, text: number, byteCount: number): void;
-  findSuspects(checker: number, rows: number, rowCount: number): void;
-  countBytes(first: number, count: number, stride: number, histogram: number): void;
-}
-
 export class VerifyKernel {
   /** The rows or the text to work on, with room to read on to the end of a checksum block. */
   readonly block: Uint8Array;
@@ -48,7 +28,7 @@ export class VerifyKernel {
   private readonly cursorBuffers = new Map<number, Uint8Array>();
   private readonly rowBytes: number;
   private readonly checker: number;
-  private readonly exports: Exports;
+  private readonly exports: Kernel<'verify'>;
   private host?: LfHost;
   private onSuspect?: (row: number) => void;
 
@@ -57,10 +37,10 @@ export class VerifyKernel {
     const blockBytes = BLOCK_ROWS * this.rowBytes + BLOCK_BYTES;
     const arena = new Arena(createRegion(blockBytes + CURSOR_BUFFER_BYTES.all + MIB));
     const { memory } = arena.region;
-    this.exports = loadKernel<Exports>('verify', memory, {
+    this.exports = loadKernel('verify', memory, {
       fingerprint: { suspect: (row: number) => this.onSuspect?.(row) },
       lf: {
-        refill: (row: number, symbol: number, lcp: number) => this.host?.refill(row, symbol, lcp),
+        refill: (row: number, symbol: number, lcp: number) => this.host!.refill(row, symbol, lcp),
         wrongStep: (row: number, symbol: number) => this.host?.wrongStep(row, symbol),
       },
     });

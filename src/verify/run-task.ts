@@ -1,7 +1,7 @@
 /** Runs one of `verify`'s tasks, on this thread or on one of its own. */
-import { loadChecksums } from '../../core/checksum.js';
-import { builtPath } from '../../core/kernel.js';
-import { startThreads } from '../../core/threads.js';
+import { loadChecksums } from '../../core/files/checksum.js';
+import { builtPath } from '../../core/runtime/kernel.js';
+import { startThreads } from '../../core/runtime/threads.js';
 import { DamagedIndexError } from '../store/damage.js';
 import { Store } from '../store/store.js';
 import { checkCollection } from './collection.js';

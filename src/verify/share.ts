@@ -1,5 +1,5 @@
 /** The passes over one thread's share of the rows. */
-import { BLOCK_BYTES, sumBlocks } from '../../core/checksum.js';
+import { BLOCK_BYTES, sumBlocks } from '../../core/files/checksum.js';
 import { readUnsigned } from '../store/row-codec.js';
 import { subtractText } from './fingerprint.js';
 import { FaultLocator, type Fault } from './fault-locator.js';

@@ -16,8 +16,8 @@
  * The rows are cut into one share a thread. A first pass counts each share's BWT symbols, which
  * places the next share's cursors; each share's first step into a bucket is checked at the end.
  */
-import { Budget, type Resources } from '../../core/budget.js';
-import { formatChecksum } from '../../core/checksum.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
+import { formatChecksum } from '../../core/files/checksum.js';
 import type { Control } from '../../core/progress.js';
 import { describeIndex, type IndexInfo } from '../store/info.js';
 import { Store } from '../store/store.js';

@@ -1,5 +1,5 @@
 /** The thread of one task of `verify`. */
-import { serve } from '../../core/threads.js';
+import { serve } from '../../core/runtime/threads.js';
 import { DamagedIndexError } from '../store/damage.js';
 import { runHere, type TaskSpec, type Outcome } from './run-task.js';
 

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { system } from '../../core/files.js';
+import { system } from '../../core/files/files.js';
 import { exportTuned } from '../../src/export/export.js';
 import { exportIndex } from '../../src/index.js';
 import { egsa } from '../support/cli.js';

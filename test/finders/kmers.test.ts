@@ -1,7 +1,7 @@
 // Masks, mappability and the text order against brute force, at thresholds that reach many buckets.
 import fs from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { system } from '../../core/files.js';
+import { system } from '../../core/files/files.js';
 import { bedGraphChunks, findMappabilityTuned } from '../../src/finders/kmers/mappability.js';
 import { findMaskedTuned, maskChunks } from '../../src/finders/kmers/mask.js';
 import { inTextOrderTuned } from '../../src/finders/text-order/in-text-order.js';

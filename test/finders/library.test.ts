@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { system } from '../../core/files.js';
+import { system } from '../../core/files/files.js';
 import {
   findCommon,
   findMums,

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { system } from '../../core/files.js';
+import { system } from '../../core/files/files.js';
 import { ingest } from '../../src/input/ingest.js';
 import { listInputs } from '../../src/input/sources.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { digestFile } from '../../core/checksum.js';
+import { digestFile } from '../../core/files/checksum.js';
 import { ingest } from '../../src/input/ingest.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { discardJob } from '../../src/index.js';
-import { buildBwtTuned } from '../../src/build/bwt.js';
+import { buildBwtTuned } from '../../src/builder/bwt.js';
 import { TINY_THRESHOLDS } from '../support/build.js';
 import { egsa } from '../support/cli.js';
 import { ALL_SYMBOLS, ALPHABETS, fibonacci, repetitiveCollection } from '../support/collections.js';

@@ -1,8 +1,8 @@
 // How a build bears a cluster's faults. `cluster.test.ts` has what the real Slurm can show.
 import fs from 'node:fs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { buildOnSlurm } from '../../src/build/build.js';
-import { planTuned } from '../../src/build/plan-job.js';
+import { buildOnSlurm } from '../../src/builder/build.js';
+import { planTuned } from '../../src/builder/plan-job.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { seededRandom } from '../support/random.js';
 import { POLICY, StandIn, TIMED_OUT } from './slurm-stand-in.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
-import { system } from '../../core/files.js';
-import { buildTuned } from '../../src/build/build.js';
+import { system } from '../../core/files/files.js';
+import { buildTuned } from '../../src/builder/build.js';
 import { mutate } from '../support/collections.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';

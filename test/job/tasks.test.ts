@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseWords } from '../../src/cli/options.js';
 import { finishJob, jobStatus, verify } from '../../src/index.js';
-import { planTuned } from '../../src/build/plan-job.js';
+import { planTuned } from '../../src/builder/plan-job.js';
 import { runTuned } from '../../src/cluster/run-tasks.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { skipDiskSyncs } from '../support/no-sync.js';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { retrySeconds } from '../../core/files.js';
+import { retrySeconds } from '../../core/files/files.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { intercept, setUp, snapshot, systemError } from './support.js';
 

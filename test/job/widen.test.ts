@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
-import { planTuned } from '../../src/build/plan-job.js';
+import { planTuned } from '../../src/builder/plan-job.js';
 import { finishJob, runJobTasks, verify } from '../../src/index.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';

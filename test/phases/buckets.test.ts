@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findChunks, writeBuckets } from '../../core/bucket-file.js';
-import { BLOCK_BYTES, loadChecksums } from '../../core/checksum.js';
-import { withFile } from '../../core/files.js';
-import { createRegion } from '../../core/kernel.js';
-import { Steps } from '../../core/steps.js';
+import { findChunks, writeBuckets } from '../../core/spill/bucket-file.js';
+import { BLOCK_BYTES, loadChecksums } from '../../core/files/checksum.js';
+import { withFile } from '../../core/files/files.js';
+import { createRegion } from '../../core/runtime/kernel.js';
+import { Steps } from '../../core/spill/steps.js';
 import { scratchFolder } from '../support/scratch.js';
 
 test('a table of chunks outgrows the addresses that were first reserved for it', async () => {

@@ -1,9 +1,9 @@
 // Drives the phases without a job, so that a test can place a tiny text anywhere.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { Alphabet } from '../../core/alphabet.js';
-import { loadChecksums } from '../../core/checksum.js';
-import { Arena, createRegion } from '../../core/kernel.js';
+import { Alphabet } from '../../core/text/alphabet.js';
+import { loadChecksums } from '../../core/files/checksum.js';
+import { Arena, createRegion } from '../../core/runtime/kernel.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { scratchFolder } from '../support/scratch.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { withFile } from '../../core/files.js';
-import { readSections } from '../../core/run-file.js';
+import { withFile } from '../../core/files/files.js';
+import { readSections } from '../../core/records/run-file.js';
 import { POSITION_BITS, setUpPhase1 } from './harness.js';
 
 /** The run of one sequence, decoded by the description in `core/kernels/record.ts`. */

@@ -2,10 +2,10 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { withFile } from '../../core/files.js';
-import { writePackedText } from '../../core/packed-text.js';
-import { directoryBytes } from '../../core/run-file.js';
-import { comparedSlices } from '../../core/slice.js';
+import { withFile } from '../../core/files/files.js';
+import { writePackedText } from '../../core/text/packed-text.js';
+import { directoryBytes } from '../../core/records/run-file.js';
+import { comparedSlices } from '../../core/records/slice.js';
 import { compareGroup, settle, writeSlice } from '../../phase2/merger.js';
 import { MERGE_THRESHOLDS } from '../../phase2/setup.js';
 import { Workspace } from '../../phase2/workspace.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { Arena, createRegion, loadKernel } from '../../core/runtime/kernel.js';
 import { BIN_COUNT, barsOf, binOf, binStart, binStarts } from '../../src/report/histogram.js';
 import { kmersAt, surveyIndex } from '../../src/report/survey.js';
 import { Oracle, reverseComplement } from '../finders/oracle.js';

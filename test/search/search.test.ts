@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { traffic, system } from '../../core/files.js';
+import { traffic, system } from '../../core/files/files.js';
 import { DamagedIndexError, openIndex } from '../../src/index.js';
 import { Searcher } from '../../src/search/searcher.js';
 import { Store } from '../../src/store/store.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Arena, createRegion, loadKernel } from '../../core/kernel.js';
+import { Arena, createRegion, loadKernel } from '../../core/runtime/kernel.js';
 import { allStrings } from '../support/collections.js';
 
 const arena = new Arena(createRegion(4096));

@@ -1,4 +1,4 @@
-import { Arena, createRegion } from '../../core/kernel.js';
+import { Arena, createRegion } from '../../core/runtime/kernel.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 
 const GUARD_BYTES = 256;

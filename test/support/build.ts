@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import tmp from 'tmp';
 import { expect } from 'vitest';
-import { buildTuned } from '../../src/build/build.js';
+import { buildTuned } from '../../src/builder/build.js';
 import { verify } from '../../src/verify/verify.js';
 import { encodeRows, naiveRows } from './oracle.js';
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll } from 'vitest';
-import { system } from '../../core/files.js';
+import { system } from '../../core/files/files.js';
 
 /** Skips the waits for the disk, in a file of thousands of tiny builds that test no crash. */
 export function skipDiskSyncs() {

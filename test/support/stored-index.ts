@@ -1,7 +1,7 @@
 // Writes an index as docs/format.md describes it, from the oracle's rows and without `build`.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatChecksum, loadChecksums, sumBlocks } from '../../core/checksum.js';
+import { formatChecksum, loadChecksums, sumBlocks } from '../../core/files/checksum.js';
 import { encodeRows, naiveRows } from './oracle.js';
 import { scratchFolder } from './scratch.js';
 

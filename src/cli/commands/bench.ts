@@ -79,7 +79,7 @@ async function listSorters(): Promise<void> {
 }
 
 async function run(input: string[], { quiet, json, html, ...options }: BenchFlags): Promise<void> {
-  const { checkOutputFile, writeOutputFile } = await import('../../../core/output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../../core/files/output-file.js');
   const { listInputs } = await import('../../input/sources.js');
   const keep = listInputs(input, options).map(({ path }) => path);
   for (const path of [json, html]) if (path !== undefined) checkOutputFile(path, { keep });
@@ -114,7 +114,7 @@ async function run(input: string[], { quiet, json, html, ...options }: BenchFlag
 
 /** The page's code is a script of its own, so that no other command has to parse it. */
 async function drawPage(results: BenchResults): Promise<string> {
-  const { builtPath } = await import('../../../core/kernel.js');
+  const { builtPath } = await import('../../../core/runtime/kernel.js');
   const { href } = pathToFileURL(builtPath('src/sorter-bench/page.js'));
   const { benchPage } = (await import(href)) as typeof import('../../sorter-bench/page.js');
   return benchPage(results);

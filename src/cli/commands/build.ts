@@ -108,7 +108,7 @@ async function run(input: string[], flags: BuildFlags): Promise<void> {
   const writeStats =
     statsPath === undefined ? undefined : await prepareStats(statsPath, input, flags.output);
   if (dryRun) {
-    const { estimateBuild } = await import('../../build/estimate.js');
+    const { estimateBuild } = await import('../../builder/estimate.js');
     await runReported({
       quiet,
       run: async (control) => printFacts(listPlan(await estimateBuild({ ...options, ...control }))),
@@ -116,7 +116,7 @@ async function run(input: string[], flags: BuildFlags): Promise<void> {
     });
     return;
   }
-  const { build } = await import('../../build/build.js');
+  const { build } = await import('../../builder/build.js');
   const stats = await runReported({
     quiet,
     run: (control) => build({ ...options, ...control }),
@@ -132,7 +132,7 @@ async function prepareStats(
   input: string[],
   output: string,
 ): Promise<(stats: BuildStats) => void> {
-  const { checkOutputFile, writeOutputFile } = await import('../../../core/output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../../core/files/output-file.js');
   const { INDEX_FILES } = await import('../../store/manifest.js');
   const indexFiles = [output, ...input].flatMap((path) =>
     INDEX_FILES.map((name) => join(path, name)),

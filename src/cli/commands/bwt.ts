@@ -32,10 +32,10 @@ export function addBwt(program: Command): void {
 
 async function run(input: string[], flags: Flags<BwtOptions>): Promise<void> {
   const { quiet, stats: statsPath, tmpDir: tmpDirs, ...options } = flags;
-  const { checkOutputFile, writeOutputFile } = await import('../../../core/output-file.js');
+  const { checkOutputFile, writeOutputFile } = await import('../../../core/files/output-file.js');
   if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...input, options.output] });
   const { runReported } = await import('../reporter.js');
-  const { buildBwt } = await import('../../build/bwt.js');
+  const { buildBwt } = await import('../../builder/bwt.js');
   const stats = await runReported({
     quiet,
     run: (control) => buildBwt({ ...options, input, tmpDirs, ...control }),

@@ -40,7 +40,7 @@ function addPlan(job: Command): void {
     );
   addJobOptions(addIndexOptions(command)).action(
     async (input: string[], flags: Flags<PlanOptions>) => {
-      const { planJob } = await import('../../build/plan-job.js');
+      const { planJob } = await import('../../builder/plan-job.js');
       const status = await report<JobStatus>(command, {
         run: (control) => planJob({ ...flags, input, tmpDirs: flags.tmpDir, ...control }),
         summarize: ({ state, tasks, tasksDone, stages }) =>

@@ -1,6 +1,6 @@
 /** The original eGSA's command line, which has no command name: `egsa [-b] [-c] [-v] FILE K`. */
 import { Command } from 'commander';
-import type { Resources } from '../../../core/budget.js';
+import type { Resources } from '../../../core/runtime/budget.js';
 import { countOf, formatCount } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
 import type { BuildStats } from '../../job/stats.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Resources } from '../../../core/budget.js';
+import type { Resources } from '../../../core/runtime/budget.js';
 import { countOf } from '../../../core/figures.js';
 import { INDEX_ARGUMENT, addResourceOptions, examples, type GlobalFlags } from '../options.js';
 

@@ -1,5 +1,5 @@
 /** Packs the tasks that are left into batches of array elements, and writes their scripts. */
-import { builtPath } from '../../../core/kernel.js';
+import { builtPath } from '../../../core/runtime/kernel.js';
 import { range } from '../../../core/range.js';
 import type { Job } from '../../job/job.js';
 import type { Task } from '../../job/task.js';

@@ -1,5 +1,5 @@
 /** What an array element asks Slurm for. That is settled before the input is read. */
-import { Budget, MIN_MEMORY_BYTES } from '../../../core/budget.js';
+import { Budget, MIN_MEMORY_BYTES } from '../../../core/runtime/budget.js';
 import { MIB, formatSize } from '../../../core/sizes.js';
 import type { Request } from '../../job/request.js';
 import type { Allocation } from '../../plan/allocation.js';

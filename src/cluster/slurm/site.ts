@@ -1,5 +1,5 @@
 /** Runs a build's tasks as Slurm job arrays. Ingest and publishing stay in this process. */
-import { makeFolders } from '../../../core/folders.js';
+import { makeFolders } from '../../../core/files/folders.js';
 import type { Control } from '../../../core/progress.js';
 import { JobFolder } from '../../job/folder.js';
 import type { OpenJob } from '../../job/open-job.js';

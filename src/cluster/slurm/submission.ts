@@ -1,9 +1,9 @@
 /** Submits one Slurm job, and reads its logs. */
 import { randomUUID } from 'node:crypto';
 import { basename, join } from 'node:path';
-import { writeDurably } from '../../../core/durable.js';
-import { readWhole } from '../../../core/files.js';
-import { removeFile } from '../../../core/folders.js';
+import { writeDurably } from '../../../core/files/durable.js';
+import { readWhole } from '../../../core/files/files.js';
+import { removeFile } from '../../../core/files/folders.js';
 import type { Control } from '../../../core/progress.js';
 import { jobScript, type Batch } from './batches.js';
 import { readQueue, submit } from './client.js';

@@ -1,4 +1,4 @@
-import type { Resources } from '../../../core/budget.js';
+import type { Resources } from '../../../core/runtime/budget.js';
 import { EgsaError } from '../../../core/errors.js';
 import type { Control } from '../../../core/progress.js';
 

@@ -4,11 +4,10 @@
  * its top pages. `kernels/paged.ts` does the same lookup for the kernel, and calls `swap` on a miss.
  */
 import { join } from 'node:path';
-import { draftPath } from '../../../core/durable.js';
-import { File } from '../../../core/files.js';
-import { removeFile } from '../../../core/folders.js';
-import type { Arena } from '../../../core/kernel.js';
-import type { Kernel } from './kernel.js';
+import { draftPath } from '../../../core/files/durable.js';
+import { File } from '../../../core/files/files.js';
+import { removeFile } from '../../../core/files/folders.js';
+import type { Arena, Kernel } from '../../../core/runtime/kernel.js';
 
 export interface PageLayout {
   recordBytes: number;
@@ -40,7 +39,7 @@ export class Pages {
   private spilledBytes = 0;
 
   constructor(
-    kernel: Kernel,
+    kernel: Kernel<'intervals'>,
     arena: Arena,
     { recordBytes, pageShift, slotCount }: PageLayout,
     private readonly backing: Backing,
@@ -54,7 +53,7 @@ export class Pages {
     this.numbers = new Float64Array(buffer, byteOffset, Math.floor(length / 8));
     this.tags = new Float64Array(buffer, arena.take(8 * slotCount).byteOffset, slotCount);
     this.changed = arena.take(slotCount);
-    const addresses = [byteOffset, this.tags.byteOffset, this.changed.byteOffset];
+    const addresses = [byteOffset, this.tags.byteOffset, this.changed.byteOffset] as const;
     this.address = arena.take(kernel.PAGED_BYTES.value).byteOffset;
     kernel.startPaged(this.address, ...addresses, slotCount, pageShift, recordBytes);
   }

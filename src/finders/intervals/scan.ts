@@ -1,7 +1,7 @@
 /** The kernel's traversal, as generators that stop at each finding. */
+import type { Kernel } from '../../../core/runtime/kernel.js';
 import { EgsaError } from '../../../core/errors.js';
 import { bitsFor } from '../../../core/rows.js';
-import type { Kernel } from './kernel.js';
 import { FIELD_COUNT, Field, Target } from './kernels/constants.js';
 import type { Context, Steps } from './driver.js';
 
@@ -29,7 +29,7 @@ export type Finding = Float64Array;
 
 /** Takes 0.05 of the workspace, and 0.3 more to count colors. */
 export class Scan {
-  private readonly kernel: Kernel;
+  private readonly kernel: Kernel<'intervals'>;
   private readonly finding: Finding;
   private readonly chunkRows: number = 0;
   private leastLength = 1;

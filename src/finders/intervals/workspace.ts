@@ -1,13 +1,12 @@
 /** A finder's memory: what `--memory` leaves, shared out among arrays that spill to disk. */
 import fs from 'node:fs';
 import os from 'node:os';
-import { Budget } from '../../../core/budget.js';
+import { Budget } from '../../../core/runtime/budget.js';
 import { EgsaError } from '../../../core/errors.js';
-import type { File } from '../../../core/files.js';
-import { Arena, createRegion, loadKernel } from '../../../core/kernel.js';
+import type { File } from '../../../core/files/files.js';
+import { Arena, createRegion, loadKernel, type Kernel } from '../../../core/runtime/kernel.js';
 import { bitsFor } from '../../../core/rows.js';
 import { KIB, MIB } from '../../../core/sizes.js';
-import type { Kernel } from './kernel.js';
 import type { FinderOptions, Tuning } from './options.js';
 import { Pages, SLOT_BYTES, openNameless, type Backing } from './pages.js';
 
@@ -33,7 +32,7 @@ export interface ArrayPlan {
 }
 
 export class Workspace {
-  readonly kernel: Kernel;
+  readonly kernel: Kernel<'intervals'>;
   private readonly sharedBytes: number;
   private readonly tmpDir: string;
   private readonly arena: Arena;

@@ -1,6 +1,6 @@
 /** The values of the rows, from the occurrences of the k-mers that they start with. */
+import type { Kernel } from '../../../core/runtime/kernel.js';
 import type { RowValues, TextOrder } from '../text-order/text-order.js';
-import type { Kernel } from './kernel.js';
 
 /** The usual value is the commonest in so many stretches of rows, among the values below a bound. */
 const SAMPLE = { stretches: 128, rows: 1024, bound: 1024 };
@@ -20,13 +20,13 @@ export class Intervals implements RowValues {
 
   constructor(
     private readonly order: TextOrder,
-    private readonly kernel: Kernel,
+    private readonly kernel: Kernel<'kmers'>,
     private readonly question: Question,
   ) {
     const { rows, values, bufferRows, store } = order;
     const { k, minCount = 0 } = question;
     const { bothStrands, longestSequence } = store.manifest;
-    const numbers = [bufferRows, k, minCount, Number(bothStrands), longestSequence];
+    const numbers = [bufferRows, k, minCount, bothStrands, longestSequence] as const;
     this.address = kernel.createIntervals(rows.byteOffset, values.byteOffset, ...numbers);
     this.usual = this.guessUsual();
   }

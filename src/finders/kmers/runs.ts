@@ -2,6 +2,7 @@
  * What `mask` and `mappability` share. Each row gets a value from the occurrences of its k-mer, the
  * values go back into the order of the text, and equal neighbours there become runs.
  */
+import type { Kernel } from '../../../core/runtime/kernel.js';
 import { EgsaError } from '../../../core/errors.js';
 import { countOf } from '../../../core/figures.js';
 import { Characters } from '../../extract/characters.js';
@@ -17,7 +18,6 @@ import { matchableBytes } from '../intervals/wildcards.js';
 import type { OrderTuning } from '../text-order/passes.js';
 import { TextOrder } from '../text-order/text-order.js';
 import { Intervals, type Question } from './intervals.js';
-import type { Kernel } from './kernel.js';
 import { MAX_COUNT, RUN_FIELDS, Run } from './kernels/constants.js';
 
 /** The runs that have been found, and the positions in them. */
@@ -69,7 +69,7 @@ export function resultsOf<Result>(
 
 export class RunFinder {
   readonly order: TextOrder;
-  readonly kernel: Kernel;
+  readonly kernel: Kernel<'kmers'>;
   /** The sequence of the runs that were given last. */
   readonly cursor: SequenceCursor;
   private readonly list: Float64Array;
@@ -85,7 +85,7 @@ export class RunFinder {
     const isMask = question.minCount !== undefined;
     requireSymmetry(store);
     const order = (this.order = new TextOrder(store, options, tuning));
-    this.kernel = order.load<Kernel>('kmers');
+    this.kernel = order.load('kmers');
     this.cursor = new SequenceCursor(store);
     const { buffer, byteOffset } = order.arena.take(8 * RUN_FIELDS * order.pieceValues);
     this.list = new Float64Array(buffer, byteOffset, RUN_FIELDS * order.pieceValues);

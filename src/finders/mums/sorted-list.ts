@@ -5,7 +5,7 @@
 import { createRequire } from 'node:module';
 import { EgsaError } from '../../../core/errors.js';
 import { formatCount } from '../../../core/figures.js';
-import type { File } from '../../../core/files.js';
+import type { File } from '../../../core/files/files.js';
 import type { Context, Steps } from '../intervals/driver.js';
 import type { Pages } from '../intervals/pages.js';
 

@@ -2,10 +2,10 @@
  * Shares out the memory, and cuts the text into as few passes over the rows as that allows. A pass
  * holds a buffer for each of its windows and the start of each of its sequences.
  */
-import { Budget, type Resources } from '../../../core/budget.js';
+import { Budget, type Resources } from '../../../core/runtime/budget.js';
 import { bitsFor, bytesFor } from '../../../core/rows.js';
 import { KIB, MIB } from '../../../core/sizes.js';
-import { STREAM_OVERHEAD } from '../../../core/streams.js';
+import { STREAM_OVERHEAD } from '../../../core/spill/streams.js';
 import type { Store } from '../../store/store.js';
 
 /** The young generation of the heap, which grows to its limit when results are many. */

@@ -3,12 +3,12 @@
  * a kill leaves any behind. A writer holds its table of chunks, so a new file is begun when that is full.
  */
 import { join } from 'node:path';
-import { BucketWriter, chunksOf, type Chunks } from '../../../core/bucket-file.js';
-import { draftPath } from '../../../core/durable.js';
+import { BucketWriter, chunksOf, type Chunks } from '../../../core/spill/bucket-file.js';
+import { draftPath } from '../../../core/files/durable.js';
 import { EgsaError, systemCode } from '../../../core/errors.js';
-import { File } from '../../../core/files.js';
-import { removeFile } from '../../../core/folders.js';
-import { OpenFiles } from '../../../core/open-files.js';
+import { File } from '../../../core/files/files.js';
+import { removeFile } from '../../../core/files/folders.js';
+import { OpenFiles } from '../../../core/files/open-files.js';
 
 export class ScratchBuckets {
   private readonly paths: string[] = [];

@@ -6,11 +6,11 @@
  * A window starts out filled with the *usual* value, so the rows that have it are not sent at all.
  */
 import os from 'node:os';
-import { countBytes } from '../../../core/bucket-file.js';
-import { loadChecksums } from '../../../core/checksum.js';
-import { createRegion, loadKernel } from '../../../core/kernel.js';
+import { countBytes } from '../../../core/spill/bucket-file.js';
+import { loadChecksums } from '../../../core/files/checksum.js';
+import { createRegion, loadKernel, type Kernel } from '../../../core/runtime/kernel.js';
 import { KIB } from '../../../core/sizes.js';
-import { Steps } from '../../../core/steps.js';
+import { Steps } from '../../../core/spill/steps.js';
 import { Monitor } from '../../input/monitor.js';
 import { SEQUENCE_ENTRY_BYTES } from '../../store/manifest.js';
 import type { Store } from '../../store/store.js';
@@ -30,15 +30,6 @@ const READ_ENTRIES = READ_BYTES / SEQUENCE_ENTRY_BYTES;
 const WRITE_COST = 0.5;
 
 export type OrderOptions = Omit<FinderOptions, 'matchWildcards' | 'alphabet'>;
-
-interface Kernel {
-  setWidths(sequence: number, offset: number, lcp: number): void;
-  createPass(...fields: number[]): number;
-  putStarts(pass: number, ...addressesAndNumbers: number[]): number;
-  chooseRows(pass: number, ...addressesAndNumbers: number[]): number;
-  sendRows(pass: number, ...addressesAndNumbers: number[]): number;
-  placeRecords(records: number, byteCount: number, window: number, windowShift: number): void;
-}
 
 /** Where the values come from. */
 export interface RowValues {
@@ -64,7 +55,7 @@ export class TextOrder extends Steps {
   readonly rows: Uint8Array;
   readonly values: Uint32Array;
   private readonly chosen: number;
-  private readonly kernel: Kernel;
+  private readonly kernel: Kernel<'order'>;
   private readonly plan: OrderPlan;
   private readonly monitor: Monitor;
   private readonly startedAt = performance.now();
@@ -93,11 +84,11 @@ export class TextOrder extends Steps {
   }
 
   /** A kernel in this memory that reads rows. */
-  load<Exports extends Pick<Kernel, 'setWidths'>>(name: string): Exports {
-    const kernel = loadKernel<Exports>(name, this.arena.region.memory, this.imports);
+  load<Name extends 'order' | 'kmers'>(name: Name): Kernel<Name> {
+    const kernel = loadKernel<'order' | 'kmers'>(name, this.arena.region.memory, this.imports);
     const { sequence, offset, lcp } = this.store.manifest.widths;
     kernel.setWidths(sequence, offset, lcp);
-    return kernel;
+    return kernel as Kernel<Name>;
   }
 
   /** Fills `rows` from a row on, up to `endRow` at most. Returns how many it has. */
@@ -133,13 +124,17 @@ export class TextOrder extends Steps {
     const { kernel, store, chosen } = this;
     const { sequenceCount, bothStrands } = store.manifest;
     const [rows, values] = [this.rows.byteOffset, this.values.byteOffset];
-    const filter = [source.usual, Number(bothStrands && !!source.skipsReverse), sequenceCount];
+    const filter = [
+      source.usual,
+      Number(bothStrands && !!source.skipsReverse),
+      sequenceCount,
+    ] as const;
     this.phase = 'scan';
     this.beginStep();
     const sink = buckets.append.bind(buckets);
     const writers = this.writers(pass.bucketCount, sink, pass.chunkBytes);
     const struct = this.loadPass(pass);
-    const target = [writers.address, pass.windowShift];
+    const target = [writers.address, pass.windowShift] as const;
     for (const rowCount of source.evaluate(struct)) {
       const count = kernel.chooseRows(struct, rows, values, rowCount, ...filter, chosen);
       if (count < 0 || !kernel.sendRows(struct, rows, values, chosen, count, ...target)) {

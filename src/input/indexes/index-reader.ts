@@ -3,7 +3,7 @@
  * qualifiers), so that this build's options meet the sequences as they would in the files.
  * Only the text and the names are read.
  */
-import { loadChecksums } from '../../../core/checksum.js';
+import { loadChecksums } from '../../../core/files/checksum.js';
 import { EgsaError } from '../../../core/errors.js';
 import type { CollectionWriter } from '../collection-writer.js';
 import { CHUNK_BYTES, Status } from '../kernels/constants.js';

@@ -1,8 +1,8 @@
 /** The sequences or the names of an index, front to back, with their file's checksum on the way. */
 import { join } from 'node:path';
-import { formatChecksum, sumBlocks, type FileDigest } from '../../../core/checksum.js';
+import { formatChecksum, sumBlocks, type FileDigest } from '../../../core/files/checksum.js';
 import { systemCode } from '../../../core/errors.js';
-import { File } from '../../../core/files.js';
+import { File } from '../../../core/files/files.js';
 import { DamagedIndexError } from '../../store/damage.js';
 import { DATA_FILES } from '../../store/manifest.js';
 import { CHUNK_BYTES } from '../kernels/constants.js';

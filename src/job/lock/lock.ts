@@ -7,8 +7,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { EgsaError, ioError, systemCode } from '../../../core/errors.js';
-import { File, retrying } from '../../../core/files.js';
-import { isTaken, listFolder, makeFolders, removeFile } from '../../../core/folders.js';
+import { File, retrying } from '../../../core/files/files.js';
+import { isTaken, listFolder, makeFolders, removeFile } from '../../../core/files/folders.js';
 import type { Control } from '../../../core/progress.js';
 import { Heartbeat } from './heartbeat.js';
 import { formatHolder, isRunning, newHolder, parseHolder } from './holder.js';

@@ -5,7 +5,7 @@
  * enough cells to break every cycle have to be compared.
  */
 import { range } from '../../../core/range.js';
-import { isFalling } from '../../../core/slice.js';
+import { isFalling } from '../../../core/records/slice.js';
 import { commonSymbols, peakCuts, wordCuts, type Scheme } from './cuts.js';
 import { breakCycles } from './cycles.js';
 import { SAMPLE_LENGTH, countBelow } from './samples.js';

@@ -1,5 +1,5 @@
 /** Samples of the text's suffixes, by which the rows are cut into slices. */
-import { HOMOPOLYMER_LENGTH } from '../../../core/homopolymer.js';
+import { HOMOPOLYMER_LENGTH } from '../../../core/text/homopolymer.js';
 
 /** A sample is a suffix's first symbols, or if those are all the same, its place in that homopolymer. */
 export const SAMPLE_LENGTH = HOMOPOLYMER_LENGTH;

@@ -1,8 +1,8 @@
 /** Cuts the cells into slices of about equal size, and puts those in the order of their making. */
-import type { Alphabet } from '../../../core/alphabet.js';
-import { spelledLength } from '../../../core/homopolymer.js';
+import type { Alphabet } from '../../../core/text/alphabet.js';
+import { spelledLength } from '../../../core/text/homopolymer.js';
 import { range } from '../../../core/range.js';
-import { MAX_START_LENGTH, slicesInTurn, type Slice } from '../../../core/slice.js';
+import { MAX_START_LENGTH, slicesInTurn, type Slice } from '../../../core/records/slice.js';
 import { MAX_BANDS } from '../../../phase1/run-builder.js';
 import { cellsAt, inducingCells, type Cell } from './cells.js';
 import type { Scheme } from './cuts.js';

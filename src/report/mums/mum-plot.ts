@@ -2,7 +2,7 @@
 import { basename, join, resolve } from 'node:path';
 import { EgsaError } from '../../../core/errors.js';
 import { formatCount } from '../../../core/figures.js';
-import { checkOutputFile, writeOutputFile } from '../../../core/output-file.js';
+import { checkOutputFile, writeOutputFile } from '../../../core/files/output-file.js';
 import type { Context, Steps } from '../../finders/intervals/driver.js';
 import type { Genomes } from '../../finders/intervals/genomes.js';
 import type { Match } from '../../finders/mums/match.js';

@@ -1,0 +1,64 @@
+/**
+ * File checksums that can be computed in pieces, in any order. A file is cut into 64 KiB blocks; its
+ * checksum is the sum, modulo 2^64, of XXH64(block number as 32 little-endian bytes, then the block).
+ */
+import { createRequire } from 'node:module';
+import type { IHasher } from 'hash-wasm';
+import { memoryRefusal } from '../runtime/address-space.js';
+import { File } from './files.js';
+
+export const BLOCK_BYTES = 1 << 16;
+
+export interface FileDigest {
+  bytes: number;
+  /** 16 hexadecimal digits. */
+  checksum: string;
+}
+
+let hasher: IHasher | undefined;
+const blockPrefix = Buffer.alloc(32);
+
+/** Must have finished, once per thread, before anything else here is called. */
+export async function loadChecksums(): Promise<void> {
+  // The package's main entry holds twenty algorithms and costs three times the start-up.
+  const require = createRequire(import.meta.url);
+  const xxhash = require('hash-wasm/dist/xxhash64.umd.min.js') as typeof import('hash-wasm');
+  hasher ??= await xxhash.createXXHash64().catch((error: unknown) => {
+    throw memoryRefusal(error) ?? error;
+  });
+}
+
+/** The sum over the blocks in `bytes`, which start at `position`, a multiple of the block size. */
+export function sumBlocks(bytes: Uint8Array, position: number): bigint {
+  if (!hasher) throw new Error('loadChecksums() has not finished');
+  let sum = 0n;
+  for (let start = 0; start < bytes.length; start += BLOCK_BYTES) {
+    blockPrefix.writeBigUInt64LE(BigInt((position + start) / BLOCK_BYTES));
+    hasher.init().update(blockPrefix);
+    sum += BigInt(`0x${hasher.update(bytes.subarray(start, start + BLOCK_BYTES)).digest('hex')}`);
+  }
+  return BigInt.asUintN(64, sum);
+}
+
+export function formatChecksum(sum: bigint): string {
+  return BigInt.asUintN(64, sum).toString(16).padStart(16, '0');
+}
+
+/** Reads a whole file, pausing between pieces so that signals and timers are served. */
+export async function digestFile(path: string, signal?: AbortSignal): Promise<FileDigest> {
+  await loadChecksums();
+  const buffer = new Uint8Array(4 * BLOCK_BYTES);
+  const file = File.open(path);
+  try {
+    let sum = 0n;
+    let bytes = 0;
+    for (let count; (count = file.readUpTo(buffer, bytes)) > 0; bytes += count) {
+      sum += sumBlocks(buffer.subarray(0, count), bytes);
+      if ((bytes / buffer.length) % 64 === 63) await new Promise(setImmediate);
+      signal?.throwIfAborted();
+    }
+    return { bytes, checksum: formatChecksum(sum) };
+  } finally {
+    file.close();
+  }
+}

@@ -7,7 +7,7 @@
  */
 import { join } from 'node:path';
 import { syncFolder } from '../../core/files/durable.js';
-import { File, withFile } from '../../core/files/files.js';
+import { File } from '../../core/files/files.js';
 import {
   isTaken,
   listFolder,
@@ -62,17 +62,21 @@ class Widener {
     this.writer = new RowWriter(format, arena);
   }
 
-  copy(slice: number, rows: WrittenRows): WrittenRows {
+  async copy(slice: number, rows: WrittenRows): Promise<WrittenRows> {
     const { from, to, writer } = this;
     const { rowsPath, plan } = to;
     const target = { rowsPath, edgesPath: to.edgesPath(slice), widths: plan.widths };
     const firstRow = rows.byteStart / rowBytes(from.plan.widths);
-    const written = withFile(from.rowsPath, 'r', (file) =>
-      withFile(from.edgesPath(slice), 'r', (edges) =>
-        writer.write(target, firstRow, this.read(file, edges, rows)),
-      ),
-    );
-    return { ...written, maxLcp: rows.maxLcp, lcpSum: rows.lcpSum };
+    const file = File.open(from.rowsPath);
+    let edges: File | undefined;
+    try {
+      edges = File.open(from.edgesPath(slice));
+      const written = await writer.write(target, firstRow, this.read(file, edges, rows));
+      return { ...written, maxLcp: rows.maxLcp, lcpSum: rows.lcpSum };
+    } finally {
+      edges?.close();
+      file.close();
+    }
   }
 
   /** A slice's bytes are its first edge, its blocks in the file of rows, and its last edge. */
@@ -121,7 +125,7 @@ export async function widenJob(
     const monitor = new Monitor(control, byteCount, 'widen');
     for (const task of written) {
       const before = done.get(task.id)!;
-      const after = { ...before, rows: widener.copy(task.index, before.rows!) };
+      const after = { ...before, rows: await widener.copy(task.index, before.rows!) };
       // The task's temporary files stay as they are.
       await checkpoints.commit({ ...task, makes: {} }, after, before.unchecked);
       done.set(task.id, after);

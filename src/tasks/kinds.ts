@@ -28,7 +28,7 @@ interface Context {
 
 type Outcome = Omit<TaskResult, 'counters' | 'seconds'> & Partial<TaskResult>;
 
-const KINDS: Record<Task['kind'], (task: Task, context: Context) => Outcome> = {
+const KINDS: Record<Task['kind'], (task: Task, context: Context) => Outcome | Promise<Outcome>> = {
   whole: sortWhole,
   pack: packText,
   sort: sortPartitions,
@@ -40,10 +40,13 @@ const KINDS: Record<Task['kind'], (task: Task, context: Context) => Outcome> = {
 };
 
 /** The only partition, straight to rows. */
-function sortWhole(_task: Task, context: Context): Outcome {
+async function sortWhole(_task: Task, context: Context): Promise<Outcome> {
   const { job, memory } = context;
   const [partition] = findPartitions(job.sequencesPath, job.plan, 0, 1);
-  return { files: {}, rows: memory.runBuilder().writeWhole(partition, rowTarget(0, context)) };
+  return {
+    files: {},
+    rows: await memory.runBuilder().writeWhole(partition, rowTarget(0, context)),
+  };
 }
 
 function packText(_task: Task, { job, memory, draft }: Context): Outcome {
@@ -66,13 +69,17 @@ function sortPartitions({ index, makes }: Task, { job, memory, draft }: Context)
 
 /** A task of phase 2, with what it counted. */
 function merging(
-  run: (task: Task, workspace: Workspace, context: Context) => Outcome,
-): (task: Task, context: Context) => Outcome {
-  return (task, context) => {
+  run: (task: Task, workspace: Workspace, context: Context) => Outcome | Promise<Outcome>,
+): (task: Task, context: Context) => Promise<Outcome> {
+  return async (task, context) => {
     const workspace = context.memory.merger();
     const counters = (workspace.counters = { ...NO_MERGE_COUNTS });
     workspace.scratchBytes = 0;
-    return { ...run(task, workspace, context), counters, scratchBytes: workspace.scratchBytes };
+    return {
+      ...(await run(task, workspace, context)),
+      counters,
+      scratchBytes: workspace.scratchBytes,
+    };
   };
 }
 
@@ -115,11 +122,15 @@ function groupTask({ index: group, round }: Task, { job, draft }: Context): phas
 }
 
 /** One slice of every run to its rows. */
-function writeSlice({ index, makes }: Task, workspace: Workspace, context: Context): Outcome {
+async function writeSlice(
+  { index, makes }: Task,
+  workspace: Workspace,
+  context: Context,
+): Promise<Outcome> {
   const { job, draft } = context;
   const { band, sources } = job.plan.slices[index];
   const product = PRODUCTS.queues(index);
-  const { rows, queue } = phase2.writeSlice(workspace, index, {
+  const { rows, queue } = await phase2.writeSlice(workspace, index, {
     ...rowTarget(index, context),
     runPaths: range(0, job.sortTaskCount).map((sortTask) => job.runPath(sortTask, band)),
     sourcePaths: sources ? range(...sources).map((at) => job.queuePath(at)) : job.orderPaths(index),
@@ -137,7 +148,7 @@ function rowTarget(slice: number, { job, draft }: Context): RowTarget {
  * A task may run twice at once. Its files get their names only when all are written, and its rows
  * are the same bytes each time.
  */
-export function runTask(task: Task, memory: ThreadMemory): TaskResult {
+export async function runTask(task: Task, memory: ThreadMemory): Promise<TaskResult> {
   const startedAt = performance.now();
   const before = { ...traffic };
   const drafts = new Map<string, string>();
@@ -147,7 +158,7 @@ export function runTask(task: Task, memory: ThreadMemory): TaskResult {
     return name;
   };
   try {
-    const outcome = KINDS[task.kind](task, { job: memory.job, memory, draft });
+    const outcome = await KINDS[task.kind](task, { job: memory.job, memory, draft });
     for (const [name, path] of drafts) renameFile(name, path);
     const bytesRead = traffic.bytesRead - before.bytesRead;
     const bytesWritten = traffic.bytesWritten - before.bytesWritten;

@@ -3,7 +3,7 @@ import { MessageChannel } from 'node:worker_threads';
 import { createGunzip } from 'node:zlib';
 import { KIB } from '../../core/sizes.js';
 import type { Chunks } from '../input/chunks.js';
-import { Bell } from '../input/monitor.js';
+import { Bell } from '../../core/monitor.js';
 import { HOLE, damagedArchive, type ArchiveContext } from './archive.js';
 
 const OUTPUT_BYTES = 256 * KIB;

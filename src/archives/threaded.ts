@@ -2,7 +2,7 @@
 import { mebibytesFor } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Chunks } from '../input/chunks.js';
-import { Bell } from '../input/monitor.js';
+import { Bell } from '../../core/monitor.js';
 import { damagedArchive, unsupportedArchive, type ArchiveContext } from './archive.js';
 import { BUSY_SLOTS, INPUT_BYTES, OUTPUT_SLOTS, SLOT_BYTES } from './channel.js';
 import type { Channel, Failure, Message } from './channel.js';

@@ -7,7 +7,7 @@ import { File } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { withTemporaryFolder } from '../../core/files/temporary-folder.js';
 import { build } from '../builder/build.js';
-import { Monitor } from '../input/monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { listFiles } from '../input/sources.js';
 import type { BuildStats } from '../job/stats.js';
 import type { BuildOptions } from '../plan/options.js';

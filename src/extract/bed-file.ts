@@ -4,7 +4,7 @@ import { KIB, MIB, formatSize } from '../../core/sizes.js';
 import { peek } from '../input/chunks.js';
 import { ContentReader } from '../input/content-reader.js';
 import { Transcoder } from '../input/encoding.js';
-import { Monitor } from '../input/monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { displayName, type InputFile } from '../input/sources.js';
 import { asBuffer } from './file-window.js';
 

@@ -4,7 +4,7 @@ import { resolveMemory, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';
-import { Monitor } from '../input/monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { complementTable, uracilTable } from '../input/nucleotides.js';
 import { displayName, inspect, listFiles, STANDARD_INPUT } from '../input/sources.js';
 import type { GesaIndex } from '../search/open-index.js';
@@ -56,7 +56,7 @@ export async function* extractChunks(
     for await (const chunks of extraction.batches(batchSize)) {
       for (const chunk of chunks) {
         yield chunk;
-        extraction.monitor.doneBytes += chunk.length;
+        extraction.monitor.done += chunk.length;
         await extraction.monitor.pause();
       }
     }

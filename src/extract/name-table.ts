@@ -3,7 +3,7 @@
  * so the wanted names are hashed instead, a batch at a time, and one pass over the index's finds them.
  */
 import { bitsFor } from '../../core/rows.js';
-import type { Monitor } from '../input/monitor.js';
+import type { Monitor } from '../../core/monitor.js';
 import type { Store } from '../store/store.js';
 import { MAX_LINE_BYTES } from './bed-file.js';
 import { SequenceCursor } from './sequence-cursor.js';

@@ -2,7 +2,7 @@
 import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import { formatCount } from '../../core/figures.js';
-import type { Monitor } from '../input/monitor.js';
+import type { Monitor } from '../../core/monitor.js';
 import type { Store } from '../store/store.js';
 import { STRANDS, quoted, type BedRegion } from './bed-file.js';
 import { Characters } from './characters.js';

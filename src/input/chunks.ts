@@ -5,7 +5,7 @@
 import fs from 'node:fs';
 import type { SocketConstructorOpts } from 'node:net';
 import { traffic } from '../../core/files/files.js';
-import { Bell, unlessAborted, type Monitor } from './monitor.js';
+import { Bell, unlessAborted, type Monitor } from '../../core/monitor.js';
 import { STANDARD_INPUT, unreadable, type InputFile } from './sources.js';
 
 export type Chunks = AsyncGenerator<Uint8Array, void>;
@@ -74,7 +74,7 @@ async function* readAny(path: string, buffer: Uint8Array, signal?: AbortSignal):
 export async function* readChunks(file: InputFile, buffer: Uint8Array, monitor: Monitor): Chunks {
   try {
     for await (const chunk of readAny(file.path, buffer, monitor.signal)) {
-      monitor.doneBytes += chunk.length;
+      monitor.done += chunk.length;
       traffic.bytesRead += chunk.length;
       yield chunk;
     }

@@ -5,7 +5,7 @@ import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection } from '../store/mani
 import { CHUNK_BYTES, Gauge, Status } from './kernels/constants.js';
 import { faultError, noComplement, type Locate } from './faults.js';
 import { IngestKernel } from './kernel.js';
-import type { Monitor } from './monitor.js';
+import type { Monitor } from '../../core/monitor.js';
 import { complementTable, uracilTable } from './nucleotides.js';
 import { OutputFile } from './output-file.js';
 

@@ -7,7 +7,7 @@ import type { Bzip2Reader } from '../archives/bzip2/bzip2.js';
 import { DecoderThreads } from '../archives/decoder-threads.js';
 import { peek, readChunks, type Chunks } from './chunks.js';
 import { CHUNK_BYTES } from './kernels/constants.js';
-import type { Monitor } from './monitor.js';
+import type { Monitor } from '../../core/monitor.js';
 import { displayName, type InputFile } from './sources.js';
 
 /** The parser keeps up with about so many. */

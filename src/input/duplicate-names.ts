@@ -15,7 +15,7 @@ import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection } from '../store/mani
 import { readUnsigned } from '../store/row-codec.js';
 import { ENTRY_FIELDS } from '../store/store.js';
 import { BUCKET_BITS, BUCKET_WORDS, CHUNK_BYTES, HashStop } from './kernels/constants.js';
-import { Monitor } from './monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { displayName } from './sources.js';
 
 const BUCKET_COUNT = 1 << BUCKET_BITS;

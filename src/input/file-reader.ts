@@ -11,7 +11,7 @@ import type { CollectionWriter } from './collection-writer.js';
 import { Transcoder } from './encoding.js';
 import { type Locate } from './faults.js';
 import { SAMPLE_BYTES, chooseFormat, holdsSequences, mayBeText } from './formats.js';
-import { Monitor } from './monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { Oddities } from './oddities.js';
 import type { InputOptions } from './options.js';
 import { ReadAhead } from './read-ahead.js';
@@ -78,7 +78,7 @@ export class FileReader {
       await this.contents.close();
       const whole = await ahead.take();
       if (whole) {
-        monitor.doneBytes += file.bytes ?? 0;
+        monitor.done += file.bytes ?? 0;
         return this.readContent(chunksOf(whole), label, qualifier);
       }
     }

@@ -8,7 +8,7 @@ import { CollectionWriter, type Limits } from './collection-writer.js';
 import type { ReadingResources } from './content-reader.js';
 import { FileReader } from './file-reader.js';
 import { IndexReader } from './indexes/index-reader.js';
-import { Monitor } from './monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { checkInputOptions } from './options.js';
 import type { Input, InputOptions, SequenceRecord } from './options.js';
 import { chooseQualifiers } from './qualifiers.js';
@@ -38,7 +38,7 @@ async function readFiles(
   const selected = await selectFiles(listing, options, (file) => reader.holdsSequences(file));
   for (const warning of describeSkipped(selected)) monitor.warn(warning);
   const { files } = selected;
-  monitor.totalBytes = totalBytes(files);
+  monitor.total = totalBytes(files);
   reader.expect(files);
   const paths = files.flatMap((file) => (file.index?.sources ?? [file]).map(({ path }) => path));
   const qualifiers = options.qualifyNames && chooseQualifiers(paths);

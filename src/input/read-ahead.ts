@@ -7,7 +7,7 @@ import { Budget } from '../../core/runtime/budget.js';
 import { MIB } from '../../core/sizes.js';
 import { ContentReader, MAX_DECODER_THREADS, type ReadingResources } from './content-reader.js';
 import { hasCompressionEnding } from './endings.js';
-import { Monitor } from './monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import type { InputFile } from './sources.js';
 
 const MAX_FILE_BYTES = 4 * MIB;

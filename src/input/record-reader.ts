@@ -3,7 +3,7 @@ import type { Readable } from 'node:stream';
 import { EgsaError } from '../../core/errors.js';
 import { CHUNK_BYTES, Status } from './kernels/constants.js';
 import type { CollectionWriter } from './collection-writer.js';
-import { unlessAborted, type Monitor } from './monitor.js';
+import { unlessAborted, type Monitor } from '../../core/monitor.js';
 import type { SequenceRecord } from './options.js';
 
 type Records = Iterable<SequenceRecord> | AsyncIterable<SequenceRecord>;
@@ -81,7 +81,7 @@ export class RecordReader {
   }
 
   private isFullAfter(byteCount: number): boolean {
-    this.monitor.doneBytes += byteCount;
+    this.monitor.done += byteCount;
     this.pendingBytes += byteCount;
     return this.pendingBytes >= CHUNK_BYTES;
   }

@@ -10,7 +10,7 @@ import type { FileDigest } from '../../core/files/checksum.js';
 import { EgsaError, systemCode } from '../../core/errors.js';
 import { File, mayPass, retrying } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
-import { Monitor } from '../input/monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { DATA_FILES } from '../store/manifest.js';
 import type { DataFile } from '../store/store.js';
 
@@ -102,7 +102,7 @@ export class Checker {
       const piece = this.buffer.subarray(0, Math.min(this.buffer.length, end - position));
       if (file.use((open) => open.readUpTo(piece, position)) < piece.length) return undefined;
       sum += sumBlocks(piece, position);
-      this.monitor.doneBytes += piece.length;
+      this.monitor.done += piece.length;
       await this.monitor.pause();
     }
     return formatChecksum(sum);

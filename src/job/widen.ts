@@ -21,7 +21,7 @@ import type { Control } from '../../core/progress.js';
 import { ROW_WRITER_BYTES, RowWriter, betweenEdges } from '../../core/records/row-writer.js';
 import type { Batch, WrittenRows } from '../../core/records/row-writer.js';
 import { rowBytes, type Widths } from '../../core/rows.js';
-import { Monitor } from '../input/monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { Checkpoints, type Checkpoint } from './checkpoints.js';
 import type { JobFolder } from './folder.js';
 import type { Job } from './job.js';
@@ -129,7 +129,7 @@ export async function widenJob(
       // The task's temporary files stay as they are.
       await checkpoints.commit({ ...task, makes: {} }, after, before.unchecked);
       done.set(task.id, after);
-      monitor.doneBytes += sizeOf(before.rows!);
+      monitor.done += sizeOf(before.rows!);
       await monitor.pause();
     }
     folder.checkLock();

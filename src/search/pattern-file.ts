@@ -10,7 +10,7 @@ import { Gauge, Note, type Status } from '../input/kernels/constants.js';
 import { CollectionWriter } from '../input/collection-writer.js';
 import type { Locate } from '../input/faults.js';
 import { FileReader } from '../input/file-reader.js';
-import { Monitor } from '../input/monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { checkInputOptions, type InputFormat } from '../input/options.js';
 import { describeSkipped, displayName, listFiles, type InputFile } from '../input/sources.js';
 import type { IndexInfo } from '../store/info.js';

@@ -5,7 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { ContentReader } from '../../src/input/content-reader.js';
 import { ingest } from '../../src/input/ingest.js';
-import { Monitor } from '../../src/input/monitor.js';
+import { Monitor } from '../../core/monitor.js';
 import { listFiles } from '../../src/input/sources.js';
 import { ALL_SYMBOLS, fibonacci } from '../support/collections.js';
 import { testNeeding } from '../support/need.js';

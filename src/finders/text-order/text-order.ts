@@ -11,7 +11,7 @@ import { loadChecksums } from '../../../core/files/checksum.js';
 import { createRegion, loadKernel, type Kernel } from '../../../core/runtime/kernel.js';
 import { KIB } from '../../../core/sizes.js';
 import { Steps } from '../../../core/spill/steps.js';
-import { Monitor } from '../../input/monitor.js';
+import { Monitor } from '../../../core/monitor.js';
 import { SEQUENCE_ENTRY_BYTES } from '../../store/manifest.js';
 import type { Store } from '../../store/store.js';
 import type { FinderOptions } from '../intervals/options.js';

@@ -7,7 +7,7 @@ import { loadChecksums } from '../../../core/files/checksum.js';
 import { EgsaError } from '../../../core/errors.js';
 import type { CollectionWriter } from '../collection-writer.js';
 import { CHUNK_BYTES, Status } from '../kernels/constants.js';
-import type { Monitor } from '../monitor.js';
+import type { Monitor } from '../../../core/monitor.js';
 import type { InputOptions } from '../options.js';
 import { measureQualifier } from '../qualifiers.js';
 import { displayName } from '../sources.js';

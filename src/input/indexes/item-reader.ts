@@ -6,7 +6,7 @@ import { File } from '../../../core/files/files.js';
 import { DamagedIndexError } from '../../store/damage.js';
 import { DATA_FILES } from '../../store/manifest.js';
 import { CHUNK_BYTES } from '../kernels/constants.js';
-import type { Monitor } from '../monitor.js';
+import type { Monitor } from '../../../core/monitor.js';
 import type { StoredInput } from './stored-input.js';
 
 const DELIMITERS = { text: 0, names: 10 };
@@ -78,7 +78,7 @@ export class ItemReader {
     if (this.file.readUpTo(fresh, position) < fresh.length) throw this.damaged('it is truncated');
     this.sum += sumBlocks(fresh, position);
     this.position += fresh.length;
-    this.monitor.doneBytes += fresh.length;
+    this.monitor.done += fresh.length;
     this.bytes = buffer.subarray(0, kept + fresh.length);
     this.at = 0;
   }

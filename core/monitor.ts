@@ -1,16 +1,20 @@
-import type { Control } from '../../core/progress.js';
+import type { Control, Progress } from './progress.js';
 
 const PAUSE_INTERVAL_MS = 20;
 
 /** Reports progress, and lets the event loop turn so that an abort can arrive. */
 export class Monitor {
-  doneBytes = 0;
+  done = 0;
+  /** The part of the whole operation that is done, from 0 to 1. With it, the time left is reported. */
+  shareDone?: () => number;
+  private readonly startedAt = performance.now();
   private pausedAt = Date.now();
 
   constructor(
     private readonly control: Control,
-    public totalBytes: number | undefined,
-    private readonly phase = 'ingest',
+    public total?: number,
+    public phase = 'ingest',
+    private readonly unit: Progress['unit'] = 'bytes',
   ) {}
 
   get signal(): AbortSignal | undefined {
@@ -22,14 +26,23 @@ export class Monitor {
   }
 
   report(): void {
-    const { doneBytes: done, totalBytes } = this;
-    const total = totalBytes === undefined ? undefined : Math.max(done, totalBytes);
-    this.control.onProgress?.({ phase: this.phase, done, total, unit: 'bytes' });
+    const { phase, done, unit } = this;
+    const total = this.total === undefined ? undefined : Math.max(done, this.total);
+    const progress: Progress = { phase, done, total, unit };
+    const share = this.shareDone?.() ?? 0;
+    const seconds = (performance.now() - this.startedAt) / 1000;
+    if (share > 0) progress.secondsLeft = (seconds * (1 - share)) / share;
+    this.control.onProgress?.(progress);
+  }
+
+  /** Whether `pause` would let the event loop turn. A hot loop asks this, and so makes no promise. */
+  get isDue(): boolean {
+    return Math.abs(Date.now() - this.pausedAt) >= PAUSE_INTERVAL_MS;
   }
 
   /** To be called between any two pieces of work. It is cheap unless a pause is due. */
   async pause(): Promise<void> {
-    if (Math.abs(Date.now() - this.pausedAt) >= PAUSE_INTERVAL_MS) {
+    if (this.isDue) {
       this.report();
       await new Promise(setImmediate);
       this.pausedAt = Date.now();

@@ -8,14 +8,11 @@ export { DamagedIndexError } from './store/damage.js';
 export type { AlphabetKind } from './store/alphabet.js';
 export type { IndexInfo } from './store/info.js';
 export type { Source } from './store/manifest.js';
-export {
-  openIndex,
-  type GesaIndex,
-  type OpenOptions,
-  type ScanOptions,
-} from './search/open-index.js';
-export type { RowRange } from './search/range-finder.js';
-export type { Occurrence, Pattern, SearchOptions } from './search/searcher.js';
+export { openIndex, type GesaIndex, type OpenOptions } from './search/open-index.js';
+export type { IndexReader, ScanOptions } from './store/index-reader.js';
+export type { RowRange } from './store/rows.js';
+export type { Occurrence } from './store/sequences.js';
+export type { Pattern, SearchOptions } from './search/searcher.js';
 export type { Row, RowBatch } from './store/row-codec.js';
 export { verify, type VerifyOptions } from './verify/verify.js';
 export type {

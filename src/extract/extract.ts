@@ -13,7 +13,7 @@ import type { Manifest } from '../store/manifest.js';
 import { Store } from '../store/store.js';
 import { MAX_LINE_BYTES, readBed } from './bed-file.js';
 import { Selection, chooseBatchSize, type Stretch } from './selection.js';
-import { SequenceCursor, type ByteRange } from './sequence-cursor.js';
+import type { ByteRange } from '../store/sequence-cursor.js';
 import { SequenceWriter, copiesOf } from './sequence-writer.js';
 import type { LayoutOptions, OutputChunks } from './sequence-writer.js';
 
@@ -117,7 +117,7 @@ class Extraction {
   }
 
   private *all(): OutputChunks {
-    const cursor = new SequenceCursor(this.store);
+    const cursor = this.store.sequences.walk();
     const name = (): ByteRange => cursor.name();
     while (cursor.nextForward()) yield* this.record(name, cursor.start, cursor.end, false);
   }

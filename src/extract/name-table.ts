@@ -6,7 +6,6 @@ import { bitsFor } from '../../core/rows.js';
 import type { Monitor } from '../../core/monitor.js';
 import type { Store } from '../store/store.js';
 import { MAX_LINE_BYTES } from './bed-file.js';
-import { SequenceCursor } from './sequence-cursor.js';
 
 /** The room for a name's own bytes, on average. */
 const TEXT_BYTES = 32;
@@ -59,7 +58,7 @@ export class NameTable {
 
   /** Looks the names up among the sequences of the input. */
   async find(store: Store, monitor: Monitor): Promise<void> {
-    const cursor = new SequenceCursor(store);
+    const cursor = store.sequences.walk();
     while (this.count > 0 && cursor.nextForward()) {
       if (cursor.sequence % SEQUENCES_PER_PAUSE === 0) await monitor.pause();
       const { bytes, start, end } = cursor.name();

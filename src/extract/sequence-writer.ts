@@ -6,7 +6,7 @@ import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';
 import type { Store } from '../store/store.js';
 import { FileWindow, asBuffer } from './file-window.js';
-import { copyRange, type ByteRange } from './sequence-cursor.js';
+import { copyRange, type ByteRange } from '../store/sequence-cursor.js';
 
 const PIECE_BYTES = 64 * KIB;
 /** Nearly a chunk, then a piece with a line feed for each symbol, then a record's own few bytes. */

@@ -11,6 +11,7 @@
  * Comparisons skip the symbols that both bounds share with the pattern (Manber and Myers, 1993).
  */
 import { bitsFor } from '../../core/rows.js';
+import type { RowRange } from '../store/rows.js';
 import type { Store } from '../store/store.js';
 import { RowWindow } from './row-window.js';
 import { Ruler } from './ruler.js';
@@ -18,11 +19,7 @@ import type { SpanCache } from './spans.js';
 import { NODE_BYTES, SuffixComparer } from './suffixes.js';
 import type { TextReader } from './text-reader.js';
 
-/** The rows from `from` up to `to`. */
-export interface RowRange {
-  from: number;
-  to: number;
-}
+export type { RowRange };
 
 export interface SearchThresholds {
   /** Rows that a probe reads. */

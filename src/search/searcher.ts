@@ -3,6 +3,7 @@ import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 import { complementTable, uracilTable } from '../input/nucleotides.js';
 import { guessAlphabet, hasOnlyRecords } from '../store/alphabet.js';
+import type { Occurrence } from '../store/sequences.js';
 import type { Store } from '../store/store.js';
 import { Batch, type FoundRows } from './batch.js';
 import type { CacheSizes } from './cache-sizes.js';
@@ -16,14 +17,7 @@ import { TextReader } from './text-reader.js';
 /** A string stands for its UTF-8 bytes. */
 export type Pattern = string | Uint8Array;
 
-export interface Occurrence {
-  /** On a both-strands index, the forward sequence: an even number. */
-  sequence: number;
-  start: number;
-  end: number;
-  /** `-`: the sequence holds the pattern's reverse complement there. */
-  strand: '+' | '-';
-}
+export type { Occurrence };
 
 export interface SearchOptions extends Pick<Control, 'signal' | 'onProgress'> {
   /** `both` finds the reverse complement too, and `forward` never. Default: the index's strands. */

@@ -1,4 +1,4 @@
-/** From the bytes of `index.gesa` to numbers. Doubles hold every value exactly, past 2^32 too. */
+/** From the bytes of rows to numbers. Doubles hold every value exactly, past 2^32 too. */
 import { rowBytes, type Widths } from '../../core/rows.js';
 
 export interface Row {
@@ -20,8 +20,82 @@ export interface RowBatch {
   bwt: Uint8Array;
 }
 
-/** `decodeBatch` loads whole words, so this many bytes must follow the last row. */
-export const PADDING_BYTES = 8;
+/** Decodes the row at a byte of a view. It loads whole words, so `PADDING_BYTES` must follow. */
+export class RowCodec {
+  private readonly rowBytes: number;
+  private readonly offsetAt: number;
+  private readonly lcpAt: number;
+
+  constructor(private readonly widths: Widths) {
+    this.rowBytes = rowBytes(widths);
+    this.offsetAt = widths.sequence;
+    this.lcpAt = widths.sequence + widths.offset;
+  }
+
+  sequence(view: DataView, at: number): number {
+    return readField(view, at, this.widths.sequence);
+  }
+
+  offset(view: DataView, at: number): number {
+    return readField(view, at + this.offsetAt, this.widths.offset);
+  }
+
+  lcp(view: DataView, at: number): number {
+    return readField(view, at + this.lcpAt, this.widths.lcp);
+  }
+
+  row(view: DataView, at: number): Row {
+    return {
+      sequence: this.sequence(view, at),
+      offset: this.offset(view, at),
+      lcp: this.lcp(view, at),
+      bwt: view.getUint8(at + this.rowBytes - 1),
+    };
+  }
+
+  /** The rows at the start of the view. */
+  batch(view: DataView, firstRow: number, rowCount: number): RowBatch {
+    const { widths, rowBytes } = this;
+    const column = (start: number, width: number): Float64Array =>
+      decodeColumn(view, start, width, rowBytes, rowCount);
+    const bwt = new Uint8Array(rowCount);
+    for (let row = 0; row < rowCount; row++) bwt[row] = view.getUint8((row + 1) * rowBytes - 1);
+    return {
+      firstRow,
+      rowCount,
+      sequence: column(0, widths.sequence),
+      offset: column(this.offsetAt, widths.offset),
+      lcp: column(this.lcpAt, widths.lcp),
+      bwt,
+    };
+  }
+
+  /** How many rows in a row, up to `most` and by steps of 1 or -1, have an LCP of `least` or more. */
+  countShared(view: DataView, at: number, step: number, most: number, least: number): number {
+    // An LCP fits 32 bits, whatever its width.
+    const mask = maskOf(this.widths.lcp);
+    const stride = step * this.rowBytes;
+    let count = 0;
+    for (let field = at + this.lcpAt; count < most; field += stride, count++) {
+      if ((view.getInt32(field, true) & mask) >>> 0 < least) break;
+    }
+    return count;
+  }
+}
+
+/** The bits of a 32-bit word that a field of so many bytes fills. */
+function maskOf(width: number): number {
+  return width >= 4 ? -1 : (1 << (8 * width)) - 1;
+}
+
+/** A little-endian unsigned integer of 1 to 8 bytes. */
+function readField(view: DataView, at: number, width: number): number {
+  const low = (view.getInt32(at, true) & maskOf(width)) >>> 0;
+  if (width <= 4) return low;
+  return low + ((view.getInt32(at + 4, true) & maskOf(width - 4)) >>> 0) * 2 ** 32;
+}
+
+export { PADDING_BYTES } from './kernels/constants.js';
 
 /** A little-endian unsigned integer of any width. */
 export function readUnsigned(bytes: Uint8Array, start: number, width: number): number {
@@ -30,35 +104,14 @@ export function readUnsigned(bytes: Uint8Array, start: number, width: number): n
   return value;
 }
 
-export function decodeRow(bytes: Uint8Array, widths: Widths): Row {
-  return {
-    sequence: readUnsigned(bytes, 0, widths.sequence),
-    offset: readUnsigned(bytes, widths.sequence, widths.offset),
-    lcp: readUnsigned(bytes, widths.sequence + widths.offset, widths.lcp),
-    bwt: bytes[rowBytes(widths) - 1],
-  };
-}
-
 export function decodeBatch(
   bytes: Uint8Array,
   widths: Widths,
   firstRow: number,
   rowCount: number,
 ): RowBatch {
-  const stride = rowBytes(widths);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const column = (start: number, width: number): Float64Array =>
-    decodeColumn(view, start, width, stride, rowCount);
-  const bwt = new Uint8Array(rowCount);
-  for (let row = 0; row < rowCount; row++) bwt[row] = bytes[row * stride + stride - 1];
-  return {
-    firstRow,
-    rowCount,
-    sequence: column(0, widths.sequence),
-    offset: column(widths.sequence, widths.offset),
-    lcp: column(widths.sequence + widths.offset, widths.lcp),
-    bwt,
-  };
+  return new RowCodec(widths).batch(view, firstRow, rowCount);
 }
 
 function decodeColumn(
@@ -69,12 +122,12 @@ function decodeColumn(
   rowCount: number,
 ): Float64Array {
   const values = new Float64Array(rowCount);
-  const lowMask = width >= 4 ? -1 : 256 ** width - 1;
+  const lowMask = maskOf(width);
   for (let row = 0; row < rowCount; row++) {
     values[row] = (view.getInt32(start + row * stride, true) & lowMask) >>> 0;
   }
   if (width <= 4) return values;
-  const highMask = 256 ** (width - 4) - 1;
+  const highMask = maskOf(width - 4);
   for (let row = 0; row < rowCount; row++) {
     values[row] += ((view.getInt32(start + row * stride + 4, true) & highMask) >>> 0) * 2 ** 32;
   }

@@ -1,103 +1,164 @@
+/** What the rest of the package reads an index through: its rows, its text and its sequences. */
 import { join } from 'node:path';
-import { EgsaError, systemCode } from '../../core/errors.js';
-import { File } from '../../core/files/files.js';
+import { systemCode } from '../../core/errors.js';
+import type { File } from '../../core/files/files.js';
 import { rowBytes } from '../../core/rows.js';
-import { DamagedIndexError } from './damage.js';
-import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Manifest } from './manifest.js';
+import { KIB, MIB } from '../../core/sizes.js';
+import {
+  ENTRY_FIELDS,
+  collectionRecords,
+  damagedPart,
+  type IndexPart,
+} from './collection-files.js';
+import type { DamagedIndexError } from './damage.js';
+import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection, type Manifest } from './manifest.js';
 import { readManifest } from './read-manifest.js';
-import { decodeRow, readUnsigned, type Row } from './row-codec.js';
+import { FileRecords } from './records.js';
+import { readUnsigned, type Row } from './row-codec.js';
+import { Rows } from './rows.js';
+import { Sequences } from './sequences.js';
+import { Text } from './text.js';
 
 export type DataFile = keyof typeof DATA_FILES;
 
-/** The files that `sequences.bin` points into, and where an entry keeps each pointer. */
-export const ENTRY_FIELDS = { text: 0, names: 8 } as const;
+/** The most bytes that the cache keeps of each part. It takes them only as it reads. */
+export type CacheSizes = Record<DataFile, number>;
 
-/** Bytes of a file, without the terminator or line feed that follows them. */
-export interface Span {
-  start: number;
-  length: number;
+const DEFAULT_CACHE_SIZES: CacheSizes = {
+  rows: 256 * KIB,
+  text: 256 * KIB,
+  sequences: MIB,
+  names: 3 * MIB,
+};
+
+/**
+ * The text and the sequences of a collection, which need no manifest: a job has them as soon as its
+ * input is read. A file is opened when it is first needed.
+ */
+export class CollectionStore {
+  readonly text: Text;
+  readonly sequences: Sequences;
+  /** A part's size can be changed until its cache is first used. */
+  readonly cacheSizes = { ...DEFAULT_CACHE_SIZES };
+  protected readonly files: Partial<Record<DataFile, FileRecords>>;
+
+  constructor(
+    readonly folder: string,
+    collection: Collection,
+  ) {
+    const files = collectionRecords(folder, collection);
+    this.files = files;
+    this.text = new Text(files.text, this.cacheSizes);
+    this.sequences = new Sequences(folder, collection, files, this.cacheSizes);
+  }
+
+  /** The error for a reader that finds a part wrong. */
+  damaged(part: IndexPart, reason: string, row?: number): DamagedIndexError {
+    return damagedPart(this.folder, part, reason, row);
+  }
+
+  /** For a reader that may be answered from the cache. */
+  checkOpen(): void {
+    this.files.text!.checkOpen();
+  }
+
+  close(): void {
+    for (const file of Object.values(this.files)) file.close();
+  }
+}
+
+/** Opens a collection for the length of a call. */
+export function withCollection<T>(
+  folder: string,
+  collection: Collection,
+  use: (store: CollectionStore) => T,
+): T {
+  const store = new CollectionStore(folder, collection);
+  try {
+    return use(store);
+  } finally {
+    store.close();
+  }
 }
 
 /**
- * The open files of a complete index, for the package's own readers. It checks their sizes and what
- * it reads from them, but not its arguments: `GesaIndex` does that for users.
+ * A complete index, for the package's own readers. It opens all files at once, and checks their sizes
+ * and what it reads from them, but not its arguments: `IndexReader` does that for users.
  */
-export class Store {
+export class Store extends CollectionStore {
   readonly manifest: Manifest;
-  readonly rowBytes: number;
-  private readonly files = new Map<DataFile, File>();
-  private readonly scratch = new Uint8Array(2 * SEQUENCE_ENTRY_BYTES);
+  readonly rows: Rows;
 
-  constructor(readonly folder: string) {
-    this.manifest = readManifest(folder);
-    this.rowBytes = rowBytes(this.manifest.widths);
+  constructor(folder: string) {
+    const manifest = readManifest(folder);
+    super(folder, manifest);
+    const { rowCount, widths } = (this.manifest = manifest);
+    this.files.rows = new FileRecords(join(folder, DATA_FILES.rows), rowCount, rowBytes(widths));
+    this.rows = new Rows(this.files.rows, widths, this.cacheSizes);
     try {
-      for (const name of Object.keys(DATA_FILES)) this.open(name as DataFile);
+      for (const part of Object.keys(DATA_FILES)) this.checkSize(part as DataFile);
     } catch (error) {
       this.close();
       throw error;
     }
   }
 
+  private checkSize(part: DataFile): void {
+    let size: number;
+    try {
+      size = this.files[part]!.file.size;
+    } catch (error) {
+      throw systemCode(error) === 'ENOENT' ? this.damaged(part, 'the file is missing') : error;
+    }
+    const expected = this.manifest.files[part].bytes;
+    if (size !== expected) {
+      const fault = size < expected ? 'truncated' : 'too long';
+      throw this.damaged(part, `it is ${fault}, with ${size} bytes instead of ${expected}`);
+    }
+  }
+
+  /** @deprecated Use `rows.rowBytes`. */
+  get rowBytes(): number {
+    return this.rows.rowBytes;
+  }
+
+  /** @deprecated Use `rows`, `text` or `sequences`. */
   file(name: DataFile): File {
-    const file = this.files.get(name);
-    if (!file) throw new EgsaError('usage', `the index in ${this.folder} has been closed`);
-    return file;
+    return this.files[name]!.file;
   }
 
+  /** @deprecated Use `rows.get`. */
   row(row: number): Row {
-    this.file('rows').read(this.scratch, row * this.rowBytes, 0, this.rowBytes);
-    return decodeRow(this.scratch, this.manifest.widths);
+    return this.rows.get(row);
   }
 
-  /** Where a sequence's symbols, or its name, lie. */
+  /** @deprecated Use `sequences`. */
   span(name: keyof typeof ENTRY_FIELDS, sequence: number): Span {
-    this.file('sequences').read(this.scratch, sequence * SEQUENCE_ENTRY_BYTES);
-    const start = readUnsigned(this.scratch, ENTRY_FIELDS[name], 8);
-    const end = readUnsigned(this.scratch, ENTRY_FIELDS[name] + SEQUENCE_ENTRY_BYTES, 8);
+    const entries = this.read('sequences', sequence * SEQUENCE_ENTRY_BYTES, 32);
+    const start = readUnsigned(entries, ENTRY_FIELDS[name], 8);
+    const end = readUnsigned(entries, ENTRY_FIELDS[name] + SEQUENCE_ENTRY_BYTES, 8);
     if (start >= end || end > this.manifest.files[name].bytes) {
       throw this.damaged('sequences', `sequence ${sequence} lies outside ${DATA_FILES[name]}`);
     }
     return { start, length: end - start - 1 };
   }
 
-  /** The sequence that holds a position of the text, by binary search. */
+  /** @deprecated Use `sequences.at`. */
   sequenceAt(position: number): number {
-    let [first, last] = [0, this.manifest.sequenceCount - 1];
-    while (first < last) {
-      const middle = Math.ceil((first + last) / 2);
-      if (this.span('text', middle).start <= position) first = middle;
-      else last = middle - 1;
-    }
-    return first;
+    return Math.min(this.sequences.at(position), this.sequences.count - 1);
   }
 
+  /** @deprecated Use `text.slice` or `sequences.name`. */
   read(name: DataFile, start: number, byteCount: number): Buffer {
     const bytes = Buffer.allocUnsafe(byteCount);
     this.file(name).read(bytes, start);
     return bytes;
   }
+}
 
-  damaged(name: DataFile, reason: string, row?: number): DamagedIndexError {
-    return new DamagedIndexError(this.folder, DATA_FILES[name], reason, row);
-  }
+export { ENTRY_FIELDS };
 
-  close(): void {
-    for (const file of this.files.values()) file.close();
-    this.files.clear();
-  }
-
-  private open(name: DataFile): void {
-    try {
-      this.files.set(name, File.open(join(this.folder, DATA_FILES[name])));
-    } catch (error) {
-      throw systemCode(error) === 'ENOENT' ? this.damaged(name, 'the file is missing') : error;
-    }
-    const { size } = this.file(name);
-    const expected = this.manifest.files[name].bytes;
-    if (size !== expected) {
-      const fault = size < expected ? 'truncated' : 'too long';
-      throw this.damaged(name, `it is ${fault}, with ${size} bytes instead of ${expected}`);
-    }
-  }
+export interface Span {
+  start: number;
+  length: number;
 }

@@ -3,7 +3,7 @@ import { EgsaError } from '../../../core/errors.js';
 import { KIB, formatSize } from '../../../core/sizes.js';
 import { describeHeaderLike, looksLikeHeader } from '../../extract/bed-names.js';
 import { asBuffer } from '../../extract/file-window.js';
-import { copyRange } from '../../extract/sequence-cursor.js';
+import { copyRange } from '../../store/sequence-cursor.js';
 import { LINE_BYTES, RUN_FIELDS, type LastColumn } from './kernels/constants.js';
 import type { RunFinder } from './runs.js';
 

@@ -1,7 +1,7 @@
 /** The regions that repeated strings cover, and the sequences with those regions marked or left out. */
 import { checkWhole } from '../../../core/checks.js';
 import { EgsaError } from '../../../core/errors.js';
-import { SequenceCursor } from '../../extract/sequence-cursor.js';
+import type { SequenceCursor } from '../../store/sequence-cursor.js';
 import { SequenceWriter, copiesOf } from '../../extract/sequence-writer.js';
 import type { LayoutOptions, OutputChunks } from '../../extract/sequence-writer.js';
 import type { GesaIndex } from '../../search/open-index.js';
@@ -119,7 +119,7 @@ class Masker {
       ...options,
       table: tableFor(store.manifest, options),
     });
-    this.cursor = new SequenceCursor(store);
+    this.cursor = store.sequences.walk();
     this.drops = options.outputFormat === 'drop';
   }
 

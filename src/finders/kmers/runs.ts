@@ -7,7 +7,7 @@ import { EgsaError } from '../../../core/errors.js';
 import { countOf } from '../../../core/figures.js';
 import { Characters } from '../../extract/characters.js';
 import { FileWindow, asBuffer } from '../../extract/file-window.js';
-import { SequenceCursor } from '../../extract/sequence-cursor.js';
+import type { SequenceCursor } from '../../store/sequence-cursor.js';
 import type { GesaIndex } from '../../search/open-index.js';
 import { countSymbols, guessAlphabet } from '../../store/alphabet.js';
 import type { Manifest } from '../../store/manifest.js';
@@ -86,7 +86,7 @@ export class RunFinder {
     requireSymmetry(store);
     const order = (this.order = new TextOrder(store, options, tuning));
     this.kernel = order.load('kmers');
-    this.cursor = new SequenceCursor(store);
+    this.cursor = store.sequences.walk();
     const { buffer, byteOffset } = order.arena.take(8 * RUN_FIELDS * order.pieceValues);
     this.list = new Float64Array(buffer, byteOffset, RUN_FIELDS * order.pieceValues);
     this.text = new FileWindow(

@@ -1,7 +1,6 @@
 /** The text order, for those who write a finder of their own. */
 import { checkWhole } from '../../../core/checks.js';
 import { EgsaError } from '../../../core/errors.js';
-import { SequenceCursor } from '../../extract/sequence-cursor.js';
 import type { GesaIndex } from '../../search/open-index.js';
 import { decodeBatch, type RowBatch } from '../../store/row-codec.js';
 import { Store } from '../../store/store.js';
@@ -49,7 +48,7 @@ export async function* inTextOrderTuned(
   const store = new Store(index.folder);
   try {
     const order = new TextOrder(store, options, tuning);
-    const cursor = new SequenceCursor(store);
+    const cursor = store.sequences.walk();
     const pieces = order.pieces({ usual, evaluate: () => evaluate(order, valuesOf) });
     for await (const { position, values } of pieces) {
       for (let at = 0; at < values.length; at = cursor.end + 1 - position) {

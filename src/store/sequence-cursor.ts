@@ -1,7 +1,8 @@
 import { KIB } from '../../core/sizes.js';
-import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
-import { ENTRY_FIELDS, type Store } from '../store/store.js';
-import { FileWindow } from './file-window.js';
+import { ENTRY_FIELDS, damagedPart, readPointer } from './collection-files.js';
+import type { Collection } from './manifest.js';
+import type { Records } from './records.js';
+import { Window } from './window.js';
 
 const WINDOW_BYTES = 64 * KIB;
 const ZERO = 0x30;
@@ -23,7 +24,7 @@ export function copyRange(
   return at;
 }
 
-/** Walks an index's sequences in order, without a system call for each. It starts before the first. */
+/** Walks the sequences in order, without a system call for each. It starts before the first. */
 export class SequenceCursor {
   sequence = -1;
   /** Positions in the text: of its first symbol, and of its terminator. */
@@ -31,35 +32,49 @@ export class SequenceCursor {
   end = -1;
   private nameStart = 0;
   private nameEnd = -1;
-  private readonly table: FileWindow;
+  private readonly table: Window;
   private readonly entries: DataView;
-  private readonly names: FileWindow;
+  private readonly names: Window;
   private readonly digits = Buffer.alloc(16);
   private readonly range: ByteRange = { bytes: this.digits, start: 0, end: 0 };
 
-  constructor(private readonly store: Store) {
-    this.table = new FileWindow(store.file('sequences'), Buffer.alloc(WINDOW_BYTES));
+  constructor(
+    private readonly folder: string,
+    private readonly collection: Collection,
+    private readonly records: { sequences: Records; names: Records },
+  ) {
+    this.table = new Window(records.sequences, new Uint8Array(WINDOW_BYTES));
     this.entries = new DataView(this.table.bytes.buffer);
-    this.names = new FileWindow(store.file('names'), Buffer.alloc(WINDOW_BYTES));
+    this.names = new Window(records.names, new Uint8Array(WINDOW_BYTES));
+  }
+
+  /** Its symbols, not counting its terminator. */
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** Whether the input gave it a name. */
+  get isNamed(): boolean {
+    return this.nameEnd > this.nameStart;
   }
 
   /** Whether it is a reverse complement that the build added. */
   get isReverse(): boolean {
-    return this.store.manifest.bothStrands && this.sequence % 2 === 1;
+    return this.collection.bothStrands && this.sequence % 2 === 1;
   }
 
   /** Returns false if there is no further sequence. */
   next(): boolean {
-    const { sequenceCount, files } = this.store.manifest;
+    const { sequenceCount, files } = this.collection;
     if (this.sequence + 1 >= sequenceCount) return false;
-    const at = this.table.at((++this.sequence + 1) * SEQUENCE_ENTRY_BYTES, SEQUENCE_ENTRY_BYTES);
+    const at = this.table.at(++this.sequence + 1, 1);
     this.start = this.end + 1;
-    this.end = this.pointer(at + ENTRY_FIELDS.text) - 1;
+    this.end = readPointer(this.entries, at + ENTRY_FIELDS.text) - 1;
     this.nameStart = this.nameEnd + 1;
-    this.nameEnd = this.pointer(at + ENTRY_FIELDS.names) - 1;
+    this.nameEnd = readPointer(this.entries, at + ENTRY_FIELDS.names) - 1;
     const hasText = this.start <= this.end && this.end < files.text.bytes;
     if (hasText && this.nameStart <= this.nameEnd && this.nameEnd < files.names.bytes) return true;
-    throw this.store.damaged('sequences', `sequence ${this.sequence} lies outside its files`);
+    throw damagedPart(this.folder, 'sequences', `sequence ${this.sequence} lies outside its files`);
   }
 
   /** The same, among the sequences of the input. */
@@ -70,7 +85,7 @@ export class SequenceCursor {
   /** Moves on to the sequence that holds a position of the text. */
   advanceTo(position: number): void {
     while (this.end < position) {
-      if (!this.next()) throw this.store.damaged('sequences', 'it ends before the text does');
+      if (!this.next()) throw damagedPart(this.folder, 'sequences', 'it ends before the text does');
     }
   }
 
@@ -90,13 +105,10 @@ export class SequenceCursor {
       return range;
     }
     const fits = length <= WINDOW_BYTES;
-    range.bytes = fits ? this.names.bytes : this.store.read('names', this.nameStart, length);
+    range.bytes = fits ? this.names.bytes : Buffer.allocUnsafe(length);
+    if (!fits) this.records.names.read(this.nameStart, length, range.bytes, 0);
     range.start = fits ? this.names.at(this.nameStart, length) : 0;
     range.end = range.start + length;
     return range;
-  }
-
-  private pointer(at: number): number {
-    return this.entries.getUint32(at, true) + this.entries.getUint32(at + 4, true) * 2 ** 32;
   }
 }

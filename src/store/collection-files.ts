@@ -1,0 +1,49 @@
+/** The files that ingest writes: an index's, but for its rows and its manifest. */
+import { join } from 'node:path';
+import { DamagedIndexError } from './damage.js';
+import { SEQUENCE_ENTRY_BYTES } from './kernels/constants.js';
+import { DATA_FILES, MANIFEST_FILE, type Collection } from './manifest.js';
+import { FileRecords } from './records.js';
+
+export type CollectionFile = keyof Collection['files'];
+
+/** What can be damaged. */
+export type IndexPart = CollectionFile | 'rows' | 'manifest';
+
+/** Where an entry of the sequence table keeps its uint64 for each of the files that it points into. */
+export const ENTRY_FIELDS = { text: 0, names: 8 } as const;
+
+export function readPointer(entries: DataView, at: number): number {
+  return entries.getUint32(at, true) + entries.getUint32(at + 4, true) * 2 ** 32;
+}
+
+export function collectionPaths(folder: string): Record<CollectionFile, string> {
+  const { text, sequences, names } = DATA_FILES;
+  return {
+    text: join(folder, text),
+    sequences: join(folder, sequences),
+    names: join(folder, names),
+  };
+}
+
+export function collectionRecords(
+  folder: string,
+  { rowCount, sequenceCount, files }: Collection,
+): Record<CollectionFile, FileRecords> {
+  const paths = collectionPaths(folder);
+  return {
+    text: new FileRecords(paths.text, rowCount, 1),
+    sequences: new FileRecords(paths.sequences, sequenceCount + 1, SEQUENCE_ENTRY_BYTES),
+    names: new FileRecords(paths.names, files.names.bytes, 1),
+  };
+}
+
+export function damagedPart(
+  folder: string,
+  part: IndexPart,
+  reason: string,
+  row?: number,
+): DamagedIndexError {
+  const file = part === 'manifest' ? MANIFEST_FILE : DATA_FILES[part];
+  return new DamagedIndexError(folder, file, reason, row);
+}

@@ -1,0 +1,48 @@
+import { dirname } from 'node:path';
+import { EgsaError } from '../../core/errors.js';
+import { File } from '../../core/files/files.js';
+
+/**
+ * An array of records of one size: the rows, the symbols of the text, the entries of the sequence
+ * table, or the bytes of the names. The rest of the store reads through this alone, so it cannot tell
+ * whether a record is stored or computed.
+ */
+export interface Records {
+  readonly count: number;
+  readonly recordBytes: number;
+  /** Copies `count` records, which must all exist, to byte `at` of `target`. */
+  read(first: number, count: number, target: Uint8Array, at: number): void;
+  close(): void;
+}
+
+/** Records that lie end to end in a file. It is opened by the first use. */
+export class FileRecords implements Records {
+  private opened?: File;
+  private isClosed = false;
+
+  constructor(
+    readonly path: string,
+    readonly count: number,
+    readonly recordBytes: number,
+  ) {}
+
+  get file(): File {
+    this.checkOpen();
+    return (this.opened ??= File.open(this.path));
+  }
+
+  checkOpen(): void {
+    if (!this.isClosed) return;
+    throw new EgsaError('usage', `the index in ${dirname(this.path)} has been closed`);
+  }
+
+  read(first: number, count: number, target: Uint8Array, at: number): void {
+    this.file.read(target, first * this.recordBytes, at, count * this.recordBytes);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.opened?.close();
+    this.opened = undefined;
+  }
+}

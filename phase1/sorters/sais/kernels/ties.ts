@@ -6,7 +6,7 @@
 import { Slots } from '../../../../core/kernels/slots';
 import { CONTINUES, POSITION, TIED } from '../../kernels/labels';
 import { countsToStarts } from '../../../../core/kernels/radix';
-import { sortReduced } from './reduced';
+import { sortRanks } from '../../../../core/kernels/sort-ranks';
 
 /** `sorted` starts with the marked positions, and ends up with them in order and unmarked. */
 export function breakTies(sorted: Slots<i32>, count: i32, length: i32, work: Slots<i32>): void {
@@ -20,7 +20,7 @@ export function breakTies(sorted: Slots<i32>, count: i32, length: i32, work: Slo
   const keptCount = keepTied(reduced, slotCount, positions);
   const order = positions.from(keptCount + 1);
   const rankCount = closeGaps(reduced, keptCount, labelCount + 1, order);
-  sortReduced(reduced, keptCount, rankCount, order, order.from(keptCount + 1));
+  sortRanks(reduced, keptCount, rankCount, order, order.from(keptCount + 1));
   fillTiedSlots(sorted, count, order, keptCount, positions);
 }
 

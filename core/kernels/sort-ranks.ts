@@ -2,13 +2,13 @@
  * Textbook SA-IS, in O(n), for a text of ranks: a large alphabet, no terminators, and an implicit
  * sentinel that is smaller than any rank. `work` has room for two numbers a rank, and one more.
  */
-import { Slots } from '../../../../core/kernels/slots';
-import { countsToStarts } from '../../../../core/kernels/radix';
+import { Slots } from './slots';
+import { countsToStarts } from './radix';
 
 /** Marks an entry whose suffix follows an S-type one. An entry of 0 is empty, or needs no work. */
 const FOLLOWS_S: i32 = 1 << 31;
 
-export function sortReduced(
+export function sortRanks(
   text: Slots<i32>,
   length: i32,
   rankCount: i32,
@@ -138,7 +138,7 @@ function sortLms(
     names[left - 1] = name - 1;
     left -= i32(name != 0);
   }
-  sortReduced(names, count, nameCount, sorted, work);
+  sortRanks(names, count, nameCount, sorted, work);
   listLms(text, length, names.from(count));
   for (let index = 0; index < count; index++) sorted[index] = names[sorted[index]];
   return true;

@@ -2,11 +2,12 @@
 import { BLOCK_BYTES, type FileDigest } from '../core/files/checksum.js';
 import { FileWriter } from '../core/files/file-writer.js';
 import { withFile } from '../core/files/files.js';
-import type { Arena } from '../core/runtime/kernel.js';
+import { Arena, type Region } from '../core/runtime/kernel.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../core/kernels/constants.js';
 import {
-  ROW_WRITER_BYTES,
+  LEAST_ROW_WRITER_BYTES,
   RowWriter,
+  fitRowBuffers,
   type Batch,
   type RowTarget,
   type WrittenRows,
@@ -20,6 +21,8 @@ import { PartitionSorter, type SortSetup } from './partition-sorter.js';
 export const MAX_BANDS = 8;
 
 const FILE_BUFFER_BYTES = 2 * BLOCK_BYTES;
+/** A builder writes either runs or rows, so the buffers of both kinds of file share this room. */
+const OUTPUT_BYTES = (MAX_BANDS + 1) * FILE_BUFFER_BYTES + LEAST_ROW_WRITER_BYTES;
 /** Holds a batch of rows, of identities or of keys, and the last store's overrun. */
 const BATCH_BYTES = BATCH_ROWS * KERNEL_ROW_BYTES + 8;
 
@@ -42,20 +45,19 @@ interface Output {
 
 export class RunBuilder {
   private readonly sorter: PartitionSorter;
-  private readonly rowWriter: RowWriter;
   private readonly batch: Uint8Array;
   /** For a batch's LCPs, where they have to be gathered. */
   private readonly spare: number;
   private readonly keyLayout: number;
   /** The byte of each code. */
   private readonly symbols: number;
-  private readonly fileBuffers: Uint8Array[];
+  /** For the buffers of the files that are written. */
+  private readonly outputRoom: Region;
   /** By file. They are used again, since V8 lets tens of megabytes of dead arrays gather. */
   private readonly directories: RunDirectory[] = [];
 
   static bytesNeeded(setup: SortSetup): number {
-    const buffers = BATCH_BYTES + ROW_WRITER_BYTES + (MAX_BANDS + 1) * FILE_BUFFER_BYTES;
-    return PartitionSorter.bytesNeeded(setup) + buffers + 5 * KIB;
+    return PartitionSorter.bytesNeeded(setup) + BATCH_BYTES + OUTPUT_BYTES + 5 * KIB;
   }
 
   constructor(
@@ -68,26 +70,30 @@ export class RunBuilder {
     this.spare = arena.take(4 * BATCH_ROWS).byteOffset;
     this.keyLayout = arena.take(LAYOUT_BYTES).byteOffset;
     kernel.setKeyLayout(this.keyLayout, setup.positionBits, setup.prefixLength);
-    this.fileBuffers = Array.from({ length: MAX_BANDS + 1 }, () => arena.take(FILE_BUFFER_BYTES));
     this.symbols = arena.copy(setup.alphabet.symbols).byteOffset;
-    this.rowWriter = new RowWriter(kernel, arena);
+    const start = arena.take(OUTPUT_BYTES).byteOffset;
+    this.outputRoom = { memory: arena.region.memory, start, byteCount: OUTPUT_BYTES };
   }
 
   /** Sorts a partition that is the whole text. There is nothing to merge. */
-  writeWhole(partition: Partition, target: RowTarget): WrittenRows {
+  async writeWhole(partition: Partition, target: RowTarget): Promise<WrittenRows> {
     const { length } = partition;
     const sorted = withFile(this.setup.textPath, 'r', (file) => this.sorter.sort(file, partition));
     this.sorter.findLcps(sorted, this.setup.bwtOnly ? [] : [[0, length]]);
     this.sorter.listIdentities(!this.setup.bwtOnly);
-    return this.rowWriter.write(target, 0, this.gatherRows(length));
+    const room = new Arena(this.outputRoom);
+    const writer = new RowWriter(this.sorter.kernel, room, fitRowBuffers(room.freeBytes));
+    return writer.write(target, 0, this.gatherRows(length));
   }
 
   /** Writes the partitions' runs. `paths` has the file of keys, and then one for each band. */
   writeRuns(partitions: readonly Partition[], paths: readonly string[]): FileDigest[] {
     const outputs: Output[] = [];
+    const room = new Arena(this.outputRoom);
     try {
-      for (const [at, path] of paths.entries())
-        outputs.push(this.open(path, at, partitions.length));
+      for (const [at, path] of paths.entries()) {
+        outputs.push(this.open(path, at, partitions.length, room.take(FILE_BUFFER_BYTES)));
+      }
       partitions.forEach((partition, run) => this.writeRun(partition, run, outputs));
       return outputs.map(({ writer, directory }) => {
         directory.appendTo(writer);
@@ -98,7 +104,7 @@ export class RunBuilder {
     }
   }
 
-  private open(path: string, at: number, runCount: number): Output {
+  private open(path: string, at: number, runCount: number, buffer: Uint8Array): Output {
     const { keyLayout, spare, setup, directories } = this;
     const { kernel } = this.sorter;
     const target = this.batch.byteOffset;
@@ -108,7 +114,7 @@ export class RunBuilder {
     return {
       slices,
       directory: directories[at],
-      writer: new FileWriter(path, this.fileBuffers[at]),
+      writer: new FileWriter(path, buffer),
       encode: (firstRow, count, startsSection) =>
         at === 0
           ? kernel.encodeKeys(keyLayout, firstRow, count, startsSection, target, spare)

@@ -77,6 +77,11 @@ export function leastMergeBytes(setup: MergeSetup): number {
   return streamingBytes(setup, MIN_BUFFER_BYTES);
 }
 
+/** For the `RowWriter` of a slice: its part of `FIXED_BYTES`, and a quarter of what is to spare. */
+export function rowWriterShare(setup: MergeSetup, byteCount: number): number {
+  return FIXED_BYTES / 2 + (byteCount - leastMergeBytes(setup)) / 4;
+}
+
 /** More than this would not help. */
 export function mostMergeBytes(setup: MergeSetup): number {
   const { alphabet, rounds, thresholds } = setup;

@@ -56,4 +56,14 @@ export class Workspace extends Steps {
     ] as const;
     this.tiles = this.kernel.createTiles(starts, positionBits, this.runBits, ...tiling);
   }
+
+  /** A `step` that waits for the disk. No other may begin until it has settled. */
+  async waitingStep<T>(work: () => Promise<T>): Promise<T> {
+    this.beginStep();
+    try {
+      return await work();
+    } finally {
+      this.endStep();
+    }
+  }
 }

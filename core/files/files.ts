@@ -1,18 +1,35 @@
 /**
  * The file layer. Everything that a job or an index reads or writes goes through `system`, which is
- * where tests inject faults. Calls are synchronous, since kernels make them mid-loop; only waiting
- * for the disk (`sync`) is not.
+ * where tests inject faults. Calls are synchronous, since kernels make them mid-loop. Only those
+ * that wait for the disk are not: `sync` and `writeInBackground`.
  */
 import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { EgsaError, ioError, systemCode } from '../errors.js';
 
+/**
+ * `r` reads, `r+` updates, `w` creates or empties, `wx` creates a file that must be new, and `direct`
+ * writes to an existing one past the file cache.
+ */
+type OpenFlags = 'r' | 'r+' | 'w' | 'wx' | 'direct';
+
+function directFlags(): number {
+  const { O_DIRECT, O_WRONLY } = fs.constants;
+  if (O_DIRECT) return O_DIRECT | O_WRONLY;
+  throw Object.assign(new Error('this system has no direct writes'), { code: 'ENOTSUP' });
+}
+
+const writeOnPool = promisify(fs.write);
+
 export const system = {
-  open: (path: string, flags: string): number => fs.openSync(path, flags),
+  open: (path: string, flags: OpenFlags): number =>
+    fs.openSync(path, flags === 'direct' ? directFlags() : flags),
   read: (fd: number, bytes: Uint8Array, start: number, count: number, position: number): number =>
     fs.readSync(fd, bytes, start, count, position),
   write: (fd: number, bytes: Uint8Array, start: number, count: number, position: number): number =>
     fs.writeSync(fd, bytes, start, count, position),
+  writeInBackground: async (fd: number, bytes: Uint8Array, position: number): Promise<number> =>
+    (await writeOnPool(fd, bytes, 0, bytes.length, position)).bytesWritten,
   sync: promisify(fs.fsync) as (fd: number) => Promise<void>,
   size: (fd: number): number => fs.fstatSync(fd).size,
   truncate: (fd: number, size: number): void => fs.ftruncateSync(fd, size),
@@ -65,8 +82,7 @@ export class File {
     private readonly fd: number,
   ) {}
 
-  /** `r` reads, `r+` updates, `w` creates or empties, `wx` creates a file that must be new. */
-  static open(path: string, flags: 'r' | 'r+' | 'w' | 'wx' = 'r'): File {
+  static open(path: string, flags: OpenFlags = 'r'): File {
     const action = flags === 'r' ? 'read' : 'write';
     return new File(
       path,
@@ -114,6 +130,17 @@ export class File {
       }
     });
     traffic.bytesWritten += bytes.length;
+  }
+
+  /** One write, on another thread. Returns how many of the bytes it took, which may not be all. */
+  async writeInBackground(bytes: Uint8Array, position: number): Promise<number> {
+    try {
+      const count = await system.writeInBackground(this.fd, bytes, position);
+      traffic.bytesWritten += count;
+      return count;
+    } catch (error) {
+      throw ioError('write', this.path, error);
+    }
   }
 
   truncate(size: number): void {

@@ -3,8 +3,9 @@
 /** The most rows that go through a kernel at once. */
 export const BATCH_ROWS = 1024;
 
-/** The sizes of `Row`, `IdentityLayout` and `Stream`. */
+/** The sizes of `Row`, `RowFormat`, `IdentityLayout` and `Stream`, or the room that is left for them. */
 export const KERNEL_ROW_BYTES = 24;
+export const ROW_FORMAT_BYTES = 64;
 export const LAYOUT_BYTES = 48;
 export const STREAM_BYTES = 8;
 

@@ -1,5 +1,5 @@
 /** Writes finished rows in the layout of `index.gesa`, and sums up their LCPs. */
-import { KERNEL_ROW_BYTES } from './constants';
+import { KERNEL_ROW_BYTES, ROW_FORMAT_BYTES } from './constants';
 import { IdentityLayout } from './record';
 import { Slots } from './slots';
 
@@ -37,53 +37,61 @@ const SYMBOL_AT = 7;
 /** A swizzle gives zero for this index. */
 const ZERO_AT = 0xff;
 
-/** For each byte of a written row, where it is in a `Row`. */
-let sources = Slots.at<u8>(0);
-let rowBytes = 0;
-let largestLcp: u32 = 0;
-let summedLcp: f64 = 0;
-
-/** A width of 0 leaves its column out. `room` has `MAX_ROW_BYTES`. */
-export function startRows(sequence: i32, offset: i32, lcp: i32, room: Slots<u8>): void {
-  sources = room;
-  rowBytes = 0;
-  addColumn(sequence, offsetof<Row>('sequence'), SYMBOL_AT);
-  addColumn(offset, offsetof<Row>('offset'), 4);
-  addColumn(lcp, offsetof<Row>('lcp'), 4);
-  addColumn(1, SYMBOL_AT, 1);
-  largestLcp = 0;
-  summedLcp = 0;
+/** How `Row`s become the bytes of the file, and what has been seen of their LCPs. */
+@unmanaged
+export class RowFormat {
+  /** For each of a written row's `MAX_ROW_BYTES`, where that byte is in a `Row`. */
+  firstSources: v128;
+  laterSources: v128;
+  lcpSum: f64;
+  maxLcp: u32;
+  rowBytes: i32;
 }
 
-function addColumn(width: i32, fieldAt: usize, fieldBytes: i32): void {
+/** A width of 0 leaves its column out. `format` is any `ROW_FORMAT_BYTES` of memory. */
+export function startRows(format: RowFormat, sequence: i32, offset: i32, lcp: i32): void {
+  if (offsetof<RowFormat>() > <usize>ROW_FORMAT_BYTES) ERROR('ROW_FORMAT_BYTES is out of date');
+  format.rowBytes = 0;
+  format.maxLcp = 0;
+  format.lcpSum = 0;
+  addColumn(format, sequence, offsetof<Row>('sequence'), SYMBOL_AT);
+  addColumn(format, offset, offsetof<Row>('offset'), 4);
+  addColumn(format, lcp, offsetof<Row>('lcp'), 4);
+  addColumn(format, 1, SYMBOL_AT, 1);
+}
+
+/** A column that is wider than its field of `Row` is padded with zeros. */
+function addColumn(format: RowFormat, width: i32, fieldAt: usize, fieldBytes: i32): void {
+  const sources = changetype<Slots<u8>>(format);
   for (let byte = 0; byte < width; byte++) {
-    sources[rowBytes++] = <u8>(byte < fieldBytes ? fieldAt + byte : ZERO_AT);
+    sources[format.rowBytes + byte] = <u8>(byte < fieldBytes ? fieldAt + byte : ZERO_AT);
   }
+  format.rowBytes += width;
 }
 
 /** Each row is stored as `MAX_ROW_BYTES`, which run over into the next, and past the result. */
-export function formatRows(row: Row, count: i32, target: usize): void {
-  const firstHalf = v128.load(sources.addressOf(0));
-  const secondHalf = v128.load(sources.addressOf(16));
-  const stride = rowBytes;
-  let largest = largestLcp;
+export function formatRows(format: RowFormat, row: Row, count: i32, target: usize): void {
+  const firstSources = format.firstSources;
+  const laterSources = format.laterSources;
+  const stride = format.rowBytes;
+  let largest = format.maxLcp;
   let sum: u64 = 0;
   for (const end = row.at(count); row != end; row = row.at(1), target += stride) {
     const fields = v128.load(changetype<usize>(row));
     const lcp = row.lcp;
-    v128.store(target, i8x16.swizzle(fields, firstHalf));
-    if (stride > 16) v128.store(target, i8x16.swizzle(fields, secondHalf), 16);
+    v128.store(target, i8x16.swizzle(fields, firstSources));
+    if (stride > 16) v128.store(target, i8x16.swizzle(fields, laterSources), 16);
     largest = max(largest, lcp);
     sum += lcp;
   }
-  largestLcp = largest;
-  summedLcp += <f64>sum;
+  format.maxLcp = largest;
+  format.lcpSum += <f64>sum;
 }
 
-export function maxLcp(): f64 {
-  return largestLcp;
+export function maxLcp(format: RowFormat): f64 {
+  return format.maxLcp;
 }
 
-export function lcpSum(): f64 {
-  return summedLcp;
+export function lcpSum(format: RowFormat): f64 {
+  return format.lcpSum;
 }

@@ -2,21 +2,18 @@
  * Writes a range of rows into its place in the output. Several hosts may be doing so at once, so a
  * writer only touches the checksum blocks that lie wholly inside its range. Its *edges*, the bytes
  * before and after those, go to a small file of their own, and are put in place at the end.
+ *
+ * A kernel formats the rows into a ring of buffers. A full one goes to the disk from where it lies,
+ * past the file cache, while the next is filled.
  */
 import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../files/checksum.js';
+import { DIRECT_ALIGNMENT, DirectFile } from '../files/direct-file.js';
 import { FileWriter } from '../files/file-writer.js';
-import { withFile, type File } from '../files/files.js';
+import { File } from '../files/files.js';
 import type { Arena, Kernel } from '../runtime/kernel.js';
-import { BATCH_ROWS, MAX_ROW_BYTES } from '../kernels/constants.js';
+import { BATCH_ROWS, MAX_ROW_BYTES, ROW_FORMAT_BYTES } from '../kernels/constants.js';
 import { rowBytes, type Widths } from '../rows.js';
-
-const FLUSH_BYTES = 4 * BLOCK_BYTES;
-
-/** Rows gather until they pass `FLUSH_BYTES`, by a batch at most. */
-const GATHER_BYTES = FLUSH_BYTES + BATCH_ROWS * MAX_ROW_BYTES;
-
-/** What a `RowWriter` takes. */
-export const ROW_WRITER_BYTES = GATHER_BYTES + BLOCK_BYTES + 2 * MAX_ROW_BYTES;
+import { MIB } from '../sizes.js';
 
 /** What a kernel exports of `kernels/rows.ts`. */
 type RowKernel = Pick<Kernel<'merge'>, 'startRows' | 'formatRows' | 'maxLcp' | 'lcpSum'>;
@@ -32,6 +29,10 @@ export interface RowTarget {
   rowsPath: string;
   edgesPath: string;
   widths: Widths;
+  /** The rows that the file has when it is complete. */
+  rowCount: number;
+  /** Writes through the file cache, for rows that are few or will soon be read. */
+  keepCached?: boolean;
 }
 
 export interface WrittenRows {
@@ -44,89 +45,206 @@ export interface WrittenRows {
   lcpSum: number;
 }
 
+/** A writer's ring. While one buffer is filled, all the others may be on their way to the disk. */
+export interface RowBuffers {
+  count: number;
+  /** Of each, and so of each write. A multiple of `BLOCK_BYTES`. */
+  byteCount: number;
+}
+
+/** A write costs about as much CPU whatever its size, and two in flight keep a disk busy. */
+export const ROW_BUFFERS: RowBuffers = { count: 3, byteCount: MIB };
+
+/** A write through the file cache is a copy, which is fastest while it fits the processor's cache. */
+const CACHED_WRITE_BYTES = 4 * BLOCK_BYTES;
+
+/** The batch that fills a buffer runs over its end by less than this. It keeps the next aligned. */
+const OVERRUN_BYTES = BATCH_ROWS * MAX_ROW_BYTES;
+
+/** What a writer takes beside its ring. */
+const FIXED_BYTES = ROW_FORMAT_BYTES + BLOCK_BYTES + DIRECT_ALIGNMENT;
+
+/** What a `RowWriter` takes from its arena. */
+export function rowWriterBytes({ count, byteCount }: RowBuffers = ROW_BUFFERS): number {
+  return FIXED_BYTES + count * (byteCount + OVERRUN_BYTES);
+}
+
+/** The least that `fitRowBuffers` gives. */
+export const LEAST_ROW_WRITER_BYTES = rowWriterBytes({ count: 2, byteCount: 2 * BLOCK_BYTES });
+
+/** `ROW_BUFFERS`, or else two buffers as large as a writer of `byteCount` has room for. */
+export function fitRowBuffers(byteCount: number): RowBuffers {
+  if (byteCount >= rowWriterBytes(ROW_BUFFERS)) return ROW_BUFFERS;
+  const ringBytes = Math.max(byteCount, LEAST_ROW_WRITER_BYTES) - FIXED_BYTES;
+  const blockCount = Math.floor((ringBytes / 2 - OVERRUN_BYTES) / BLOCK_BYTES);
+  return { count: 2, byteCount: blockCount * BLOCK_BYTES };
+}
+
 /** The bytes of a range that are whole blocks. */
 export function betweenEdges(byteStart: number, byteEnd: number): [number, number] {
   const start = Math.min(byteEnd, Math.ceil(byteStart / BLOCK_BYTES) * BLOCK_BYTES);
   return [start, Math.max(start, byteEnd - (byteEnd % BLOCK_BYTES))];
 }
 
-/** A kernel that formats rows, with its buffers. */
+/** A kernel that formats rows, with its buffers. The kernel's memory may be a shared one. */
 export class RowWriter {
-  private readonly buffer: Uint8Array;
+  /** The kernel's `RowFormat`. */
+  private readonly format: number;
   private readonly edgeBuffer: Uint8Array;
-  private readonly room: number;
+  private readonly buffers: Uint8Array[];
 
   constructor(
     private readonly kernel: RowKernel,
     arena: Arena,
+    { count, byteCount }: RowBuffers = ROW_BUFFERS,
   ) {
-    this.buffer = arena.take(GATHER_BYTES);
+    this.format = arena.take(ROW_FORMAT_BYTES).byteOffset;
     this.edgeBuffer = arena.take(BLOCK_BYTES);
-    this.room = arena.take(MAX_ROW_BYTES).byteOffset;
+    const stride = byteCount + OVERRUN_BYTES;
+    const room = arena.take(DIRECT_ALIGNMENT + count * stride);
+    // A WebAssembly memory starts on a page, so what is aligned in it is aligned for the system.
+    const first = DIRECT_ALIGNMENT - (room.byteOffset % DIRECT_ALIGNMENT);
+    this.buffers = Array.from({ length: count }, (_, index) =>
+      room.subarray(first + index * stride, first + (index + 1) * stride),
+    );
   }
 
-  /** `prepare` sees each batch before it is written. */
-  write(
-    target: RowTarget,
-    firstRow: number,
-    batches: Iterable<Batch>,
-    prepare?: (batch: Batch) => void,
-  ): WrittenRows {
+  /** No write is under way once this has settled, even if it fails. Syncing is left to the caller. */
+  async write(target: RowTarget, firstRow: number, batches: Iterable<Batch>): Promise<WrittenRows> {
     const edges = new FileWriter(target.edgesPath, this.edgeBuffer);
     try {
-      return withFile(target.rowsPath, 'r+', (file) =>
-        this.writeRange(file, edges, target.widths, firstRow, batches, prepare),
-      );
+      const range = new RangeWriter(target, firstRow, this.buffers, edges);
+      try {
+        return await this.fill(range, target.widths, batches);
+      } finally {
+        await range.close();
+      }
     } finally {
       edges.close();
     }
   }
 
-  private writeRange(
-    file: File,
-    edges: FileWriter,
+  private async fill(
+    range: RangeWriter,
     widths: Widths,
-    firstRow: number,
     batches: Iterable<Batch>,
-    prepare?: (batch: Batch) => void,
-  ): WrittenRows {
-    const { kernel, buffer } = this;
-    const byteStart = firstRow * rowBytes(widths);
-    // The buffer always starts at a block of the file; `skipped` bytes of it are another range's.
-    let skipped = byteStart % BLOCK_BYTES;
-    let bufferPosition = byteStart - skipped;
-    let filled = skipped;
-    let sum = 0n;
-
-    const flush = (): void => {
-      const end = filled - (filled % BLOCK_BYTES);
-      if (end === 0) return;
-      const start = skipped > 0 ? BLOCK_BYTES : 0;
-      edges.append(buffer.subarray(skipped, start));
-      sum += sumBlocks(buffer.subarray(start, end), bufferPosition + start);
-      file.write(buffer.subarray(start, end), bufferPosition + start);
-      buffer.copyWithin(0, end, filled);
-      bufferPosition += end;
-      filled -= end;
-      skipped = 0;
-    };
-
-    kernel.startRows(widths.sequence, widths.offset, widths.lcp, this.room);
-    for (const batch of batches) {
-      prepare?.(batch);
-      kernel.formatRows(batch.address, batch.count, buffer.byteOffset + filled);
-      filled += batch.count * rowBytes(widths);
-      if (filled >= FLUSH_BYTES) flush();
+  ): Promise<WrittenRows> {
+    const { kernel, format } = this;
+    kernel.startRows(format, widths.sequence, widths.offset, widths.lcp);
+    for (const { address, count } of batches) {
+      kernel.formatRows(format, address, count, range.claim(count * rowBytes(widths)));
+      if (range.isFull) await range.turn();
     }
-    flush();
-    edges.append(buffer.subarray(skipped, filled));
+    const written = await range.finish();
+    return { maxLcp: kernel.maxLcp(format), lcpSum: kernel.lcpSum(format), ...written };
+  }
+}
+
+/** Takes the bytes of one range from the ring to the file of rows and the file of edges. */
+class RangeWriter {
+  private readonly file: File;
+  /** Absent if the rows are to stay in the cache. */
+  private readonly direct?: DirectFile;
+  private readonly byteStart: number;
+  /** A buffer is full at this many bytes. */
+  private readonly limit: number;
+  /** The last write from each buffer. */
+  private readonly writes: Promise<void>[] = [];
+  /** The buffer that is being filled. It stands for the file from `position`, a block's start. */
+  private current = 0;
+  private position: number;
+  private filledBytes: number;
+  private sum = 0n;
+
+  constructor(
+    target: RowTarget,
+    firstRow: number,
+    private readonly buffers: readonly Uint8Array[],
+    private readonly edges: FileWriter,
+  ) {
+    this.byteStart = firstRow * rowBytes(target.widths);
+    this.filledBytes = this.byteStart % BLOCK_BYTES;
+    this.position = this.byteStart - this.filledBytes;
+    this.limit = buffers[0].length - OVERRUN_BYTES;
+    this.file = File.open(target.rowsPath, 'r+');
+    if (target.keepCached) {
+      this.buffers = [buffers[0]];
+      this.limit = Math.min(this.limit, CACHED_WRITE_BYTES);
+      return;
+    }
+    try {
+      // ext4 and XFS let no other write run beside a direct one that makes the file longer.
+      const fileBytes = target.rowCount * rowBytes(target.widths);
+      if (this.file.size < fileBytes) this.file.truncate(fileBytes);
+      this.direct = new DirectFile(this.file);
+    } catch (error) {
+      this.file.close();
+      throw error;
+    }
+  }
+
+  get isFull(): boolean {
+    return this.filledBytes >= this.limit;
+  }
+
+  /** The address for the range's next bytes, a batch at most. */
+  claim(byteCount: number): number {
+    const address = this.buffers[this.current].byteOffset + this.filledBytes;
+    this.filledBytes += byteCount;
+    return address;
+  }
+
+  /** Sends the buffer's whole blocks off, and moves the rest to the next buffer once that is free. */
+  async turn(): Promise<void> {
+    const { buffers, filledBytes } = this;
+    const buffer = buffers[this.current];
+    const end = filledBytes - (filledBytes % BLOCK_BYTES);
+    if (end === 0) return;
+    // A block that starts before the range is shared with another writer.
+    const start = this.position < this.byteStart ? BLOCK_BYTES : 0;
+    if (start > 0) this.edges.append(buffer.subarray(this.byteStart - this.position, start));
+    if (end > start) this.send(buffer.subarray(start, end), this.position + start);
+
+    this.current = (this.current + 1) % buffers.length;
+    await this.writes[this.current];
+    buffers[this.current].set(buffer.subarray(end, filledBytes));
+    this.position += end;
+    this.filledBytes -= end;
+  }
+
+  async finish(): Promise<Omit<WrittenRows, 'maxLcp' | 'lcpSum'>> {
+    await this.turn();
+    const { byteStart, position, filledBytes, edges } = this;
+    const start = Math.max(0, byteStart - position);
+    edges.append(this.buffers[this.current].subarray(start, filledBytes));
+    await Promise.all(this.writes);
     return {
       byteStart,
-      byteEnd: bufferPosition + filled,
-      checksum: formatChecksum(sum),
+      byteEnd: position + filledBytes,
+      checksum: formatChecksum(this.sum),
       edges: edges.finish(),
-      maxLcp: kernel.maxLcp(),
-      lcpSum: kernel.lcpSum(),
     };
+  }
+
+  /** Lets the writes under way end first: they still use the buffers and the descriptors. */
+  async close(): Promise<void> {
+    await Promise.allSettled(this.writes);
+    try {
+      this.direct?.close();
+    } finally {
+      this.file.close();
+    }
+  }
+
+  private send(blocks: Uint8Array, position: number): void {
+    if (this.direct) {
+      const write = this.direct.write(blocks, position);
+      // Its failure is reported when its buffer is next needed, and is not unhandled till then.
+      write.catch(() => {});
+      this.writes[this.current] = write;
+    } else {
+      this.file.write(blocks, position);
+    }
+    this.sum += sumBlocks(blocks, position);
   }
 }

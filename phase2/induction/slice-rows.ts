@@ -2,18 +2,17 @@
  * Writes a slice's rows, and the queues of the rows that they induce. A file of queues has a bucket
  * for each code.
  */
-import { chunksOf, countBuckets, writeBuckets } from '../../core/spill/bucket-file.js';
-import type { BucketWriter } from '../../core/spill/bucket-file.js';
+import { BucketWriter, chunksOf, countBuckets } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../../core/kernels/constants.js';
 import { range } from '../../core/range.js';
-import { RowWriter } from '../../core/records/row-writer.js';
+import { RowWriter, fitRowBuffers } from '../../core/records/row-writer.js';
 import type { Batch, RowTarget, WrittenRows } from '../../core/records/row-writer.js';
 import { openSections } from '../../core/records/run-file.js';
 import { isFalling, slicesOfBand } from '../../core/records/slice.js';
 import type { Readers } from '../../core/spill/streams.js';
-import { QUEUE_MARGIN } from '../memory.js';
+import { QUEUE_MARGIN, rowWriterShare } from '../memory.js';
 import type { MergeSetup } from '../setup.js';
 import type { Workspace } from '../workspace.js';
 
@@ -31,28 +30,35 @@ export interface WrittenSlice {
   queue?: FileDigest;
 }
 
-export function writeSlice(workspace: Workspace, index: number, files: SliceFiles): WrittenSlice {
-  return workspace.step(() => {
-    if (!files.queuePath) return { rows: writeRows(workspace, index, files) };
-    let rows!: WrittenRows;
-    const queue = writeBuckets(files.queuePath, workspace.fileBuffer(), (file) => {
-      const queues = openQueues(workspace, index, file);
-      rows = writeRows(workspace, index, files, queues.induceFrom);
+export function writeSlice(
+  workspace: Workspace,
+  index: number,
+  files: SliceFiles,
+): Promise<WrittenSlice> {
+  return workspace.waitingStep(async () => {
+    if (!files.queuePath) return { rows: await writeRows(workspace, index, files) };
+    const queueFile = new BucketWriter(files.queuePath, workspace.fileBuffer());
+    try {
+      const queues = openQueues(workspace, index, queueFile);
+      const rows = await writeRows(workspace, index, files, queues.induceFrom);
       queues.finish();
-    });
-    return { rows, queue };
+      return { rows, queue: queueFile.finish() };
+    } finally {
+      queueFile.close();
+    }
   });
 }
 
-function writeRows(
+async function writeRows(
   workspace: Workspace,
   index: number,
   files: SliceFiles,
   induceFrom?: (batch: Batch) => void,
-): WrittenRows {
+): Promise<WrittenRows> {
   const { kernel, arena, setup, counters } = workspace;
   const { slices, alphabet, runCount } = setup;
-  const writer = new RowWriter(kernel, arena);
+  const buffers = fitRowBuffers(rowWriterShare(setup, workspace.byteCount));
+  const writer = new RowWriter(kernel, arena, buffers);
   const symbols = arena.copy(alphabet.symbols).byteOffset;
   const address = workspace.take(BATCH_ROWS * KERNEL_ROW_BYTES);
   const layouts = workspace.take(runCount * LAYOUT_BYTES);
@@ -64,13 +70,17 @@ function writeRows(
     : placedRows(workspace, index, files, address, rowCount);
 
   let doneCount = 0;
-  const rows = writer.write(files, firstRow, batches, (batch) => {
-    if (doneCount === 0) kernel.setFirstLcp(address, firstLcp);
-    doneCount += batch.count;
-    runs.warm(4 * batch.count);
-    kernel.fetchIdentities(runs.address, layouts, symbols, address, batch.count);
-    induceFrom?.(batch);
-  });
+  function* identified(): Generator<Batch> {
+    for (const batch of batches) {
+      if (doneCount === 0) kernel.setFirstLcp(address, firstLcp);
+      doneCount += batch.count;
+      runs.warm(4 * batch.count);
+      kernel.fetchIdentities(runs.address, layouts, symbols, address, batch.count);
+      induceFrom?.(batch);
+      yield batch;
+    }
+  }
+  const rows = await writer.write(files, firstRow, identified());
   if (doneCount !== rowCount) {
     throw new EgsaError('job', `the queues of slice ${index} do not agree with its runs`);
   }

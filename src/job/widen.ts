@@ -18,7 +18,7 @@ import {
 import { Arena, createRegion, loadKernel } from '../../core/runtime/kernel.js';
 import { BATCH_ROWS } from '../../core/kernels/constants.js';
 import type { Control } from '../../core/progress.js';
-import { ROW_WRITER_BYTES, RowWriter, betweenEdges } from '../../core/records/row-writer.js';
+import { RowWriter, betweenEdges, rowWriterBytes } from '../../core/records/row-writer.js';
 import type { Batch, WrittenRows } from '../../core/records/row-writer.js';
 import { rowBytes, type Widths } from '../../core/rows.js';
 import { Monitor } from '../../core/monitor.js';
@@ -48,12 +48,12 @@ class Widener {
     private readonly to: Job,
   ) {
     const batchBytes = BATCH_ROWS * rowBytes(from.plan.widths);
-    const arena = new Arena(createRegion(batchBytes + ROW_WRITER_BYTES));
+    const arena = new Arena(createRegion(batchBytes + rowWriterBytes()));
     const kernel = loadKernel('widen', arena.region.memory);
     const widths = [...listWidths(from.plan.widths), ...listWidths(to.plan.widths)] as const;
     const format = {
       startRows: (): void => {},
-      formatRows: (source: number, count: number, target: number): void =>
+      formatRows: (_format: number, source: number, count: number, target: number): void =>
         kernel.widenRows(source, target, count, ...widths),
       maxLcp: (): number => 0,
       lcpSum: (): number => 0,
@@ -65,7 +65,12 @@ class Widener {
   async copy(slice: number, rows: WrittenRows): Promise<WrittenRows> {
     const { from, to, writer } = this;
     const { rowsPath, plan } = to;
-    const target = { rowsPath, edgesPath: to.edgesPath(slice), widths: plan.widths };
+    const target = {
+      rowsPath,
+      edgesPath: to.edgesPath(slice),
+      widths: plan.widths,
+      rowCount: plan.collection.rowCount,
+    };
     const firstRow = rows.byteStart / rowBytes(from.plan.widths);
     const file = File.open(from.rowsPath);
     let edges: File | undefined;

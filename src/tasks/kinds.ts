@@ -141,7 +141,13 @@ async function writeSlice(
 
 function rowTarget(slice: number, { job, draft }: Context): RowTarget {
   const { rowsPath, plan } = job;
-  return { rowsPath, edgesPath: draft(job.edgesPath(slice)), widths: plan.widths };
+  return {
+    rowsPath,
+    edgesPath: draft(job.edgesPath(slice)),
+    widths: plan.widths,
+    rowCount: plan.collection.rowCount,
+    keepCached: job.isSmall,
+  };
 }
 
 /**

@@ -30,6 +30,7 @@ export class DiskModel {
     const undo = intercept((name, args, proceed) => {
       this.steps++;
       if (name === 'sync') return this.#sync(this.#descriptors.get(args[0]));
+      if (name === 'writeInBackground') return this.#writeInBackground(args, proceed);
       const result = proceed(...args);
       this.#follow(name, args, result);
       return result;
@@ -66,6 +67,14 @@ export class DiskModel {
     };
     fs.rmSync(this.root, { recursive: true });
     write(this.rootNode, this.root);
+  }
+
+  /** A sync covers such a write only if it begins after the write has ended. */
+  async #writeInBackground([fd, bytes, position], proceed) {
+    const count = await proceed(fd, bytes, position);
+    this.steps++;
+    this.#follow('write', [fd, bytes, 0, bytes.length, position], count);
+    return count;
   }
 
   async #sync(node) {

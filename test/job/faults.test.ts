@@ -120,7 +120,7 @@ describe('a power cut after each file operation', () => {
 
 describe('an error from each file operation', () => {
   const WORDS = { ENOSPC: 'the disk is full', EIO: 'the device reported an I/O error' };
-  const FILLS = ['open', 'write', 'sync', 'close', 'rename', 'mkdir'];
+  const FILLS = ['open', 'write', 'writeInBackground', 'sync', 'close', 'rename', 'mkdir'];
 
   // A full disk stays full, and an I/O error comes once.
   test.each(['ENOSPC', 'EIO'])('%s', async (code) => {
@@ -131,7 +131,7 @@ describe('an error from each file operation', () => {
       let count = 0;
       const undo = intercept((name, args, proceed) => {
         if (code === 'ENOSPC' && !FILLS.includes(name)) return proceed(...args);
-        const staysFull = code === 'ENOSPC' && count >= target && name === 'write';
+        const staysFull = code === 'ENOSPC' && count >= target && name.startsWith('write');
         if (++count !== target && !staysFull) return proceed(...args);
         if (name === 'close') proceed(...args);
         throw systemError(code);

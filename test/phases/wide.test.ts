@@ -97,13 +97,15 @@ test.each([31, 32, 33])('rows, sequences and positions pass 2^%d', async (power)
   settle(workspace, [paths], path('orders'));
   expect(workspace.counters.requests).toBeGreaterThan(500);
   fs.writeFileSync(path('rows'), '');
-  const parts = slices.map(({ sources }, index) => {
+  const parts = [];
+  for (const index of slices.keys()) {
+    const { sources } = slices[index];
     const queues = slices.map((_, at) => path(`queues-${at}`));
     const sourcePaths = sources ? queues.slice(...sources) : [path('order'), path('orders')];
     const own = { edgesPath: path(`edges-${index}`), queuePath: queues[index] };
-    const shared = { rowsPath: path('rows'), widths: WIDTHS, runPaths: [path('runs')] };
-    return writeSlice(workspace, index, { ...shared, ...own, sourcePaths }).rows;
-  });
+    const shared = { rowsPath: path('rows'), widths: WIDTHS, rowCount, runPaths: [path('runs')] };
+    parts.push((await writeSlice(workspace, index, { ...shared, ...own, sourcePaths })).rows);
+  }
   const job = {
     rowsPath: path('rows'),
     edgesPath: (index) => path(`edges-${index}`),

@@ -82,7 +82,12 @@ export async function runTasks(
 
 async function useCallingThread(shared: Shared): Promise<Threads<Task, TaskResult>> {
   const memory = await ThreadMemory.create(shared);
-  return { run: async (_label, task) => runTask(task, memory), close: async () => {} };
+  let running: Promise<TaskResult> | undefined;
+  return {
+    run: async (_label, task) => (running = runTask(task, memory)),
+    // A task that waits for the disk cannot be stopped, and must not outlast the build.
+    close: async () => void (await Promise.allSettled([running])),
+  };
 }
 
 function startWorkers(shared: Shared, count: number): Promise<Threads<Task, TaskResult>> {

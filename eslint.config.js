@@ -16,6 +16,7 @@ const LAYERS = [
   ['src/job'],
   ['src/plan'],
   ['src/input'],
+  ['src/print'],
   ['src/store', 'src/archives'],
   ['phase1', 'phase2'],
   ['core'],

@@ -6,7 +6,7 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { NO_GUARDS_FLAG, addressLimit } from '../../core/runtime/address-space.js';
 import { ioError } from '../../core/errors.js';
-import { LAUNCHER_VARIABLE, STOP_SIGNALS, exitWithError } from './exit.js';
+import { LAUNCHER_VARIABLE, STOP_SIGNALS, exitWithError } from './shared/exit.js';
 
 type Execve = (file: string, args: string[], env: NodeJS.ProcessEnv) => never;
 

@@ -14,8 +14,8 @@ import { Store } from '../store/store.js';
 import { MAX_LINE_BYTES, readBed } from './bed-file.js';
 import { Selection, chooseBatchSize, type Stretch } from './selection.js';
 import type { ByteRange } from '../store/sequence-cursor.js';
-import { SequenceWriter, copiesOf } from './sequence-writer.js';
-import type { LayoutOptions, OutputChunks } from './sequence-writer.js';
+import { SequenceWriter, copiesOf } from '../print/sequence-writer.js';
+import type { LayoutOptions, OutputChunks } from '../print/sequence-writer.js';
 
 /** What is read of the text for a short stretch at a random place. */
 const RANDOM_READ_BYTES = 2 * KIB;

@@ -5,7 +5,7 @@ import { formatCount } from '../../core/figures.js';
 import type { Monitor } from '../../core/monitor.js';
 import type { Store } from '../store/store.js';
 import { STRANDS, quoted, type BedRegion } from './bed-file.js';
-import { Characters } from './characters.js';
+import { Characters } from '../print/characters.js';
 import { NAME_BYTES, NameTable } from './name-table.js';
 
 /** A request's fields, each a double. */

@@ -2,8 +2,8 @@ import { Writable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { formatDuration } from '../../core/figures.js';
-import { Reporter } from '../../src/cli/reporter.js';
-import { TableWriter } from '../../src/cli/table.js';
+import { Reporter } from '../../src/cli/shared/reporter.js';
+import { TableWriter } from '../../src/cli/shared/output.js';
 
 function sink(fields = {}) {
   const stream = new Writable({

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { parseWords } from '../../src/cli/options.js';
+import { parseWords } from '../../src/cli/shared/options.js';
 import { finishJob, jobStatus, verify } from '../../src/index.js';
 import { planTuned } from '../../src/builder/plan-job.js';
 import { runTuned } from '../../src/cluster/run-tasks.js';

@@ -6,9 +6,9 @@ import { countOf } from '../../../core/figures.js';
 import { SORTERS, SORTER_NAMES, importSorter } from '../../../phase1/sorters/index.js';
 import type { BenchOptions } from '../../sorter-bench/bench.js';
 import type { BenchResults } from '../../sorter-bench/results.js';
-import { formatJson } from '../format.js';
-import { MEMORY_OPTION, addInputOptions, examples, wholeNumber } from '../options.js';
-import type { GlobalFlags } from '../options.js';
+import { formatJson } from '../shared/format.js';
+import { MEMORY_OPTION, addInputOptions, examples, wholeNumber } from '../shared/options.js';
+import type { GlobalFlags } from '../shared/options.js';
 
 interface BenchFlags extends Omit<BenchOptions, 'input'>, GlobalFlags {
   list?: boolean;
@@ -60,7 +60,7 @@ export function addBench(program: Command): void {
 }
 
 async function printTable(columns: string[], rows: string[][]): Promise<void> {
-  const { TableWriter } = await import('../table.js');
+  const { TableWriter } = await import('../shared/output.js');
   const table = new TableWriter(columns);
   for (const row of rows) {
     for (const field of row) table.text(field);
@@ -87,7 +87,7 @@ async function run(input: string[], { quiet, json, html, ...options }: BenchFlag
     throw new EgsaError('usage', '--json and --html name the same file');
   }
   const { benchSorters } = await import('../../sorter-bench/bench.js');
-  const { runReported } = await import('../reporter.js');
+  const { runReported } = await import('../shared/reporter.js');
   const results = await runReported({
     quiet,
     run: async (control) => {

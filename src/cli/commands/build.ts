@@ -5,7 +5,7 @@ import { formatSize } from '../../../core/sizes.js';
 import { DEFAULT_SORTER, SORTER_NAMES } from '../../../phase1/sorters/index.js';
 import type { BuildEstimate, BuildStats } from '../../job/stats.js';
 import type { BuildOptions } from '../../plan/options.js';
-import { formatJson, printFacts, type Fact } from '../format.js';
+import { formatJson, printFacts, type Fact } from '../shared/format.js';
 import {
   addInputOptions,
   addResourceOptions,
@@ -15,7 +15,7 @@ import {
   repeatable,
   wholeNumber,
   type GlobalFlags,
-} from '../options.js';
+} from '../shared/options.js';
 
 /** Commander names most flags as the library names its options. */
 export type Flags<Options> = Omit<Options, 'input' | 'tmpDirs'> &
@@ -104,7 +104,7 @@ export function addBuild(program: Command): void {
 async function run(input: string[], flags: BuildFlags): Promise<void> {
   const { quiet, stats: statsPath, dryRun, tmpDir: tmpDirs, ...sameNames } = flags;
   const options: BuildOptions = { ...sameNames, input, tmpDirs };
-  const { runReported } = await import('../reporter.js');
+  const { runReported } = await import('../shared/reporter.js');
   const writeStats =
     statsPath === undefined ? undefined : await prepareStats(statsPath, input, flags.output);
   if (dryRun) {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { BwtOptions } from '../../plan/options.js';
-import { formatJson } from '../format.js';
-import { examples, parseTerminator } from '../options.js';
+import { formatJson } from '../shared/format.js';
+import { examples, parseTerminator } from '../shared/options.js';
 import { INPUT_ARGUMENT, STATS_OPTION, addJobOptions, summarize, type Flags } from './build.js';
 
 export function addBwt(program: Command): void {
@@ -34,7 +34,7 @@ async function run(input: string[], flags: Flags<BwtOptions>): Promise<void> {
   const { quiet, stats: statsPath, tmpDir: tmpDirs, ...options } = flags;
   const { checkOutputFile, writeOutputFile } = await import('../../../core/files/output-file.js');
   if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...input, options.output] });
-  const { runReported } = await import('../reporter.js');
+  const { runReported } = await import('../shared/reporter.js');
   const { buildBwt } = await import('../../builder/bwt.js');
   const stats = await runReported({
     quiet,

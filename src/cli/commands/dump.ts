@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { GesaIndex } from '../../search/open-index.js';
-import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
 
 interface DumpFlags {
   from?: number;
@@ -28,7 +28,7 @@ export function addDump(program: Command): void {
 }
 
 async function printRows(index: GesaIndex, { from, to, suffix }: DumpFlags): Promise<void> {
-  const { TableWriter } = await import('../table.js');
+  const { TableWriter } = await import('../shared/output.js');
   const columns = ['row', 'sequence', 'offset', 'lcp', 'bwt'];
   const table = new TableWriter(suffix ? [...columns, 'suffix'] : columns);
   for await (const { firstRow, rowCount, sequence, offset, lcp, bwt } of index.rows({ from, to })) {

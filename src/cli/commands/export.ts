@@ -7,7 +7,7 @@ import {
   parseTerminator,
   parseWidths,
   type GlobalFlags,
-} from '../options.js';
+} from '../shared/options.js';
 
 export function addExport(program: Command): void {
   const command = program
@@ -40,7 +40,7 @@ export function addExport(program: Command): void {
     );
   command.action(async (folder: string) => {
     const { quiet, ...options } = command.optsWithGlobals<ExportOptions & GlobalFlags>();
-    const { runReported } = await import('../reporter.js');
+    const { runReported } = await import('../shared/reporter.js');
     const { exportIndex } = await import('../../export/export.js');
     await runReported({
       quiet,

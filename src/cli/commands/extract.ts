@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
 import type { ExtractOptions } from '../../extract/extract.js';
-import { INDEX_ARGUMENT, LINE_WIDTH_OPTION, MEMORY_OPTION, examples } from '../options.js';
-import type { GlobalFlags } from '../options.js';
+import { INDEX_ARGUMENT, LINE_WIDTH_OPTION, MEMORY_OPTION, examples } from '../shared/options.js';
+import type { GlobalFlags } from '../shared/options.js';
 
 export function addExtract(program: Command): void {
   const command = program
@@ -27,8 +27,8 @@ export function addExtract(program: Command): void {
     .action(async (folder: string, given: string[]) => {
       const flags = command.optsWithGlobals<GlobalFlags & ExtractOptions>();
       const { openIndex } = await import('../../search/open-index.js');
-      const { runReported } = await import('../reporter.js');
-      const { printChunks } = await import('../output.js');
+      const { runReported } = await import('../shared/reporter.js');
+      const { printChunks } = await import('../shared/output.js');
       const { extractChunks } = await import('../../extract/extract.js');
       const index = await openIndex(folder);
       const names = given.length > 0 ? given : undefined;

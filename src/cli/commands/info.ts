@@ -5,9 +5,9 @@ import { countOf } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
 import type { JobStatus } from '../../cluster/status.js';
 import type { IndexInfo } from '../../store/info.js';
-import { escapeSymbol } from '../escape.js';
-import { formatJson, printFacts, type Fact } from '../format.js';
-import { INDEX_ARGUMENT, examples } from '../options.js';
+import { escapeSymbol } from '../../print/escape.js';
+import { formatJson, printFacts, type Fact } from '../shared/format.js';
+import { INDEX_ARGUMENT, examples } from '../shared/options.js';
 
 export function addInfo(program: Command): void {
   program

@@ -4,9 +4,9 @@ import { countOf } from '../../../core/figures.js';
 import type { RunTasksOptions } from '../../cluster/run-tasks.js';
 import type { JobStatus } from '../../cluster/status.js';
 import type { PlanOptions } from '../../plan/options.js';
-import { formatJson } from '../format.js';
-import { examples, wholeNumber, type GlobalFlags } from '../options.js';
-import type { Task } from '../reporter.js';
+import { formatJson } from '../shared/format.js';
+import { examples, wholeNumber, type GlobalFlags } from '../shared/options.js';
+import type { Task } from '../shared/reporter.js';
 import { addIndexOptions, addJobOptions, type Flags } from './build.js';
 
 const JOB_ARGUMENT = ['<dir>', 'the folder that egsa job plan -o was given'] as const;
@@ -27,7 +27,7 @@ export function addJob(program: Command): void {
 }
 
 async function report<T>(command: Command, task: Task<T>): Promise<T> {
-  const { runReported } = await import('../reporter.js');
+  const { runReported } = await import('../shared/reporter.js');
   const { quiet } = command.optsWithGlobals<GlobalFlags>();
   return runReported({ quiet, advice: 'to continue, run the same command again', ...task });
 }

@@ -4,7 +4,12 @@ import type { Resources } from '../../../core/runtime/budget.js';
 import { countOf, formatCount } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
 import type { BuildStats } from '../../job/stats.js';
-import { addResourceOptions, repeatable, wholeNumber, type GlobalFlags } from '../options.js';
+import {
+  addResourceOptions,
+  repeatable,
+  wholeNumber,
+  type GlobalFlags,
+} from '../shared/options.js';
 import { describeFiles } from './export.js';
 
 export const ORIGINAL_HELP = `
@@ -49,7 +54,7 @@ export function createOriginal(program: Command): Command {
 
 async function run(path: string, sequenceCount: number, flags: OriginalFlags): Promise<void> {
   const { quiet, verbose, tmpDir: tmpDirs, ...options } = flags;
-  const { runReported } = await import('../reporter.js');
+  const { runReported } = await import('../shared/reporter.js');
   const { runOriginal } = await import('../../export/original.js');
   const { stats } = await runReported({
     quiet,

@@ -1,13 +1,13 @@
 import { Option, type Command } from 'commander';
-import { INDEX_ARGUMENT, examples, repeatable, wholeNumber } from '../options.js';
-import type { SearchFlags } from '../search.js';
+import { INDEX_ARGUMENT, examples, repeatable, wholeNumber } from '../shared/options.js';
+import type { SearchFlags } from '../search/search.js';
 
 export function addCount(program: Command): void {
   const command = addSearch(program, 'count')
     .description('count the exact occurrences of patterns; prints TSV: pattern, count')
     .addHelpText('after', examples('egsa count index GATTACA', 'egsa count index -f kmers.txt'));
   command.action(async (folder: string, patterns: string[]) => {
-    const { printCounts } = await import('../search.js');
+    const { printCounts } = await import('../search/search.js');
     await printCounts(folder, patterns, command.optsWithGlobals<SearchFlags>());
   });
 }
@@ -25,7 +25,7 @@ export function addLocate(program: Command): void {
       ),
     );
   command.action(async (folder: string, patterns: string[]) => {
-    const { printOccurrences } = await import('../search.js');
+    const { printOccurrences } = await import('../search/search.js');
     await printOccurrences(folder, patterns, command.optsWithGlobals<SearchFlags>());
   });
 }

@@ -1,7 +1,12 @@
 import type { Command } from 'commander';
 import type { Resources } from '../../../core/runtime/budget.js';
 import { countOf } from '../../../core/figures.js';
-import { INDEX_ARGUMENT, addResourceOptions, examples, type GlobalFlags } from '../options.js';
+import {
+  INDEX_ARGUMENT,
+  addResourceOptions,
+  examples,
+  type GlobalFlags,
+} from '../shared/options.js';
 
 export function addVerify(program: Command): void {
   const command = program
@@ -12,7 +17,7 @@ export function addVerify(program: Command): void {
     .addHelpText('after', examples('egsa verify index', 'egsa verify index -q -m 128M -t 4'))
     .action(async (folder: string) => {
       const { memory, threads, quiet } = command.optsWithGlobals<Resources & GlobalFlags>();
-      const { runReported } = await import('../reporter.js');
+      const { runReported } = await import('../shared/reporter.js');
       const { verify } = await import('../../verify/verify.js');
       await runReported({
         quiet,

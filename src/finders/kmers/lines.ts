@@ -1,7 +1,7 @@
 /** Runs as the text of a BED or bedGraph file. */
 import { EgsaError } from '../../../core/errors.js';
 import { KIB, formatSize } from '../../../core/sizes.js';
-import { describeHeaderLike, looksLikeHeader } from '../../extract/bed-names.js';
+import { describeHeaderLike, looksLikeHeader } from '../../print/bed-names.js';
 import { asBuffer } from '../../extract/file-window.js';
 import { copyRange } from '../../store/sequence-cursor.js';
 import { LINE_BYTES, RUN_FIELDS, type LastColumn } from './kernels/constants.js';

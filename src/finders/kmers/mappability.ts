@@ -1,6 +1,6 @@
 /** How often the k-mer at each position occurs: GenMap's frequency and mappability, with no mismatches. */
 import { checkWhole } from '../../../core/checks.js';
-import { copiesOf } from '../../extract/sequence-writer.js';
+import { copiesOf } from '../../print/sequence-writer.js';
 import type { GesaIndex } from '../../search/open-index.js';
 import type { FinderOptions } from '../intervals/options.js';
 import type { OrderTuning } from '../text-order/passes.js';

@@ -2,8 +2,8 @@
 import { checkWhole } from '../../../core/checks.js';
 import { EgsaError } from '../../../core/errors.js';
 import type { SequenceCursor } from '../../store/sequence-cursor.js';
-import { SequenceWriter, copiesOf } from '../../extract/sequence-writer.js';
-import type { LayoutOptions, OutputChunks } from '../../extract/sequence-writer.js';
+import { SequenceWriter, copiesOf } from '../../print/sequence-writer.js';
+import type { LayoutOptions, OutputChunks } from '../../print/sequence-writer.js';
 import type { GesaIndex } from '../../search/open-index.js';
 import { countSymbols, guessAlphabet } from '../../store/alphabet.js';
 import type { Manifest } from '../../store/manifest.js';

@@ -5,7 +5,7 @@
 import type { Kernel } from '../../../core/runtime/kernel.js';
 import { EgsaError } from '../../../core/errors.js';
 import { countOf } from '../../../core/figures.js';
-import { Characters } from '../../extract/characters.js';
+import { Characters } from '../../print/characters.js';
 import { FileWindow, asBuffer } from '../../extract/file-window.js';
 import type { SequenceCursor } from '../../store/sequence-cursor.js';
 import type { GesaIndex } from '../../search/open-index.js';

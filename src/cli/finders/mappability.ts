@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
 import type { BedGraphOptions } from '../../finders/kmers/mappability.js';
-import { addFinderOptions, type FinderFlags } from '../finders.js';
-import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+import { addFinderOptions, type FinderFlags } from './options.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
 
 export function addMappability(program: Command): void {
   const command = program
@@ -22,8 +22,8 @@ export function addMappability(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & BedGraphOptions>();
-      const { runFinder } = await import('../listing.js');
-      const { printChunks } = await import('../output.js');
+      const { runFinder } = await import('./listing.js');
+      const { printChunks } = await import('../shared/output.js');
       const { bedGraphChunks } = await import('../../finders/kmers/mappability.js');
       await runFinder(folder, flags, async (index, control) => {
         const counts = { runs: 0, positions: 0 };

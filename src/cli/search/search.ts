@@ -1,17 +1,18 @@
 /** What `count` and `locate` print. */
 import { existsSync } from 'node:fs';
-import { resolveMemory, type Size } from '../../core/runtime/budget.js';
-import { EgsaError } from '../../core/errors.js';
-import { countOf, formatCount, formatDuration } from '../../core/figures.js';
-import type { InputFormat } from '../input/options.js';
-import type { FoundRows, PatternRecord } from '../search/batch.js';
-import { GesaIndex, searcherOf } from '../search/open-index.js';
-import type { SearchOptions } from '../search/searcher.js';
-import { BedWriter } from './bed.js';
+import { resolveMemory, type Size } from '../../../core/runtime/budget.js';
+import { EgsaError } from '../../../core/errors.js';
+import { countOf, formatCount, formatDuration } from '../../../core/figures.js';
+import type { InputFormat } from '../../input/options.js';
+import type { FoundRows, PatternRecord } from '../../search/batch.js';
+import { GesaIndex, searcherOf } from '../../search/open-index.js';
+import type { SearchOptions } from '../../search/searcher.js';
+import { storeOf } from '../../store/index-reader.js';
+import { BedWriter } from '../../print/bed.js';
 import { Misses } from './misses.js';
-import type { GlobalFlags } from './options.js';
-import { Reporter } from './reporter.js';
-import { TableWriter } from './table.js';
+import type { GlobalFlags } from '../shared/options.js';
+import { Reporter } from '../shared/reporter.js';
+import { TableWriter } from '../shared/output.js';
 
 export interface SearchFlags extends GlobalFlags, SearchOptions {
   file?: string[];
@@ -47,7 +48,10 @@ export function printOccurrences(
   flags: SearchFlags,
 ): Promise<void> {
   return search(folder, patterns, flags, [], (index, table, warn) => {
-    const bed = new BedWriter(index, table, warn);
+    const bed = new BedWriter(storeOf(index).sequences, table, {
+      isTerminal: process.stdout.isTTY,
+      onWarning: warn,
+    });
     return function* (label, symbols, found) {
       let hitCount = 0;
       const hits = symbols.length > 0 ? searcherOf(index).locate(symbols, flags, found) : [];
@@ -77,7 +81,7 @@ async function search(
   const warn = (message: string): void => reporter?.say(`egsa: warning: ${message}`);
   const files =
     paths &&
-    new (await import('../search/pattern-file.js')).PatternFiles(paths, {
+    new (await import('../../search/pattern-file.js')).PatternFiles(paths, {
       format,
       memoryBytes,
       onWarning: warn,

@@ -1,5 +1,5 @@
 /** Prints facts, for people or as JSON. */
-import { printable } from './escape.js';
+import { printable } from '../../print/escape.js';
 
 export type Fact = readonly [name: string, value: string | number];
 

@@ -1,10 +1,10 @@
 /** Why patterns were not found, where the cause is in how they were written. */
-import { countOf } from '../../core/figures.js';
-import { describeByte } from '../input/faults.js';
-import { basesOf } from '../input/nucleotides.js';
-import { hasOnlyRecords } from '../store/alphabet.js';
-import type { IndexInfo } from '../store/info.js';
-import { escapeText } from './escape.js';
+import { countOf } from '../../../core/figures.js';
+import { describeByte } from '../../input/faults.js';
+import { basesOf } from '../../input/nucleotides.js';
+import { hasOnlyRecords } from '../../store/alphabet.js';
+import type { IndexInfo } from '../../store/info.js';
+import { escapeText } from '../../print/escape.js';
 
 const SHOWN_SYMBOLS = 5;
 const SHOWN_LABEL_BYTES = 60;

@@ -2,9 +2,9 @@
 import { closeSync, fstatSync } from 'node:fs';
 import { constants } from 'node:os';
 import { CommanderError } from 'commander';
-import { memoryRefusal } from '../../core/runtime/address-space.js';
-import { EgsaError, ioError, systemCode } from '../../core/errors.js';
-import { printable } from './escape.js';
+import { memoryRefusal } from '../../../core/runtime/address-space.js';
+import { EgsaError, ioError, systemCode } from '../../../core/errors.js';
+import { printable } from '../../print/escape.js';
 
 export const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 

@@ -1,4 +1,3 @@
-import type { Writable } from 'node:stream';
 import {
   characterBytes,
   escapeByte,
@@ -7,37 +6,24 @@ import {
   isPlain,
   isPlainSymbol,
 } from './escape.js';
-import { isOutlived } from './exit.js';
 
-const FLUSH_BYTES = 1 << 16;
+const CHUNK_BYTES = 1 << 16;
 const [TAB, LINE_FEED, ZERO, COMMA] = Buffer.from('\t\n0,');
 const SYMBOLS = Array.from({ length: 256 }, (_, symbol) => Buffer.from(escapeSymbol(symbol)));
 const MAX_SYMBOL_BYTES = 4;
 const MAX_INTEGER_BYTES = 24;
 
-/** Waits until the output has taken `data`. A failure is the output's `error` event to report. */
-export function writeOut(data: Buffer | string, output: Writable = process.stdout): Promise<void> {
-  return new Promise((resolve) =>
-    output.write(data, (error) => {
-      if (!error || isOutlived(error)) resolve();
-    }),
-  );
-}
-
 /**
- * Writes TSV without a string per field. Add a row's fields, call `endRow`, and whenever that returns
- * true, and after the last row, await `flush`: a slow reader then slows the writer down.
+ * Makes TSV without a string per field. Add a row's fields and call `endRow`. Whenever that returns
+ * true, and after the last row, `take` the bytes.
  */
-export class TableWriter {
-  private buffer = Buffer.allocUnsafe(2 * FLUSH_BYTES);
+export class Table {
+  private buffer = Buffer.allocUnsafe(2 * CHUNK_BYTES);
   /** Each field is written with a tab after it, which `endRow` replaces. */
   private length = 0;
 
   /** Formats that have no header line, such as BED, give no `columns`. */
-  constructor(
-    columns: readonly string[],
-    private readonly output: Writable = process.stdout,
-  ) {
+  constructor(columns: readonly string[]) {
     if (columns.length > 0) this.ascii(`#${columns.join('\t')}`).endRow();
   }
 
@@ -110,27 +96,29 @@ export class TableWriter {
     return this.raw(Buffer.from(escapeText(bytes).replaceAll(',', escapeByte(COMMA))));
   }
 
-  /** What comes next goes into the last field, after a comma. Returns whether it is time to flush. */
+  /** What comes next goes into the last field, after a comma. Returns whether the table is full. */
   continueList(): boolean {
     this.buffer[this.length - 1] = COMMA;
-    return this.length >= FLUSH_BYTES;
+    return this.length >= CHUNK_BYTES;
   }
 
-  /** What comes next goes into the last field, so that a long one can be flushed in pieces. */
+  /** What comes next goes into the last field, so that a long one can be taken in pieces. */
   continueField(): this {
     this.length--;
     return this;
   }
 
-  /** Returns whether it is time to flush. */
+  /** Returns whether the table is full. */
   endRow(): boolean {
     this.buffer[this.length - 1] = LINE_FEED;
-    return this.length >= FLUSH_BYTES;
+    return this.length >= CHUNK_BYTES;
   }
 
-  async flush(): Promise<void> {
-    await writeOut(this.buffer.subarray(0, this.length), this.output);
+  /** The bytes so far. They are valid until more is added. */
+  take(): Buffer {
+    const bytes = this.buffer.subarray(0, this.length);
     this.length = 0;
+    return bytes;
   }
 
   private ascii(text: string): this {
@@ -154,7 +142,7 @@ export class TableWriter {
   /** Makes room for a field and its tab. */
   private reserve(byteCount: number): Buffer {
     if (this.length + byteCount >= this.buffer.length) {
-      this.buffer = Buffer.concat([this.buffer], this.length + byteCount + 2 * FLUSH_BYTES);
+      this.buffer = Buffer.concat([this.buffer], this.length + byteCount + 2 * CHUNK_BYTES);
     }
     return this.buffer;
   }

@@ -1,18 +1,18 @@
 /** Runs a finder on an index, and prints its repeats or pairs. Each printer returns their number. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Control } from '../../core/progress.js';
-import { runFinder as drive, type Context, type Steps } from '../finders/intervals/driver.js';
-import type { FinderOptions } from '../finders/intervals/options.js';
-import type { Pair } from '../finders/repeats/pairs.js';
-import { occurrencesOf, type Repeat } from '../finders/repeats/repeat.js';
-import { openIndex, type GesaIndex } from '../search/open-index.js';
-import { describeDoubt } from '../store/alphabet.js';
-import { BedWriter, STRANDS } from './bed.js';
-import type { FinderFlags, ListingFlags } from './finders.js';
-import { NameCache } from './name-cache.js';
+import type { Control } from '../../../core/progress.js';
+import { runFinder as drive, type Context, type Steps } from '../../finders/intervals/driver.js';
+import type { FinderOptions } from '../../finders/intervals/options.js';
+import type { Pair } from '../../finders/repeats/pairs.js';
+import { occurrencesOf, type Repeat } from '../../finders/repeats/repeat.js';
+import { openIndex, type GesaIndex } from '../../search/open-index.js';
+import { describeDoubt } from '../../store/alphabet.js';
+import { BedWriter, STRANDS } from '../../print/bed.js';
+import type { FinderFlags, ListingFlags } from './options.js';
+import { storeOf } from '../../store/index-reader.js';
 import { RepeatTable } from './repeat-table.js';
-import { runReported } from './reporter.js';
-import { TableWriter } from './table.js';
+import { runReported } from '../shared/reporter.js';
+import { TableWriter } from '../shared/output.js';
 
 /** `run` prints the results, and returns the closing line. */
 export async function runFinder(
@@ -57,7 +57,10 @@ async function printOccurrences(
   { signal, onWarning }: Control,
 ): Promise<number> {
   const table = new TableWriter([]);
-  const bed = new BedWriter(index, table, onWarning);
+  const bed = new BedWriter(storeOf(index).sequences, table, {
+    isTerminal: process.stdout.isTTY,
+    onWarning: onWarning,
+  });
   let printed = 0;
   for await (const repeat of repeats) {
     const label = Buffer.from(`repeat${++printed}`);
@@ -74,11 +77,11 @@ async function printOccurrences(
 
 export async function printPairs(index: GesaIndex, pairs: AsyncIterable<Pair>): Promise<number> {
   const table = new TableWriter(['length', 'name1', 'start1', 'name2', 'start2', 'strand']);
-  const names = new NameCache(index);
+  const names = storeOf(index).sequences;
   let printed = 0;
   for await (const { length, sequence1, start1, sequence2, start2, strand } of pairs) {
-    table.integer(length).text(names.get(sequence1)).integer(start1);
-    table.text(names.get(sequence2)).integer(start2).symbol(STRANDS[strand]);
+    table.integer(length).text(names.name(sequence1)).integer(start1);
+    table.text(names.name(sequence2)).integer(start2).symbol(STRANDS[strand]);
     if (table.endRow()) await table.flush();
     printed++;
   }

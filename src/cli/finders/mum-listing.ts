@@ -2,21 +2,20 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { EgsaError, ioError } from '../../core/errors.js';
-import { checkOutputFile } from '../../core/files/output-file.js';
-import type { Control } from '../../core/progress.js';
-import { asMumemto, asMummer, mumemtoLengths } from '../finders/mums/formats.js';
-import type { Match } from '../finders/mums/match.js';
-import { scanMums, watched, type MumOptions, type Presenter } from '../finders/mums/mums.js';
-import { MumPlot } from '../report/mums/mum-plot.js';
-import type { GesaIndex } from '../search/open-index.js';
-import { INDEX_FILES } from '../store/manifest.js';
-import { BedWriter, STRANDS } from './bed.js';
-import { printable } from './escape.js';
-import { outliveReader } from './exit.js';
-import type { FinderFlags } from './finders.js';
-import { NameCache } from './name-cache.js';
-import { TableWriter, writeOut } from './table.js';
+import { EgsaError, ioError } from '../../../core/errors.js';
+import { checkOutputFile } from '../../../core/files/output-file.js';
+import type { Control } from '../../../core/progress.js';
+import { asMumemto, asMummer, mumemtoLengths } from '../../finders/mums/formats.js';
+import type { Match } from '../../finders/mums/match.js';
+import { scanMums, watched, type MumOptions, type Presenter } from '../../finders/mums/mums.js';
+import { MumPlot } from '../../report/mums/mum-plot.js';
+import type { GesaIndex } from '../../search/open-index.js';
+import { INDEX_FILES } from '../../store/manifest.js';
+import { BedWriter, STRANDS } from '../../print/bed.js';
+import { outliveReader } from '../shared/exit.js';
+import type { FinderFlags } from './options.js';
+import { storeOf } from '../../store/index-reader.js';
+import { TableWriter, printChunks } from '../shared/output.js';
 
 const FORMATS = { mummer: asMummer, mumemto: asMumemto };
 const asTheyAre: Presenter<Match> = (matches) => matches;
@@ -43,7 +42,7 @@ export async function printMums(index: GesaIndex, options: MumsFlags): Promise<n
       return present(plot?.watch(counted, ...about) ?? counted, ...about);
     });
   if (plot || lengths) outliveReader();
-  if (format) await printPieces(scan(FORMATS[format]));
+  if (format) await printChunks(scan(FORMATS[format]));
   else await (bed ? printBed : printTable)(index, scan(asTheyAre), options);
   plot?.write();
   if (lengths !== undefined) await writeLengths(index, lengths, options);
@@ -64,9 +63,9 @@ async function printTable(
   control: Control,
 ): Promise<void> {
   const table = new TableWriter(['length', 'names', 'starts', 'strands']);
-  const names = new NameCache(index);
+  const names = storeOf(index).sequences;
   const lists = [
-    (match: Match, at: number) => table.listedText(names.get(match.sequence(at))),
+    (match: Match, at: number) => table.listedText(names.name(match.sequence(at))),
     (match: Match, at: number) => table.integer(match.start(at)),
     (match: Match, at: number) => table.symbol(STRANDS[match.strand(at)]),
   ];
@@ -89,7 +88,10 @@ async function printBed(
   control: Control,
 ): Promise<void> {
   const table = new TableWriter([]);
-  const bed = new BedWriter(index, table, control.onWarning);
+  const bed = new BedWriter(storeOf(index).sequences, table, {
+    isTerminal: process.stdout.isTTY,
+    onWarning: control.onWarning,
+  });
   let printed = 0;
   for await (const match of matches) {
     const label = Buffer.from(`mum${++printed}`);
@@ -105,11 +107,4 @@ async function flush(table: TableWriter, { signal }: Control): Promise<void> {
   await table.flush();
   await nextTurn();
   signal?.throwIfAborted();
-}
-
-/** Other tools match names by their bytes, so those are escaped only for a terminal. */
-async function printPieces(pieces: AsyncIterable<Buffer>): Promise<void> {
-  for await (const piece of pieces) {
-    await writeOut(process.stdout.isTTY ? String(piece).replace(/[^\t\n]+/g, printable) : piece);
-  }
 }

@@ -1,11 +1,11 @@
 /** What a long command says on standard error: progress, warnings and a closing summary. */
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
-import { countOf, formatDuration, formatRoughly } from '../../core/figures.js';
-import type { Control, Progress } from '../../core/progress.js';
-import { KIB, formatSize } from '../../core/sizes.js';
-import type { InputOptions, InputSummary } from '../input/options.js';
-import { printable } from './escape.js';
+import { countOf, formatDuration, formatRoughly } from '../../../core/figures.js';
+import type { Control, Progress } from '../../../core/progress.js';
+import { KIB, formatSize } from '../../../core/sizes.js';
+import type { InputOptions, InputSummary } from '../../input/options.js';
+import { printable } from '../../print/escape.js';
 import { interruptible } from './exit.js';
 import type { GlobalFlags } from './options.js';
 

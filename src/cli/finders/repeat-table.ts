@@ -1,18 +1,18 @@
 /** The table of `repeats` and `common`. It is filled within the finder's steps, with no promise for a row. */
-import { KIB } from '../../core/sizes.js';
-import type { Context, Steps } from '../finders/intervals/driver.js';
-import type { Repeat } from '../finders/repeats/repeat.js';
-import type { GesaIndex } from '../search/open-index.js';
-import type { ListingFlags } from './finders.js';
-import { NameCache } from './name-cache.js';
-import { TableWriter } from './table.js';
+import { KIB } from '../../../core/sizes.js';
+import type { Context, Steps } from '../../finders/intervals/driver.js';
+import type { Repeat } from '../../finders/repeats/repeat.js';
+import type { GesaIndex } from '../../search/open-index.js';
+import type { ListingFlags } from './options.js';
+import { storeOf } from '../../store/index-reader.js';
+import { TableWriter } from '../shared/output.js';
 
 const PIECE_SYMBOLS = 64 * KIB;
 
 export class RepeatTable {
   readonly writer = new TableWriter(['length', 'count', 'sequences', 'name', 'start', 'text']);
   rowCount = 0;
-  private readonly names: NameCache;
+  private readonly names: ReturnType<typeof storeOf>['sequences'];
   private readonly piece = new Uint8Array(PIECE_SYMBOLS);
   /** `piece` holds the first `heldSymbols` of the suffix in `heldRow`. */
   private heldSymbols = 0;
@@ -22,7 +22,7 @@ export class RepeatTable {
     index: GesaIndex,
     private readonly flags: ListingFlags,
   ) {
-    this.names = new NameCache(index);
+    this.names = storeOf(index).sequences;
   }
 
   /** Yields the writer whenever it is time to flush it. A pause follows, to let a signal through. */
@@ -34,7 +34,7 @@ export class RepeatTable {
         continue;
       }
       writer.integer(repeat.length).integer(repeat.count).integer(repeat.sequences);
-      writer.text(names.get(repeat.sequence)).integer(repeat.start);
+      writer.text(names.name(repeat.sequence)).integer(repeat.start);
       const end = Math.min(repeat.length, flags.maxText);
       let from = 0;
       while (end - from > PIECE_SYMBOLS) {

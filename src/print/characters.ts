@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { KIB } from '../../core/sizes.js';
 import type { Store } from '../store/store.js';
-import { FileWindow } from './file-window.js';
+import type { Window } from '../store/window.js';
 
 const LONGEST_CHARACTER = 4;
 
@@ -10,7 +10,7 @@ const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
 
 /** Each character is judged alone, so bytes that are not valid UTF-8 are characters of their own. */
 export class Characters {
-  private readonly text: FileWindow;
+  private readonly text: Window;
 
   /** Undefined if the text has no character of several bytes. */
   static of(store: Store): Characters | undefined {
@@ -20,7 +20,7 @@ export class Characters {
   }
 
   private constructor(store: Store) {
-    this.text = new FileWindow(store.file('text'), Buffer.alloc(4 * KIB));
+    this.text = store.text.window(Buffer.alloc(4 * KIB));
   }
 
   /** A region of the text without the characters that it has only a part of. It may be empty. */

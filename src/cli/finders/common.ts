@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
 import type { CommonOptions } from '../../finders/common/common.js';
-import { addFinderOptions, addListingOptions } from '../finders.js';
-import type { FinderFlags, ListingFlags } from '../finders.js';
-import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+import { addFinderOptions, addListingOptions } from './options.js';
+import type { FinderFlags, ListingFlags } from './options.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
 
 export function addCommon(program: Command): void {
   const command = program
@@ -23,7 +23,7 @@ export function addCommon(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & ListingFlags & CommonOptions>();
-      const { printRepeats, runFinder } = await import('../listing.js');
+      const { printRepeats, runFinder } = await import('./listing.js');
       const { commonSteps } = await import('../../finders/common/common.js');
       await runFinder(folder, flags, async (index, control) => {
         const options = { ...flags, ...control };

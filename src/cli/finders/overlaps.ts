@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
 import type { OverlapOptions } from '../../finders/overlaps/overlaps.js';
-import { addFinderOptions, type FinderFlags } from '../finders.js';
-import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+import { addFinderOptions, type FinderFlags } from './options.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
 
 export function addOverlaps(program: Command): void {
   const command = program
@@ -21,7 +21,7 @@ export function addOverlaps(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & OverlapOptions>();
-      const { runFinder } = await import('../listing.js');
+      const { runFinder } = await import('./listing.js');
       const { gfaChunks } = await import('../../finders/overlaps/gfa.js');
       await runFinder(folder, flags, async (index, control) => {
         const counts = { segments: 0, links: 0 };

@@ -5,7 +5,7 @@ import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime
 import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';
 import type { Store } from '../store/store.js';
-import { FileWindow, asBuffer } from './file-window.js';
+import type { Window } from '../store/window.js';
 import { copyRange, type ByteRange } from '../store/sequence-cursor.js';
 
 const PIECE_BYTES = 64 * KIB;
@@ -36,7 +36,7 @@ export type Copying = 'plain' | 'changed' | 'reversed';
 export class SequenceWriter {
   readonly isFasta: boolean;
   private readonly kernel: Kernel<'symbols'>;
-  private readonly text: FileWindow;
+  private readonly text: Window;
   private readonly table: Uint8Array;
   private readonly output: Buffer;
   private readonly width: number;
@@ -56,11 +56,11 @@ export class SequenceWriter {
     this.width = lineWidth || Infinity;
     const arena = new Arena(createRegion(PIECE_BYTES + TABLE_BYTES + OUTPUT_BYTES));
     this.kernel = loadKernel('symbols', arena.region.memory);
-    const piece = asBuffer(arena.take(PIECE_BYTES));
-    this.text = new FileWindow(store.file('text'), piece, leastReadBytes);
+    this.text = store.text.window(arena.take(PIECE_BYTES), leastReadBytes);
     this.table = arena.take(TABLE_BYTES);
     this.table.set(table);
-    this.output = asBuffer(arena.take(OUTPUT_BYTES));
+    const { buffer, byteOffset } = arena.take(OUTPUT_BYTES);
+    this.output = Buffer.from(buffer, byteOffset, OUTPUT_BYTES);
   }
 
   /** Starts a record. Only FASTA has a use for its name. */

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
-import { addFinderOptions } from '../finders.js';
-import type { MumsFlags } from '../mums.js';
-import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+import { addFinderOptions } from './options.js';
+import type { MumsFlags } from './mum-listing.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
 
 export function addMums(program: Command): void {
   const format = new Option('--format <name>', "another tool's format; mummer is for two genomes");
@@ -34,8 +34,8 @@ export function addMums(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<MumsFlags>();
-      const { runFinder } = await import('../listing.js');
-      const { printMums } = await import('../mums.js');
+      const { runFinder } = await import('./listing.js');
+      const { printMums } = await import('./mum-listing.js');
       await runFinder(folder, flags, async (index, control) => {
         const count = await printMums(index, { ...flags, ...control });
         return `${countOf(count, 'MUM')}${flags.plot ? `, drawn in ${flags.plot}` : ''}`;

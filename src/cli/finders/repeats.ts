@@ -2,9 +2,9 @@ import { Option, type Command } from 'commander';
 import { EgsaError } from '../../../core/errors.js';
 import { countOf } from '../../../core/figures.js';
 import type { PairOptions } from '../../finders/repeats/repeats.js';
-import { addFinderOptions, addListingOptions } from '../finders.js';
-import type { FinderFlags, ListingFlags } from '../finders.js';
-import { INDEX_ARGUMENT, examples, wholeNumber } from '../options.js';
+import { addFinderOptions, addListingOptions } from './options.js';
+import type { FinderFlags, ListingFlags } from './options.js';
+import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
 
 const KINDS = ['maximal', 'supermaximal', 'pairs'] as const;
 
@@ -46,7 +46,7 @@ async function listRepeats(folder: string, { kind, ...flags }: RepeatsFlags): Pr
   if (kind !== 'pairs' && flags.acrossFiles) {
     throw new EgsaError('usage', '--across-files chooses among pairs; add --kind pairs');
   }
-  const { printPairs, printRepeats, runFinder } = await import('../listing.js');
+  const { printPairs, printRepeats, runFinder } = await import('./listing.js');
   const { findPairs, repeatSteps } = await import('../../finders/repeats/repeats.js');
   await runFinder(folder, flags, async (index, control) => {
     const options = { ...flags, ...control };

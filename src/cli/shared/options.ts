@@ -1,6 +1,6 @@
 /** Options, value parsers and help text that several commands share. */
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Widths } from '../../core/rows.js';
+import type { Widths } from '../../../core/rows.js';
 
 /** What `optsWithGlobals()` adds to every command's own options. */
 export interface GlobalFlags {

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { countOf, formatCount } from '../../../core/figures.js';
 import type { MaskOutputOptions } from '../../finders/kmers/mask.js';
-import { addFinderOptions, type FinderFlags } from '../finders.js';
-import { INDEX_ARGUMENT, LINE_WIDTH_OPTION, examples, wholeNumber } from '../options.js';
+import { addFinderOptions, type FinderFlags } from './options.js';
+import { INDEX_ARGUMENT, LINE_WIDTH_OPTION, examples, wholeNumber } from '../shared/options.js';
 
 export function addMask(program: Command): void {
   const format = new Option(
@@ -30,8 +30,8 @@ export function addMask(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & MaskOutputOptions>();
-      const { runFinder } = await import('../listing.js');
-      const { printChunks } = await import('../output.js');
+      const { runFinder } = await import('./listing.js');
+      const { printChunks } = await import('../shared/output.js');
       const { maskChunks } = await import('../../finders/kmers/mask.js');
       await runFinder(folder, flags, async (index, control) => {
         const counts = { runs: 0, positions: 0 };

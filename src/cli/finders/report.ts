@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ReportOptions } from '../../report/report.js';
-import { addFinderOptions } from '../finders.js';
-import { INDEX_ARGUMENT, examples, wholeNumber, type GlobalFlags } from '../options.js';
+import { addFinderOptions } from './options.js';
+import { INDEX_ARGUMENT, examples, wholeNumber, type GlobalFlags } from '../shared/options.js';
 
 export function addReport(program: Command): void {
   const command = program
@@ -22,7 +22,7 @@ export function addReport(program: Command): void {
     )
     .action(async (folder: string) => {
       const { quiet, ...options } = command.optsWithGlobals<ReportOptions & GlobalFlags>();
-      const { runReported } = await import('../reporter.js');
+      const { runReported } = await import('../shared/reporter.js');
       const { writeReport } = await import('../../report/report.js');
       await runReported({
         quiet,

@@ -1,6 +1,7 @@
-// Runs the manual's terminal sessions and JavaScript examples, and follows its links. A page's examples run in order in one folder, which
-// has `genomes.fasta` and, unless the first of them builds, its index in `index`. If an example has
-// `// => text` comments, those texts are exactly the lines that it prints.
+// Runs the manual's terminal sessions and JavaScript examples, follows its links, and holds it against
+// `--help`. A page's examples run in order in one folder, which has `genomes.fasta` and, unless the
+// first of them builds, its index in `index`. If an example has `// => text` comments, those texts are
+// exactly the lines that it prints.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -104,5 +105,27 @@ test('every link within the manual leads to a file, and to a heading if it names
       expect(fs.existsSync(join(ROOT, target)), `${page}: ${link}`).toBe(true);
       if (anchor) expect.soft(anchorsOf(target), `${page}: ${link}`).toContain(anchor);
     }
+  }
+});
+
+/** Each command at or below `words`, with the long options that its help lists. */
+function commandsFrom(words) {
+  const help = egsa([...words, '--help']).stdout;
+  const options = Array.from(help.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)/gm), ([, option]) => option);
+  const listing = /^Commands:\n([^]*?)\n\n/m.exec(help)?.[1] ?? '';
+  const names = Array.from(listing.matchAll(/^ {2}(?!help )([\w-]+)/gm), ([, name]) => name);
+  return [{ words, options }, ...names.flatMap((name) => commandsFrom([...words, name]))];
+}
+
+test('the reference names every command and option', () => {
+  const reference = read('docs/commands.md') + read('docs/clusters.md');
+  const named = new Set(reference.match(/--[\w-]+/g));
+  const commands = commandsFrom([]);
+  expect(commands.find(({ words }) => words.join(' ') === 'job run').options).toContain('--share');
+  for (const { words, options } of commands) {
+    const command = ['egsa', ...words].join(' ');
+    expect.soft(reference, command).toMatch(new RegExp(`(egsa |\`)${words.join(' ')}\\b`));
+    const missing = options.filter((option) => !named.has(option));
+    expect.soft(missing, command).toEqual([]);
   }
 });

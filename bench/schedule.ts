@@ -1,6 +1,6 @@
 /** Replays measured tasks on any number of threads, in the order in which a build would start them. */
 import { Heap } from 'heap-js';
-import type { Task } from '../src/job/task.js';
+import type { Task } from '../src/tasks/task.js';
 import { ReadyTasks } from '../src/tasks/ready.js';
 
 /** The seconds until the last task ends, if none slows another and none waits for the disk. */

@@ -6,12 +6,12 @@ import tmp from 'tmp';
 import { MIN_MEMORY_BYTES } from '../core/runtime/budget.js';
 import { parseSize } from '../core/sizes.js';
 import { buildTarget } from '../src/builder/build.js';
-import { IndexTarget } from '../src/job/index-target.js';
-import type { OpenJob } from '../src/job/open-job.js';
+import { IndexTarget } from '../src/job/targets/index-target.js';
+import type { Job } from '../src/job/job.js';
 import { Request } from '../src/job/request.js';
 import type { BuildStats } from '../src/job/stats.js';
-import type { Task } from '../src/job/task.js';
-import { thisProcess } from '../src/tasks/site.js';
+import type { Task } from '../src/tasks/task.js';
+import { thisProcess } from '../src/job/site.js';
 import { replay } from './schedule.js';
 import { numberFrom, runScript } from './script.js';
 
@@ -27,19 +27,19 @@ async function measure(
   input: string,
   threads: number,
   { threadMemory, workDir }: Options,
-): Promise<{ stats: BuildStats; open: OpenJob }> {
+): Promise<{ stats: BuildStats; job: Job }> {
   const folder = tmp.dirSync({ prefix: 'egsa-threads', tmpdir: workDir, unsafeCleanup: true });
   const memory = Math.max(MIN_MEMORY_BYTES, threads * parseSize(threadMemory, '--thread-memory'));
   const workerCount = Math.min(threads, availableParallelism());
   const request = new Request({ input, output: folder.name, threads, memory }, { workerCount });
   const site = thisProcess(request);
-  let open!: OpenJob;
+  let job!: Job;
   try {
     const stats = await buildTarget(new IndexTarget(folder.name), request, {
       ...site,
-      runTasks: (planned, meter) => site.runTasks((open = planned), meter),
+      runTasks: (jobFolder, planned, meter) => site.runTasks(jobFolder, (job = planned), meter),
     });
-    return { stats, open };
+    return { stats, job };
   } finally {
     folder.removeCallback();
   }
@@ -52,15 +52,15 @@ async function simulate(input: string, options: Options): Promise<void> {
   console.log('| - | - | - | - | - | - | - |');
   const times = [];
   for (const wanted of options.threads) {
-    const { stats, open } = await measure(input, wanted, options);
+    const { stats, job } = await measure(input, wanted, options);
     const { threads, taskSeconds, serialSeconds, longestChain } = stats;
-    const secondsOf = ({ id }: Task): number => open.results.get(id)!.seconds;
-    const wall = serialSeconds + replay(open.tasks, secondsOf, threads);
+    const secondsOf = ({ id }: Task): number => job.results.get(id)!.seconds;
+    const wall = serialSeconds + replay(job.tasks, secondsOf, threads);
     const speedUp = (serialSeconds + taskSeconds) / wall;
     const figures = [taskSeconds, serialSeconds, longestChain.seconds, wall, speedUp];
-    const cells = [threads, open.tasks.length, ...figures.map((figure) => figure.toFixed(1))];
+    const cells = [threads, job.tasks.length, ...figures.map((figure) => figure.toFixed(1))];
     console.log(`| ${cells.join(' | ')} |`);
-    times.push({ stats, tasks: open.tasks.map((task) => ({ ...task, seconds: secondsOf(task) })) });
+    times.push({ stats, tasks: job.tasks.map((task) => ({ ...task, seconds: secondsOf(task) })) });
   }
   if (options.json) writeFileSync(options.json, JSON.stringify(times));
 }

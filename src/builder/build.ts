@@ -1,16 +1,17 @@
 /** The recipe of a build: ingest, plan, run the tasks, publish. A step that is done is skipped. */
 import { EgsaError } from '../../core/errors.js';
 import type { JobFolder } from '../job/folder.js';
-import { IndexTarget } from '../job/index-target.js';
-import type { OpenJob } from '../job/open-job.js';
+import { Job } from '../job/job.js';
+import { Meter } from '../job/meter.js';
 import { publishJob } from '../job/publish.js';
 import { Request } from '../job/request.js';
+import { thisProcess, type Site } from '../job/site.js';
 import type { BuildStats } from '../job/stats.js';
-import type { Finished, Target } from '../job/target.js';
+import { IndexTarget } from '../job/targets/index-target.js';
+import type { Finished, Target } from '../job/targets/target.js';
+import { widenJob } from '../job/widen.js';
 import type { BuildOptions } from '../plan/options.js';
 import type { Tuning } from '../plan/settings.js';
-import { Meter } from '../tasks/meter.js';
-import { thisProcess, type Site } from '../tasks/site.js';
 import { adviseResuming, statsOf } from './outcome.js';
 import { findStart, findWithoutWriting } from './start.js';
 import { ingestInput, openJob, planTasks } from './steps.js';
@@ -24,13 +25,14 @@ export async function buildTarget(
   const finished = await findWithoutWriting(target, request);
   if (finished) return statsOf(finished, meter);
   return site.own(target, async (folder) => {
-    const open = await prepareJob(folder, request);
-    if (!('job' in open)) return statsOf(open, meter);
-    const resumedTasks = meter.skipFinished(open);
+    const job = await prepareJob(folder, request);
+    if (!(job instanceof Job)) return statsOf(job, meter);
+    const { threads } = await job.allocate(request.budget);
+    const resumedTasks = meter.skipFinished(job);
     try {
-      const peakTemporaryBytes = await site.runTasks(open, meter);
-      await publishJob(open, meter);
-      return { ...statsOf(open, meter), resumedTasks, peakTemporaryBytes };
+      const peakTemporaryBytes = await site.runTasks(folder, job, meter);
+      await publishJob(folder, job, meter);
+      return { ...statsOf(job, meter), threads, resumedTasks, peakTemporaryBytes };
     } catch (error) {
       throw await adviseResuming(folder, error);
     }
@@ -38,12 +40,13 @@ export async function buildTarget(
 }
 
 /** The steps before the tasks. Returns the job to run, or the result if it is there already. */
-export async function prepareJob(folder: JobFolder, request: Request): Promise<OpenJob | Finished> {
+export async function prepareJob(folder: JobFolder, request: Request): Promise<Job | Finished> {
   const start = await findStart(folder, request);
   if ('finished' in start) return start.finished;
   const text = await ingestInput(start);
-  const planned = await planTasks(start, text);
-  return openJob(start, text, planned);
+  const record = await planTasks(start, text);
+  const job = await openJob(start, text, record);
+  return widenJob(folder, job, request);
 }
 
 /**

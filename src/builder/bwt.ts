@@ -2,9 +2,9 @@
 import fs from 'node:fs';
 import { EgsaError } from '../../core/errors.js';
 import { chooseTerminator } from '../../core/text/terminator.js';
-import { BwtTarget } from '../job/bwt-target.js';
 import { Request } from '../job/request.js';
 import type { BuildStats } from '../job/stats.js';
+import { BwtTarget } from '../job/targets/bwt-target.js';
 import type { BwtOptions } from '../plan/options.js';
 import type { Tuning } from '../plan/settings.js';
 import { buildTarget } from './build.js';

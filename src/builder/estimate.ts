@@ -3,12 +3,12 @@ import { Budget } from '../../core/runtime/budget.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { countSegments } from '../../phase2/ties/tiles.js';
 import { ingest } from '../input/ingest.js';
-import { Job } from '../job/job.js';
 import type { BuildEstimate } from '../job/stats.js';
 import { peakBytes, rowsBytes, temporaryBytes } from '../plan/disk.js';
 import type { BuildOptions } from '../plan/options.js';
-import { createPlan } from '../plan/plan.js';
+import { allocatePlan, createPlan } from '../plan/plan.js';
 import { resolveSettings } from '../plan/settings.js';
+import { chooseWidths } from '../plan/widths.js';
 import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
 import { StreamSampler } from './samples.js';
 
@@ -23,21 +23,21 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
   const { sequenceCount, rowCount, files } = collection;
   const sorter = await importSorter(settings.method.sorter);
   const sample = (count: number): string[] => sampler.sample(count);
-  const plan = createPlan({ collection, settings, sorter, budget, sample });
-  const job = new Job({ folder: '', scratchFolders: [''], plan });
-  const { threads, holdsTile } = job.allocate(budget, sorter);
+  const written = { collection, widths: chooseWidths(collection, settings.widths) };
+  const sorted = createPlan({ ...written, settings, sorter, budget, sample });
+  const { threads, holdsTile } = await allocatePlan(sorted, budget);
   const ingestedBytes = rowCount + (sequenceCount + 1) * SEQUENCE_ENTRY_BYTES + files.names.bytes;
   return {
     sequences: sequenceCount,
     rows: rowCount,
     threads,
     memoryBytes,
-    partitionSize: plan.partitionSize,
-    partitions: plan.partitionCount,
-    slices: plan.slices.length,
-    textInMemory: !job.merges || (holdsTile && countSegments(job.rounds.tiling) === 1),
-    temporaryBytes: temporaryBytes(plan).most,
-    indexBytes: ingestedBytes + rowsBytes(plan),
-    diskBytes: ingestedBytes + peakBytes(plan, rowsBytes(plan), 1, true),
+    partitionSize: sorted.partitionSize,
+    partitions: sorted.partitionCount,
+    slices: sorted.slices.length,
+    textInMemory: !sorted.rounds || (holdsTile && countSegments(sorted.rounds.tiling) === 1),
+    temporaryBytes: temporaryBytes(sorted).most,
+    indexBytes: ingestedBytes + rowsBytes(written),
+    diskBytes: ingestedBytes + peakBytes(sorted, rowsBytes(written), 1, true),
   };
 }

@@ -2,28 +2,28 @@
 import { EgsaError } from '../../core/errors.js';
 import { isTaken } from '../../core/files/folders.js';
 import type { JobFolder } from '../job/folder.js';
-import type { OpenJob } from '../job/open-job.js';
-import { RECORD_FILE } from '../job/record.js';
+import type { Job } from '../job/job.js';
+import type { Meter } from '../job/meter.js';
 import type { BuildStats } from '../job/stats.js';
-import type { Finished } from '../job/target.js';
-import type { Meter } from '../tasks/meter.js';
+import { RECORD_FILE } from '../job/stored/record.js';
+import type { Finished } from '../job/targets/target.js';
 
 /** `work` is the job that was run, or the result that was there already. */
-export function statsOf(work: OpenJob | Finished, meter: Meter): BuildStats {
-  const open = 'job' in work ? work : undefined;
-  const { sequenceCount, rowCount } = 'job' in work ? work.job.plan.collection : work.collection;
+export function statsOf(work: Job | Finished, meter: Meter): BuildStats {
+  const { collection } = 'spec' in work ? work.spec.written : work;
+  const sorted = 'spec' in work ? work.spec.sorted : undefined;
   const totals = meter.totals();
   return {
-    alreadyComplete: !open,
-    sequences: sequenceCount,
-    rows: rowCount,
-    threads: open?.allocation.threads ?? 0,
-    partitions: open?.job.plan.partitionCount ?? 0,
-    slices: open?.job.plan.slices.length ?? 0,
+    alreadyComplete: !sorted,
+    sequences: collection.sequenceCount,
+    rows: collection.rowCount,
+    threads: 0,
+    partitions: sorted?.partitionCount ?? 0,
+    slices: sorted?.slices.length ?? 0,
     resumedTasks: 0,
     peakTemporaryBytes: 0,
     ...totals,
-    inducedFraction: totals.inducedRows / rowCount,
+    inducedFraction: sorted ? totals.inducedRows / sorted.collection.rowCount : 0,
   };
 }
 

@@ -1,8 +1,8 @@
 /** The first half of the recipe, for a scheduler that then runs the tasks itself. */
 import { jobStatus, type JobStatus } from '../cluster/status.js';
 import { JobFolder } from '../job/folder.js';
-import { IndexTarget } from '../job/index-target.js';
 import { Request } from '../job/request.js';
+import { IndexTarget } from '../job/targets/index-target.js';
 import type { PlanOptions } from '../plan/options.js';
 import type { Tuning } from '../plan/settings.js';
 import { prepareJob } from './build.js';

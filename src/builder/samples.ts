@@ -1,8 +1,8 @@
 /** What planning needs to know of the text. */
 import { withFile, type File } from '../../core/files/files.js';
-import { spellHomopolymer } from '../../core/text/homopolymer.js';
 import { range } from '../../core/range.js';
 import { KIB } from '../../core/sizes.js';
+import { spellHomopolymer } from '../../core/text/homopolymer.js';
 import { SAMPLE_LENGTH } from '../plan/slices/samples.js';
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;

@@ -2,16 +2,14 @@
 import { EgsaError } from '../../core/errors.js';
 import { isTaken } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
-import type { Widths } from '../../core/rows.js';
 import { changedInput, changedOptions, hasSameStamps, isSameCollection } from '../job/changes.js';
 import type { JobFolder } from '../job/folder.js';
 import { resumePublishing } from '../job/publish.js';
-import { RECORD_FILE, type Identity, type JobRecord } from '../job/record.js';
 import type { Request } from '../job/request.js';
-import { readSealed } from '../job/sealed.js';
-import type { Finished, Target } from '../job/target.js';
-import { finishWidening } from '../job/widen.js';
-import { widerWidths } from '../plan/widths.js';
+import { RECORD_FILE, type Identity, type JobRecord } from '../job/stored/record.js';
+import { readSealed } from '../job/stored/sealed.js';
+import type { Finished, Target } from '../job/targets/target.js';
+import { finishWidening, widenedRecord } from '../job/widen.js';
 import type { Collection } from '../store/manifest.js';
 
 export interface Start {
@@ -19,8 +17,6 @@ export interface Start {
   request: Request;
   /** The job to go on with. */
   stored?: JobRecord;
-  /** The widths that it changes to. */
-  wider?: Widths;
   /** The result may replace the one that is there. */
   replaces: boolean;
   /** New and empty, one in each `--tmp-dir`. They are made first, to fail before the long work. */
@@ -67,13 +63,12 @@ export async function findStart(
 
   const stored = readRecord(folder, options);
   if (stored && (!force || stored.forced)) {
-    const wider = widerWidths(stored.plan, options.widths);
-    const { widths } = (wider ? identity : stored).options;
-    const before = { ...stored, options: { ...stored.options, widths } };
-    if (await matches('an unfinished job', before, stored.plan.collection)) {
+    if (
+      await matches('an unfinished job', widenedRecord(stored, request), stored.written.collection)
+    ) {
       const replaces = force || stored.replaces;
       target.checkVacant(replaces);
-      return { ...start, stored, wider, replaces };
+      return { ...start, stored, replaces };
     }
   }
   const finished =

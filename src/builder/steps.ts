@@ -10,15 +10,19 @@ import { warnOfDuplicateNames } from '../input/duplicate-names.js';
 import { summarizeInput } from '../input/summary.js';
 import { auditJob, findDamagedText } from '../job/audit.js';
 import { isSameCollection } from '../job/changes.js';
-import { Checkpoints } from '../job/checkpoints.js';
-import { INGESTED_FILES } from '../job/folder.js';
-import type { OpenJob, StoredJob } from '../job/open-job.js';
-import { INCOMING_FOLDER, RECORD_FILE, jobOf, type JobRecord } from '../job/record.js';
+import { Job } from '../job/job.js';
+import type { Request } from '../job/request.js';
 import { checkRoom } from '../job/room.js';
-import { widenJob } from '../job/widen.js';
-import { createPlan } from '../plan/plan.js';
-import { DATA_FILES, type Collection } from '../store/manifest.js';
-import { listTasks } from '../tasks/graph.js';
+import {
+  INCOMING_FOLDER,
+  INGESTED_FILES,
+  RECORD_FILE,
+  newJobId,
+  type JobRecord,
+} from '../job/stored/record.js';
+import { allocatePlan, createPlan, type Plan, type Written } from '../plan/plan.js';
+import { collectionPaths } from '../store/collection-files.js';
+import type { Collection } from '../store/manifest.js';
 import { sampleSuffixes } from './samples.js';
 import type { Start } from './start.js';
 
@@ -28,21 +32,19 @@ interface Text {
   isIncoming: boolean;
 }
 
-type Planned = Pick<OpenJob, 'job' | 'record' | 'allocation'>;
-
 /** Reads the input, unless a stored job has its text intact. */
 export async function ingestInput({ folder, request, stored }: Start): Promise<Text> {
   const { options, ingested, identity, budget } = request;
   if (stored) {
-    const damaged = await findDamagedText(jobOf(folder.path, stored), options);
+    const damaged = await findDamagedText(folder.path, stored, options);
     if (!damaged) {
-      if (!ingested) options.onInput?.(summarizeInput(stored.plan.collection));
-      return { collection: ingested ?? stored.plan.collection, isIncoming: false };
+      if (!ingested) options.onInput?.(summarizeInput(stored.written.collection));
+      return { collection: ingested ?? stored.written.collection, isIncoming: false };
     }
     options.onWarning?.(`${damaged} is missing or damaged: reading the input again`);
   }
   const collection = await request.ingest(folder);
-  if (stored && !isSameCollection(stored.plan.collection, collection)) {
+  if (stored && !isSameCollection(stored.written.collection, collection)) {
     const { output } = folder.target;
     throw new EgsaError('job', `the input of the job in ${output} has changed; use --force`);
   }
@@ -55,50 +57,54 @@ export async function ingestInput({ folder, request, stored }: Start): Promise<T
 }
 
 /** Makes a plan, unless a stored job has one that fits the memory there is now. */
-export async function planTasks(start: Start, { collection, isIncoming }: Text): Promise<Planned> {
-  const { folder, request, stored, wider, replaces } = start;
+export async function planTasks(start: Start, text: Text): Promise<JobRecord> {
+  const { folder, request, stored, replaces } = start;
   const { options, settings, budget, tuning, identity } = request;
+  const { collection } = text;
   const warn = (what: string): void =>
     options.onWarning?.(`the job in ${folder.target.output} ${what}`);
   const method = { partitionSize: settings.partitionSize, method: settings.method };
-  const withPlan = async (own: Pick<JobRecord, 'id' | 'method' | 'plan'>): Promise<Planned> => {
-    const record: JobRecord = {
-      ...identity,
-      forced: stored?.forced ?? options.force ?? false,
-      replaces,
-      resources: { memory: options.memory && budget.memoryBytes, threads: options.threads },
-      scratchFolders: chooseScratch(start),
-      ...own,
-    };
-    const job = jobOf(folder.path, record, tuning);
-    const sorter = await importSorter(record.plan.method.sorter);
-    return { job, record, allocation: job.allocate(budget, sorter) };
+  const asked = {
+    inputs: identity.inputs,
+    forced: stored?.forced ?? options.force ?? false,
+    replaces,
+    resources: { memory: options.memory && budget.memoryBytes, threads: options.threads },
+    scratchFolders: chooseScratch(start),
   };
 
   if (stored) {
     try {
-      const plan = { ...stored.plan, collection, widths: wider ?? stored.plan.widths };
-      const kept = await withPlan({ id: stored.id, method: stored.method, plan });
-      if (!kept.allocation.holdsTile)
-        warn('has too little memory for its text: repeats will be slow');
+      const { holdsTile } = await allocatePlan(stored.sorted, budget, tuning);
+      if (!holdsTile) warn('has too little memory for its text: repeats will be slow');
       if (JSON.stringify(stored.method) !== JSON.stringify(method)) {
         warn(
           'keeps the partitions, sorter and strategies that it began with: the rows are the same',
         );
       }
-      return kept;
+      return { ...stored, ...asked, written: { ...stored.written, collection } };
     } catch (error) {
       if (!(error instanceof EgsaError && error.code === 'limit')) throw error;
     }
   }
-  const textPath = join(folder.path, isIncoming ? INCOMING_FOLDER : '', DATA_FILES.text);
+  const written = { collection, widths: folder.target.widthsFor(collection, settings.widths) };
+  const textFolder = text.isIncoming ? folder.file(INCOMING_FOLDER) : folder.path;
+  const sorted = await planSorting(written, textFolder, request);
+  if (stored) warn('was planned for more memory: sorting again, in other partitions');
+  return { ...asked, options: identity.options, id: newJobId(), method, sorted, written };
+}
+
+/** Plans the rows of the collection whose text lies in `folder`. Fails unless the budget can run that. */
+async function planSorting(
+  { collection, widths }: Written,
+  folder: string,
+  { settings, budget, tuning }: Request,
+): Promise<Plan> {
+  const textPath = collectionPaths(folder).text;
   const sample = (count: number): string[] => sampleSuffixes(textPath, collection.rowCount, count);
   const sorter = await importSorter(settings.method.sorter);
-  const plan = createPlan({ collection, settings, sorter, budget, sample, tuning });
-  const id = Math.random().toString(36).slice(2);
-  const planned = await withPlan({ id, method, plan: folder.target.adapt(plan) });
-  if (stored) warn('was planned for more memory: sorting again, in other partitions');
-  return planned;
+  const plan = createPlan({ collection, widths, settings, sorter, budget, sample, tuning });
+  await allocatePlan(plan, budget, tuning);
+  return plan;
 }
 
 /** A stored job's own, unless other places are asked for or they are gone. */
@@ -111,21 +117,16 @@ function chooseScratch({ request: { tmpDirs }, stored, freshScratch }: Start): s
 
 /** Makes the folder hold the planned job, and finds its finished tasks. A fresh job has none. */
 export async function openJob(
-  { folder, request, stored, wider }: Start,
+  { folder, request, stored }: Start,
   { isIncoming }: Text,
-  { job, record, allocation }: Planned,
-): Promise<OpenJob> {
+  record: JobRecord,
+): Promise<Job> {
   const { options } = request;
   const { scratchFolders } = record;
-  const tasks = listTasks(job);
-  // A job is moved and checked in the widths that it has, and only then widened.
-  const current =
-    wider && stored?.id === record.id
-      ? { ...record, options: stored.options, plan: { ...record.plan, widths: stored.plan.widths } }
-      : record;
+  const job = new Job(folder.path, record, request.tuning);
   if (!stored) {
     await folder.clear([INCOMING_FOLDER], scratchFolders);
-    checkRoom(job, request.isStaged);
+    checkRoom(job.spec, request.isStaged);
   } else if (stored.id !== record.id) {
     await folder.clear([RECORD_FILE, INCOMING_FOLDER, ...INGESTED_FILES], scratchFolders);
     // Not fs-extra's `emptyDir`: a job's removals go through the file layer, where faults are tested.
@@ -134,17 +135,12 @@ export async function openJob(
     }
   } else {
     const hasMoved = JSON.stringify(stored.scratchFolders) !== JSON.stringify(scratchFolders);
-    if (hasMoved) await folder.writeRecord(current);
-    await folder.scratch.gather(tasks, options.signal);
+    if (hasMoved) await folder.writeRecord(record);
+    await folder.scratch.gather(job.tasks, options.signal);
     await folder.scratch.keepOnly(scratchFolders);
   }
-  const withRecord = (record: JobRecord): StoredJob => {
-    const job = jobOf(folder.path, record, request.tuning);
-    return { folder, job, record, tasks, checkpoints: new Checkpoints(job, record.id) };
-  };
-  const results = await auditJob(withRecord(current), options, isIncoming);
+  await auditJob(job, options, isIncoming);
   folder.endIngest(isIncoming);
-  if (current !== record) await widenJob(withRecord(current), results, record, options);
   folder.save(record);
-  return { ...withRecord(record), allocation, results };
+  return job;
 }

@@ -1,45 +1,23 @@
-/** The end of a job whose tasks other processes ran: it is checked and published, or discarded. */
+/** The end of a job whose tasks other processes ran: it is checked, and published. */
 import { EgsaError } from '../../core/errors.js';
 import { isTaken } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
 import { auditJob, findDamagedText } from '../job/audit.js';
-import { BwtTarget } from '../job/bwt-target.js';
-import { Checkpoints } from '../job/checkpoints.js';
 import { JobFolder } from '../job/folder.js';
-import { IndexTarget } from '../job/index-target.js';
-import type { OpenJob, StoredJob } from '../job/open-job.js';
+import { Job } from '../job/job.js';
+import { Meter } from '../job/meter.js';
 import { publishJob, resumePublishing } from '../job/publish.js';
-import { RECORD_FILE, jobOf, type JobRecord } from '../job/record.js';
-import { readSealed } from '../job/sealed.js';
-import type { Tuning } from '../plan/settings.js';
-import { listTasks } from '../tasks/graph.js';
-import { Meter } from '../tasks/meter.js';
+import { RECORD_FILE } from '../job/stored/record.js';
+import { IndexTarget } from '../job/targets/index-target.js';
 import { jobStatus, noJob, type JobStatus } from './status.js';
 
-export function loadJob(folder: JobFolder, tuning?: Tuning): StoredJob {
-  const record = readSealed<JobRecord>(folder.file(RECORD_FILE)).content;
-  if (!record) throw noJob(folder.target.output);
-  const job = jobOf(folder.path, record, tuning);
-  return {
-    folder,
-    job,
-    record,
-    tasks: listTasks(job),
-    checkpoints: new Checkpoints(job, record.id),
-  };
-}
-
 /** Checks what other processes have done. Fails, advising `remedy`, unless that is everything. */
-export async function collectResults(
-  stored: StoredJob,
-  control: Control,
-  remedy: string,
-): Promise<OpenJob['results']> {
-  const damaged = await findDamagedText(stored.job, control);
+export async function collectResults(job: Job, control: Control, remedy: string): Promise<void> {
+  const damaged = await findDamagedText(job.spec.folder, job.record, control);
   if (damaged) throw new EgsaError('job', `${damaged} is missing or damaged\n${remedy}`);
-  const results = await auditJob(stored, control);
-  const left = stored.tasks.filter(({ id }) => !results.has(id));
-  if (left.length === 0) return results;
+  await auditJob(job, control);
+  const left = job.tasksLeft;
+  if (left.length === 0) return;
   const subject =
     left.length > 1
       ? `tasks ${left[0].id} and ${left.length - 1} more are`
@@ -56,27 +34,13 @@ export async function finishJob(output: string, control: Control = {}): Promise<
     await JobFolder.use(target, { ...control, role: 'owner' }, async (folder) => {
       const meter = new Meter(undefined);
       if ((await resumePublishing(folder)) || !isTaken(folder.file(RECORD_FILE))) return;
-      const stored = loadJob(folder);
-      const results = await collectResults(stored, control, PLAN_AGAIN);
-      await publishJob({ ...stored, results }, meter);
+      const job = Job.read(folder.path);
+      if (!job) throw noJob(target.output);
+      await collectResults(job, control, PLAN_AGAIN);
+      await publishJob(folder, job, meter);
     });
   }
   const status = await jobStatus(output);
   if (status.state !== 'complete') throw noJob(output);
   return status;
-}
-
-/**
- * Deletes the unfinished job of an index or a BWT file, with its scratch folders, and returns
- * whether there was one. A complete index stays, and one that lacks only its names gets them.
- */
-export async function discardJob(output: string, control: Control = {}): Promise<boolean> {
-  const targets = [new IndexTarget(output), new BwtTarget(output)];
-  const target = targets.find(({ folder }) => isTaken(folder));
-  if (!target) return false;
-  await JobFolder.use(target, { ...control, role: 'owner' }, async (folder) => {
-    await resumePublishing(folder);
-    await folder.clear();
-  });
-  return true;
 }

@@ -1,18 +1,18 @@
 /** Runs some of a job's tasks, while other processes and hosts may be running others, or the same. */
-import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import { removeFile } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
-import { importSorter } from '../../phase1/sorters/index.js';
-import { Checker } from '../job/checker.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { JobFolder } from '../job/folder.js';
-import { IndexTarget } from '../job/index-target.js';
-import type { StoredJob } from '../job/open-job.js';
-import type { Task, TaskResult } from '../job/task.js';
+import { Job } from '../job/job.js';
+import { Meter } from '../job/meter.js';
+import { runTasks } from '../job/run.js';
+import { Checker } from '../job/stored/checker.js';
+import { IndexTarget } from '../job/targets/index-target.js';
 import type { Tuning } from '../plan/settings.js';
-import { Meter } from '../tasks/meter.js';
-import { runTasks } from '../tasks/run.js';
-import { PLAN_AGAIN, loadJob } from './finish.js';
+import { Products } from '../tasks/products.js';
+import type { Task } from '../tasks/task.js';
+import { PLAN_AGAIN } from './finish.js';
 import { listStages, shareOf } from './stages.js';
 import { jobStatus, noJob } from './status.js';
 
@@ -37,13 +37,13 @@ function checkSelection({ tasks = [], stage, share }: RunTasksOptions): void {
 }
 
 function selectTasks(
-  { job, tasks: all }: StoredJob,
+  all: readonly Task[],
   { tasks: ids = [], stage, share }: RunTasksOptions,
 ): Task[] {
   const unknown = (what: string): EgsaError =>
     new EgsaError('usage', `the job has no ${what}; egsa job list shows what it has`);
   if (stage !== undefined) {
-    const found = listStages(job).find(({ name }) => name === stage);
+    const found = listStages(all).find(({ name }) => name === stage);
     if (!found) throw unknown(`stage "${stage}"`);
     return shareOf(found.tasks, share?.index ?? 0, share?.count ?? 1);
   }
@@ -71,24 +71,19 @@ function checkReady(all: readonly Task[], tasks: readonly Task[], done: Readonly
  * read them many times over, so they are checked here, once. A damaged one stays, as evidence.
  */
 async function retireProducts(
-  { tasks, checkpoints }: StoredJob,
+  { graph, checkpoints }: Job,
   finished: readonly Task[],
   control: Control,
 ): Promise<void> {
   const done = checkpoints.list();
-  const needed = new Set(tasks.flatMap(({ id, needs }) => (done.has(id) ? [] : needs)));
-  const read = new Set(finished.flatMap(({ needs }) => needs));
-  const own = new Set(finished.map(({ id }) => id));
+  for (const { id } of finished) done.delete(id);
+  const products = new Products(graph, ({ id }) => done.has(id));
   const checker = new Checker(control);
-  for (const task of tasks) {
-    const spent = Object.keys(task.makes).filter(
-      (product) => !needed.has(product) && (read.has(product) || own.has(task.id)),
-    );
-    const digests = spent.length > 0 ? checkpoints.read(task)?.files : undefined;
-    if (!digests) continue;
-    for (const product of spent) {
-      const path = task.makes[product];
-      if ((await checker.check(path, digests[product])) === 'damaged') {
+  for (const task of finished) {
+    for (const { product, maker, path } of products.finish(task)) {
+      const digest = checkpoints.read(maker)?.files[product];
+      if (!digest) continue;
+      if ((await checker.check(path, digest)) === 'damaged') {
         throw new EgsaError('job', `${path} is damaged\n${PLAN_AGAIN}`);
       }
       removeFile(path);
@@ -98,23 +93,22 @@ async function retireProducts(
 
 /** Returns the tasks that it ran. */
 async function runSelected(
-  stored: StoredJob,
+  folder: JobFolder,
+  job: Job,
   selected: readonly Task[],
   options: RunTasksOptions,
 ): Promise<string[]> {
-  const { job, record, checkpoints } = stored;
+  const { record, checkpoints, results } = job;
   const { memory = record.resources.memory, threads = record.resources.threads, signal } = options;
-  const results = new Map<string, TaskResult>();
   const countDone = (): number => selected.length - tasksLeft(checkpoints.list()).length;
   const tasksLeft = (done: Set<string>): Task[] => selected.filter(({ id }) => !done.has(id));
   for (;;) {
     const done = checkpoints.list();
     const tasks = tasksLeft(done);
     if (tasks.length === 0) return [...results.keys()];
-    checkReady(stored.tasks, tasks, done);
+    checkReady(job.tasks, tasks, done);
     const mostThreads = Math.min(new Budget({ memory, threads }).threads, tasks.length);
     const budget = new Budget({ memory, threads: mostThreads });
-    const allocation = job.allocate(budget, await importSorter(job.plan.method.sorter));
     const doneByOthers = selected.length - tasks.length - results.size;
     const meter = new Meter(() =>
       options.onProgress?.({
@@ -125,7 +119,7 @@ async function runSelected(
       }),
     );
     try {
-      await runTasks({ ...stored, allocation, results }, tasks, { meter, signal });
+      await runTasks(folder, job, tasks, { budget, meter, signal });
       return [...results.keys()];
     } catch (error) {
       if (signal?.aborted || !(error instanceof EgsaError) || error.code === 'limit') throw error;
@@ -154,10 +148,11 @@ export async function runTuned(
   if (state === 'unplanned') throw noJob(output);
   if (state !== 'planned') return [];
   return JobFolder.use(new IndexTarget(output), { ...options, role: 'task' }, async (folder) => {
-    const stored = loadJob(folder, tuning);
-    const selected = selectTasks(stored, options);
-    const ran = await runSelected(stored, selected, options);
-    await retireProducts(stored, selected, options);
+    const job = Job.read(folder.path, tuning);
+    if (!job) throw noJob(folder.target.output);
+    const selected = selectTasks(job.tasks, options);
+    const ran = await runSelected(folder, job, selected, options);
+    await retireProducts(job, selected, options);
     return ran;
   });
 }

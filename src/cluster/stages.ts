@@ -1,18 +1,16 @@
 /** The task graph in layers. The tasks of a stage need only those of earlier stages. */
-import type { Job } from '../job/job.js';
-import type { Task } from '../job/task.js';
-import { listTasks } from '../tasks/graph.js';
+import type { Task } from '../tasks/task.js';
 
 export interface Stage {
-  /** `src/tasks/graph.ts` lists them. */
+  /** `src/tasks/kinds/graph.ts` lists them. */
   name: string;
   tasks: Task[];
 }
 
-export function listStages(job: Job): Stage[] {
+export function listStages(tasks: readonly Task[]): Stage[] {
   // A stage first appears after the stages that it needs.
   const stages = new Map<string, Task[]>();
-  for (const task of listTasks(job)) {
+  for (const task of tasks) {
     if (!stages.get(task.stage)?.push(task)) stages.set(task.stage, [task]);
   }
   return [...stages].map(([name, tasks]) => ({ name, tasks }));

@@ -1,14 +1,12 @@
 /** How far a job is. Nothing is locked, written or checked against its checksum here. */
 import { join } from 'node:path';
-import { loadChecksums } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
+import { loadChecksums } from '../../core/files/checksum.js';
 import { isTaken } from '../../core/files/folders.js';
-import { Checkpoints } from '../job/checkpoints.js';
-import { IndexTarget } from '../job/index-target.js';
+import { Job } from '../job/job.js';
 import { activeHolders } from '../job/lock/lock.js';
-import { LOCKS_FOLDER, RECORD_FILE, STATE_FILES, jobOf, type JobRecord } from '../job/record.js';
-import { readSealed } from '../job/sealed.js';
-import { MANIFEST_FILE } from '../store/manifest.js';
+import { LOCKS_FOLDER, RECORD_FILE, STATE_FILES } from '../job/stored/record.js';
+import { IndexTarget } from '../job/targets/index-target.js';
 import { readManifest } from '../store/read-manifest.js';
 import { listStages } from './stages.js';
 
@@ -39,32 +37,33 @@ export function noJob(output: string): EgsaError {
 /** Describes the job in the folder `output`, or the index that it has become. */
 export async function jobStatus(output: string): Promise<JobStatus> {
   await loadChecksums();
-  const { folder } = new IndexTarget(output);
+  const target = new IndexTarget(output);
+  const { folder } = target;
   const hasFolder = isTaken(folder);
   const holders = hasFolder ? activeHolders(join(folder, LOCKS_FOLDER)) : [];
   const processes = holders.map(({ host, pid }) => ({ host, pid }));
   const blank = { sequences: null, rows: null, tasks: 0, tasksDone: 0, processes, stages: [] };
   const name = STATE_FILES.find((name) => isTaken(join(folder, name)));
-  if (!name && isTaken(join(output, MANIFEST_FILE))) {
+  if (!name && target.hasManifest()) {
     const { sequenceCount, rowCount } = readManifest(output);
     return { state: 'complete', ...blank, sequences: sequenceCount, rows: rowCount };
   }
   if (!hasFolder) throw noJob(output);
-  const record = name && readSealed<JobRecord>(join(folder, name)).content;
-  if (!record) return { state: 'unplanned', ...blank };
+  const job = name && Job.read(folder, undefined, name);
+  if (!job) return { state: 'unplanned', ...blank };
 
-  const job = jobOf(folder, record);
+  const { sequenceCount, rowCount } = job.spec.written.collection;
   const state = name === RECORD_FILE ? 'planned' : 'publishing';
-  const done = new Checkpoints(job, record.id).list();
-  const stages = listStages(job).map(({ name, tasks }) => ({
+  const done = job.checkpoints.list();
+  const stages = listStages(job.tasks).map(({ name, tasks }) => ({
     name,
     tasks: tasks.map(({ id }) => ({ id, done: state === 'publishing' || done.has(id) })),
   }));
   const tasks = stages.flatMap((stage) => stage.tasks);
   return {
     state,
-    sequences: record.plan.collection.sequenceCount,
-    rows: record.plan.collection.rowCount,
+    sequences: sequenceCount,
+    rows: rowCount,
     tasks: tasks.length,
     tasksDone: tasks.filter((task) => task.done).length,
     processes,

@@ -70,7 +70,7 @@ export async function runOriginal(
       return { files, stats };
     } catch (error) {
       // Nothing will resume this job, and it may have folders in `tmpDirs`.
-      await (await import('../cluster/finish.js')).discardJob(output).catch(() => undefined);
+      await (await import('../job/discard.js')).discardJob(output).catch(() => undefined);
       throw error;
     }
   });

@@ -1,10 +1,9 @@
 /**
  * Finds out which of a job's tasks are really done, and removes what the others left.
  *
- * 1. A task that wrote rows is done only if they still have their checksum.
- * 2. A task that took a damaged file on trust is not done, nor is any that read what it made.
- * 3. Backwards from the last task: one that is not done needs its products, and a maker of those
- *    whose file is missing or damaged is not done either.
+ * 1. A task that took a damaged file on trust is not done, nor is any that read what it made.
+ * 2. Backwards from the last task: one whose file of a needed product is missing or damaged is not
+ *    done, so the products that it reads are needed too.
  */
 import { join } from 'node:path';
 import { DRAFT_SUFFIX, syncFolder } from '../../core/files/durable.js';
@@ -12,11 +11,13 @@ import { File } from '../../core/files/files.js';
 import { isTaken, listFolder, removeFile } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
 import { betweenEdges } from '../../core/records/row-writer.js';
-import { Checker, type Condition } from './checker.js';
-import type { Checkpoint } from './checkpoints.js';
+import { Products, RESULT_ROWS, filesMadeBy } from '../tasks/products.js';
+import { rowsPath } from '../tasks/spec.js';
+import type { Task } from '../tasks/task.js';
 import type { Job } from './job.js';
-import type { StoredJob } from './open-job.js';
-import type { Task } from './task.js';
+import { Checker, type Condition } from './stored/checker.js';
+import type { Checkpoint } from './stored/checkpoints.js';
+import type { JobRecord } from './stored/record.js';
 
 class Audit {
   readonly done = new Map<string, Checkpoint>();
@@ -26,30 +27,16 @@ class Audit {
 
   constructor(
     private readonly job: Job,
-    private readonly tasks: readonly Task[],
     private readonly checker: Checker,
   ) {}
-
-  async checkRows(): Promise<void> {
-    const { job, checker } = this;
-    for (const { id, index } of this.tasks) {
-      const rows = this.done.get(id)?.rows;
-      if (!rows) continue;
-      const [start, end] = betweenEdges(rows.byteStart, rows.byteEnd);
-      if ((await checker.check(job.edgesPath(index), rows.edges)) !== 'intact') {
-        this.reject(id, job.edgesPath(index));
-      } else if ((await checker.checkRange(job.rowsPath, start, end, rows.checksum)) !== 'intact') {
-        this.reject(id, job.rowsPath);
-      }
-    }
-  }
 
   /** A product that is gone was checked before it was deleted. */
   async checkTrusted(): Promise<void> {
     const isUnchecked = ({ id }: Task): boolean => this.done.get(id)?.unchecked ?? false;
-    const trusted = new Set(this.tasks.filter(isUnchecked).flatMap(({ needs }) => needs));
+    const { tasks } = this.job;
+    const trusted = new Set(tasks.filter(isUnchecked).flatMap(({ needs }) => needs));
     const tainted = new Set<string>();
-    for (const task of this.tasks) {
+    for (const task of tasks) {
       const products = Object.keys(task.makes);
       if (task.needs.some((product) => tainted.has(product))) {
         this.done.delete(task.id);
@@ -63,17 +50,32 @@ class Audit {
     }
   }
 
-  /** Returns the products that are still needed. */
-  async checkNeeded(): Promise<Set<string>> {
-    const needed = new Set<string>();
-    for (const task of this.tasks.toReversed()) {
-      for (const [product, path] of Object.entries(task.makes)) {
-        if (!needed.has(product) || !this.done.has(task.id)) continue;
-        if ((await this.conditionOf(task, product)) !== 'intact') this.reject(task.id, path);
+  /** Returns the products as they then stand. */
+  async checkNeeded(): Promise<Products> {
+    const { tasks, graph } = this.job;
+    const products = new Products(graph, ({ id }) => this.done.has(id));
+    for (const task of tasks.toReversed()) {
+      for (const { product } of filesMadeBy(task)) {
+        if (!this.done.has(task.id) || !products.isNeeded(product)) continue;
+        const fault = await this.findFault(task, product);
+        if (!fault) continue;
+        this.faults.add(fault);
+        this.done.delete(task.id);
+        products.reopen(task);
       }
-      if (!this.done.has(task.id)) for (const product of task.needs) needed.add(product);
     }
-    return needed;
+    return products;
+  }
+
+  /** The path of a file in which a task's part of a product is missing or damaged, if there is one. */
+  private async findFault(task: Task, product: string): Promise<string | undefined> {
+    if ((await this.conditionOf(task, product)) !== 'intact') return task.makes[product];
+    if (product !== RESULT_ROWS) return undefined;
+    const { byteStart, byteEnd, checksum } = this.done.get(task.id)!.rows!;
+    const path = rowsPath(this.job.spec);
+    const [start, end] = betweenEdges(byteStart, byteEnd);
+    const condition = await this.checker.checkRange(path, start, end, checksum);
+    return condition === 'intact' ? undefined : path;
   }
 
   private async conditionOf({ id, makes }: Task, product: string): Promise<Condition> {
@@ -84,26 +86,17 @@ class Audit {
     this.conditions.set(path, condition);
     return condition;
   }
-
-  private reject(id: string, path: string): void {
-    this.done.delete(id);
-    this.faults.add(path);
-  }
 }
 
-/** Removes drafts, and the temporary files that no task will read before they are made again. */
-function sweep(
-  job: Job,
-  tasks: readonly Task[],
-  isKept: (task: Task, product: string) => boolean,
-): void {
+/** Removes drafts, and the tasks' files that nothing will read before they are made again. */
+function sweep({ spec, tasks, results }: Job, products: Products): void {
   const unwanted = new Set<string>();
   for (const task of tasks) {
-    for (const [product, path] of Object.entries(task.makes)) {
-      if (!isKept(task, product)) unwanted.add(path);
+    for (const { product, path } of filesMadeBy(task)) {
+      if (!results.has(task.id) || !products.isNeeded(product)) unwanted.add(path);
     }
   }
-  for (const folder of new Set([job.spec.folder, ...job.spec.scratchFolders])) {
+  for (const folder of new Set([spec.folder, ...spec.scratchFolders])) {
     for (const path of listFolder(folder).map((name) => join(folder, name))) {
       if (path.endsWith(DRAFT_SUFFIX) || unwanted.has(path)) removeFile(path);
     }
@@ -111,26 +104,24 @@ function sweep(
 }
 
 /**
- * Returns the finished tasks by id. The caller must own the job. `wasTextDamaged` says that tasks
- * which took the ingested files on trust may have read anything.
+ * Sets `job.results` to the tasks that are done. The caller must own the job. `wasTextDamaged` says
+ * that tasks which took the ingested files on trust may have read anything.
  */
-export async function auditJob(
-  { job, tasks, checkpoints }: StoredJob,
-  control: Control,
-  wasTextDamaged = false,
-): Promise<Map<string, Checkpoint>> {
+export async function auditJob(job: Job, control: Control, wasTextDamaged = false): Promise<void> {
+  const { spec, tasks, checkpoints, results } = job;
   const listed = checkpoints.list();
   const claimed = tasks.filter(({ id }) => listed.has(id));
-  const audit = new Audit(job, tasks, new Checker(control));
+  const audit = new Audit(job, new Checker(control));
   const { done, faults } = audit;
   for (const task of claimed) {
     const checkpoint = checkpoints.read(task);
     if (checkpoint) done.set(task.id, checkpoint);
   }
   if (wasTextDamaged && [...done.values()].some(({ unchecked }) => unchecked)) done.clear();
-  await audit.checkRows();
   await audit.checkTrusted();
-  const needed = await audit.checkNeeded();
+  const products = await audit.checkNeeded();
+  results.clear();
+  for (const [id, checkpoint] of done) results.set(id, checkpoint);
 
   const undone = claimed.filter(({ id }) => !done.has(id));
   if (faults.size > 0) {
@@ -142,13 +133,16 @@ export async function auditJob(
   }
   // Last first, and before the evidence is swept away, in case this is cut short.
   for (const task of undone.toReversed()) checkpoints.remove(task);
-  if (undone.length > 0) await syncFolder(job.spec.folder);
-  sweep(job, tasks, ({ id }, product) => done.has(id) && needed.has(product));
-  if (!isTaken(job.rowsPath)) File.open(job.rowsPath, 'w').close();
-  return done;
+  if (undone.length > 0) await syncFolder(spec.folder);
+  sweep(job, products);
+  if (!isTaken(rowsPath(spec))) File.open(rowsPath(spec), 'w').close();
 }
 
 /** The path of an ingested file that is missing or damaged, if one is. */
-export function findDamagedText(job: Job, control: Control): Promise<string | undefined> {
-  return new Checker(control).findDamaged(job.spec.folder, job.plan.collection.files);
+export function findDamagedText(
+  folder: string,
+  { written }: JobRecord,
+  control: Control,
+): Promise<string | undefined> {
+  return new Checker(control).findDamaged(folder, written.collection.files);
 }

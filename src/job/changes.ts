@@ -1,7 +1,7 @@
 /** Whether a request is the one that a job or an index was made for, and if not, what differs. */
 import { displayName } from '../input/sources.js';
 import type { Collection } from '../store/manifest.js';
-import type { Identity } from './record.js';
+import type { Identity } from './stored/record.js';
 
 const FLAGS: Record<keyof Identity['options'], string> = {
   format: '--format',

@@ -1,6 +1,7 @@
 /** A job's folder, while this process has a lock on it. Only what we made is ever deleted. */
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { EgsaError } from '../../core/errors.js';
 import { loadChecksums } from '../../core/files/checksum.js';
 import {
   DRAFT_SUFFIX,
@@ -9,7 +10,6 @@ import {
   syncFolder,
   syncParents,
 } from '../../core/files/durable.js';
-import { EgsaError } from '../../core/errors.js';
 import {
   isTaken,
   listFolder,
@@ -19,16 +19,19 @@ import {
   renameFile,
 } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
-import { DATA_FILES } from '../store/manifest.js';
 import type { Role } from './lock/holder.js';
 import { Lock } from './lock/lock.js';
-import { INCOMING_FOLDER, LOCKS_FOLDER, RECORD_FILE, STATE_FILES } from './record.js';
-import type { JobRecord } from './record.js';
-import { SCRATCH_LIST_FILE, ScratchFolders } from './scratch.js';
-import { writeSealed } from './sealed.js';
-import type { Target } from './target.js';
-
-export const INGESTED_FILES = [DATA_FILES.text, DATA_FILES.sequences, DATA_FILES.names];
+import {
+  INCOMING_FOLDER,
+  INGESTED_FILES,
+  LOCKS_FOLDER,
+  RECORD_FILE,
+  STATE_FILES,
+} from './stored/record.js';
+import type { JobRecord } from './stored/record.js';
+import { SCRATCH_LIST_FILE, ScratchFolders } from './stored/scratch.js';
+import { writeSealed } from './stored/sealed.js';
+import type { Target } from './targets/target.js';
 
 /** From its first moment to its last, a job's folder holds one of these, or a draft of one. */
 const MARKS = [LOCKS_FOLDER, INCOMING_FOLDER, SCRATCH_LIST_FILE, ...STATE_FILES];

@@ -3,15 +3,17 @@
  * and from then on a crash leaves only renames to do, which the next command does first.
  */
 import { dirname } from 'node:path';
-import { allEnded, syncFile, syncFolder } from '../../core/files/durable.js';
 import { EgsaError } from '../../core/errors.js';
+import { allEnded, syncFile, syncFolder } from '../../core/files/durable.js';
 import { isTaken, removeFile, renameFile } from '../../core/files/folders.js';
+import { RESULT_ROWS } from '../tasks/products.js';
+import { rowsPath } from '../tasks/spec.js';
 import type { JobFolder } from './folder.js';
-import { joinRows } from './join-rows.js';
-import type { OpenJob } from './open-job.js';
-import { PUBLISHING_FILES, RECORD_FILE, type JobRecord } from './record.js';
-import { readSealed } from './sealed.js';
-import type { Clock, Move } from './target.js';
+import type { Job } from './job.js';
+import { PUBLISHING_FILES, RECORD_FILE, type JobRecord } from './stored/record.js';
+import { readSealed } from './stored/sealed.js';
+import { joinRows, type RowsPart } from './targets/join-rows.js';
+import type { Clock, Move } from './targets/target.js';
 
 /** Makes the moves that are left. The last is what makes the result, so it waits for the others. */
 async function moveIntoPlace(folder: JobFolder, moves: Move[], replaces: boolean): Promise<void> {
@@ -38,19 +40,22 @@ async function moveIntoPlace(folder: JobFolder, moves: Move[], replaces: boolean
   await syncFolder(outputFolder);
 }
 
+/** In the order of the rows. An empty part comes before the one that starts at the same byte. */
+function partsOfRows({ tasks, results }: Job): RowsPart[] {
+  return tasks
+    .filter(({ makes }) => RESULT_ROWS in makes)
+    .map(({ id, makes }) => ({ ...results.get(id)!.rows!, edgesPath: makes[RESULT_ROWS] }))
+    .sort((left, right) => left.byteStart - right.byteStart || left.byteEnd - right.byteEnd);
+}
+
 /** Every task must be done, and the caller must own `folder`. */
-export async function publishJob(
-  { folder, job, record, tasks, results }: Omit<OpenJob, 'allocation'>,
-  clock: Clock,
-): Promise<void> {
+export async function publishJob(folder: JobFolder, job: Job, clock: Clock): Promise<void> {
+  const { record, spec } = job;
   const { target } = folder;
   folder.checkLock();
-  const parts = tasks
-    .toSorted((left, right) => left.index - right.index)
-    .flatMap(({ id }) => results.get(id)?.rows ?? []);
-  const rows = joinRows(job, parts);
-  const completed = target.complete(job, record, rows, clock).then(() => syncFolder(folder.path));
-  await allEnded([completed, syncFile(job.rowsPath), folder.saved()]);
+  const rows = joinRows(rowsPath(spec), partsOfRows(job));
+  const completed = target.complete(record, rows, clock).then(() => syncFolder(folder.path));
+  await allEnded([completed, syncFile(rowsPath(spec)), folder.saved()]);
 
   folder.checkLock();
   const replaces = target.checkVacant(record.replaces);

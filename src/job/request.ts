@@ -1,8 +1,8 @@
 /** What a caller asks for, checked before anything is written. */
 import fs from 'node:fs';
 import { resolve } from 'node:path';
-import { Budget } from '../../core/runtime/budget.js';
 import { makeFolders } from '../../core/files/folders.js';
+import { Budget } from '../../core/runtime/budget.js';
 import { ingest } from '../input/ingest.js';
 import type { Input } from '../input/options.js';
 import { STANDARD_INPUT, inspect, listInputs, pathsOf } from '../input/sources.js';
@@ -10,7 +10,7 @@ import type { BuildOptions } from '../plan/options.js';
 import { resolveSettings, type Settings, type Tuning } from '../plan/settings.js';
 import type { Collection } from '../store/manifest.js';
 import type { JobFolder } from './folder.js';
-import { INCOMING_FOLDER, type Identity } from './record.js';
+import { INCOMING_FOLDER, type Identity } from './stored/record.js';
 
 /** An input of up to this size is built in a second or so. */
 const BRIEF_INPUT_BYTES = 4 << 20;

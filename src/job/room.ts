@@ -4,7 +4,7 @@ import { EgsaError } from '../../core/errors.js';
 import { freeBytesBelow } from '../../core/files/free-space.js';
 import { formatSize } from '../../core/sizes.js';
 import { peakBytes, rowsBytes } from '../plan/disk.js';
-import type { Job } from './job.js';
+import type { JobSpec } from '../tasks/spec.js';
 
 /** What a job puts on one disk: bytes of rows, and a share of the temporary files. */
 interface Demand {
@@ -14,8 +14,8 @@ interface Demand {
 }
 
 /** Fails if a disk cannot be sure to hold its part. */
-export function checkRoom(job: Job, isStaged: boolean): void {
-  const { folder, scratchFolders } = job.spec;
+export function checkRoom(job: JobSpec, isStaged: boolean): void {
+  const { folder, scratchFolders, sorted, written } = job;
   const disks = new Map<number, Demand>();
   const diskOf = (path: string): Demand => {
     const { dev } = fs.statSync(path);
@@ -23,13 +23,13 @@ export function checkRoom(job: Job, isStaged: boolean): void {
     disks.set(dev, disk);
     return disk;
   };
-  diskOf(folder).rows = rowsBytes(job.plan);
+  diskOf(folder).rows = rowsBytes(written);
   for (const path of scratchFolders) diskOf(path).share += 1 / scratchFolders.length;
 
   for (const { path, rows, share } of disks.values()) {
     const remedy =
       rows > 0 ? 'free some, or try --widths auto or --tmp-dir' : 'free some, or add a --tmp-dir';
-    checkFree(path, peakBytes(job.plan, rows, share, isStaged), remedy);
+    checkFree(path, peakBytes(sorted, rows, share, isStaged), remedy);
   }
 }
 

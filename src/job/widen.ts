@@ -2,11 +2,13 @@
  * Gives an unfinished job other widths. Only its rows depend on them, and those that are written
  * must be converted, since the runs that they came from are gone.
  *
- * The new rows, edges and checkpoints are made in a folder of their own, and the new record last.
- * From then on a crash leaves only renames to do, which the next build does first.
+ * The job is first opened and audited in the widths that it has. Its new rows, edges and checkpoints
+ * are then made in a folder of their own, and the new record last. From then on a crash leaves only
+ * renames to do, which the next build does first. The new record has a new id, so that meanwhile no
+ * checkpoint of one width can pass for one of the other.
  */
 import { join } from 'node:path';
-import { syncFolder } from '../../core/files/durable.js';
+import { syncFile, syncFolder } from '../../core/files/durable.js';
 import { File } from '../../core/files/files.js';
 import {
   isTaken,
@@ -15,20 +17,22 @@ import {
   removeTree,
   renameFile,
 } from '../../core/files/folders.js';
-import { Arena, createRegion, loadKernel } from '../../core/runtime/kernel.js';
 import { BATCH_ROWS } from '../../core/kernels/constants.js';
+import { Monitor } from '../../core/monitor.js';
 import type { Control } from '../../core/progress.js';
 import { RowWriter, betweenEdges, rowWriterBytes } from '../../core/records/row-writer.js';
 import type { Batch, WrittenRows } from '../../core/records/row-writer.js';
 import { rowBytes, type Widths } from '../../core/rows.js';
-import { Monitor } from '../../core/monitor.js';
-import { Checkpoints, type Checkpoint } from './checkpoints.js';
+import { Arena, createRegion, loadKernel } from '../../core/runtime/kernel.js';
+import { widerWidths } from '../plan/widths.js';
+import { RESULT_ROWS } from '../tasks/products.js';
+import { rowsPath, type JobSpec } from '../tasks/spec.js';
 import type { JobFolder } from './folder.js';
-import type { Job } from './job.js';
-import type { StoredJob } from './open-job.js';
-import { RECORD_FILE, jobOf, type JobRecord } from './record.js';
+import { Job } from './job.js';
+import type { Request } from './request.js';
 import { checkFree } from './room.js';
-import { writeSealed } from './sealed.js';
+import { RECORD_FILE, newJobId, type JobRecord } from './stored/record.js';
+import { writeSealed } from './stored/sealed.js';
 
 const WIDENED_FOLDER = 'widened';
 
@@ -38,19 +42,33 @@ const listWidths = ({ sequence, offset, lcp }: Widths): [number, number, number]
   lcp,
 ];
 
-/** Copies slices from the files of one job to those of the same job with other widths. */
+/** The record that a request would widen a job's to. The same one, unless it gives the LCPs more room. */
+export function widenedRecord(record: JobRecord, { settings, identity }: Request): JobRecord {
+  const widths = widerWidths(record.written, settings.widths);
+  if (!widths) return record;
+  return {
+    ...record,
+    id: newJobId(),
+    options: { ...record.options, widths: identity.options.widths },
+    // The sorted rows are the result's.
+    sorted: { ...record.sorted, widths },
+    written: { ...record.written, widths },
+  };
+}
+
+/** Copies tasks' rows from the files of one job to those of the same job with other widths. */
 class Widener {
   private readonly batch: Uint8Array;
   private readonly writer: RowWriter;
 
   constructor(
-    private readonly from: Job,
-    private readonly to: Job,
+    private readonly from: JobSpec,
+    private readonly to: JobSpec,
   ) {
-    const batchBytes = BATCH_ROWS * rowBytes(from.plan.widths);
+    const batchBytes = BATCH_ROWS * rowBytes(from.written.widths);
     const arena = new Arena(createRegion(batchBytes + rowWriterBytes()));
     const kernel = loadKernel('widen', arena.region.memory);
-    const widths = [...listWidths(from.plan.widths), ...listWidths(to.plan.widths)] as const;
+    const widths = [...listWidths(from.written.widths), ...listWidths(to.written.widths)] as const;
     const format = {
       startRows: (): void => {},
       formatRows: (_format: number, source: number, count: number, target: number): void =>
@@ -62,20 +80,18 @@ class Widener {
     this.writer = new RowWriter(format, arena);
   }
 
-  async copy(slice: number, rows: WrittenRows): Promise<WrittenRows> {
+  async copy(rows: WrittenRows, edgesPath: string, newEdgesPath: string): Promise<WrittenRows> {
     const { from, to, writer } = this;
-    const { rowsPath, plan } = to;
-    const target = {
-      rowsPath,
-      edgesPath: to.edgesPath(slice),
-      widths: plan.widths,
-      rowCount: plan.collection.rowCount,
-    };
-    const firstRow = rows.byteStart / rowBytes(from.plan.widths);
-    const file = File.open(from.rowsPath);
+    const {
+      collection: { rowCount },
+      widths,
+    } = to.written;
+    const target = { rowsPath: rowsPath(to), edgesPath: newEdgesPath, widths, rowCount };
+    const firstRow = rows.byteStart / rowBytes(from.written.widths);
+    const file = File.open(rowsPath(from));
     let edges: File | undefined;
     try {
-      edges = File.open(from.edgesPath(slice));
+      edges = File.open(edgesPath);
       const written = await writer.write(target, firstRow, this.read(file, edges, rows));
       return { ...written, maxLcp: rows.maxLcp, lcpSum: rows.lcpSum };
     } finally {
@@ -84,7 +100,7 @@ class Widener {
     }
   }
 
-  /** A slice's bytes are its first edge, its blocks in the file of rows, and its last edge. */
+  /** A task's bytes are its first edge, its blocks in the file of rows, and its last edge. */
   private *read(file: File, edges: File, { byteStart, byteEnd }: WrittenRows): Iterable<Batch> {
     const { batch, from } = this;
     const [start, end] = betweenEdges(byteStart, byteEnd);
@@ -102,41 +118,51 @@ class Widener {
       }
       yield {
         address: batch.byteOffset,
-        count: (batchEnd - position) / rowBytes(from.plan.widths),
+        count: (batchEnd - position) / rowBytes(from.written.widths),
       };
     }
   }
 }
 
-/** Makes `record` that of the job. `done` must come from an audit, and gets the new checkpoints. */
-export async function widenJob(
-  { folder, job, tasks }: StoredJob,
-  done: Map<string, Checkpoint>,
-  record: JobRecord,
-  control: Control,
-): Promise<void> {
-  const written = tasks.filter(({ id }) => done.get(id)?.rows);
-  const sizeOf = ({ byteStart, byteEnd }: WrittenRows): number => byteEnd - byteStart;
-  const byteCount = written.reduce((sum, { id }) => sum + sizeOf(done.get(id)!.rows!), 0);
-  const rowCount = byteCount / rowBytes(job.plan.widths);
-  checkFree(folder.path, rowCount * rowBytes(record.plan.widths), 'free some');
+const sizeOf = ({ byteStart, byteEnd }: WrittenRows): number => byteEnd - byteStart;
 
-  const widened = jobOf(folder.file(WIDENED_FOLDER), record);
+/** Gives `widened` every finished task of `job`, with its rows converted. */
+async function convert(job: Job, widened: Job, control: Control): Promise<void> {
+  const { spec, results } = job;
+  const writers = job.graph.filesOf(RESULT_ROWS).map(({ maker }) => results.get(maker.id));
+  const byteCount = writers.reduce((sum, result) => sum + (result ? sizeOf(result.rows!) : 0), 0);
+  const rowCount = byteCount / rowBytes(spec.written.widths);
+  checkFree(spec.folder, rowCount * rowBytes(widened.spec.written.widths), 'free some');
+
   makeFolders(widened.spec.folder);
-  try {
-    File.open(widened.rowsPath, 'w').close();
-    const widener = new Widener(job, widened);
-    const checkpoints = new Checkpoints(widened, record.id);
-    const monitor = new Monitor(control, byteCount, 'widen');
-    for (const task of written) {
-      const before = done.get(task.id)!;
-      const after = { ...before, rows: await widener.copy(task.index, before.rows!) };
-      // The task's temporary files stay as they are.
-      await checkpoints.commit({ ...task, makes: {} }, after, before.unchecked);
-      done.set(task.id, after);
-      monitor.done += sizeOf(before.rows!);
-      await monitor.pause();
+  File.open(rowsPath(widened.spec), 'w').close();
+  const widener = new Widener(spec, widened.spec);
+  const monitor = new Monitor(control, byteCount, 'widen');
+  for (const [at, task] of job.tasks.entries()) {
+    const checkpoint = job.checkpoints.read(task);
+    if (!checkpoint) continue;
+    if (RESULT_ROWS in task.makes) {
+      const edgesPath = widened.tasks[at].makes[RESULT_ROWS];
+      monitor.done += sizeOf(checkpoint.rows!);
+      checkpoint.rows = await widener.copy(checkpoint.rows!, task.makes[RESULT_ROWS], edgesPath);
+      checkpoint.files[RESULT_ROWS] = checkpoint.rows.edges;
+      await syncFile(edgesPath);
     }
+    await widened.checkpoints.write(task, checkpoint);
+    widened.results.set(task.id, checkpoint);
+    await monitor.pause();
+  }
+  await syncFile(rowsPath(widened.spec));
+}
+
+/** Returns the job in the widths that `request` asks for. It must have been audited. */
+export async function widenJob(folder: JobFolder, job: Job, request: Request): Promise<Job> {
+  const record = widenedRecord(job.record, request);
+  if (record === job.record) return job;
+  await folder.saved();
+  const widened = new Job(folder.file(WIDENED_FOLDER), record);
+  try {
+    await convert(job, widened, request.options);
     folder.checkLock();
     await syncFolder(widened.spec.folder);
     await writeSealed(join(widened.spec.folder, RECORD_FILE), record);
@@ -146,6 +172,9 @@ export async function widenJob(
     throw error;
   }
   await finishWidening(folder);
+  const inPlace = new Job(folder.path, record, request.tuning);
+  for (const [id, result] of widened.results) inPlace.results.set(id, result);
+  return inPlace;
 }
 
 /** Puts a complete conversion in the place of the job's files, and deletes one that is not. */

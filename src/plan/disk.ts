@@ -5,7 +5,7 @@ import { directoryBytes } from '../../core/records/run-file.js';
 import { KIB, MIB } from '../../core/sizes.js';
 import { comparedShare } from '../../core/records/slice.js';
 import { countTiles, requestBytes } from '../../phase2/ties/tiles.js';
-import { countBands, keyLayoutOf, type Plan } from './plan.js';
+import { countBands, keyLayoutOf, type Plan, type Written } from './plan.js';
 import { leastSampleCount } from './slices/slices.js';
 
 /** What the identities, the orders and the queues stay within while the rows are written. */
@@ -72,8 +72,8 @@ export function temporaryBytes(plan: Plan): TemporaryBytes {
   return { most, whileWriting };
 }
 
-export function rowsBytes(plan: Plan): number {
-  return plan.collection.rowCount * rowBytes(plan.widths);
+export function rowsBytes({ collection, widths }: Written): number {
+  return collection.rowCount * rowBytes(widths);
 }
 
 /**

@@ -1,20 +1,20 @@
 /** A plan fixes a job's tasks and the bytes of their files. It is made once, after ingest. */
-import { Alphabet } from '../../core/text/alphabet.js';
-import type { Budget } from '../../core/runtime/budget.js';
 import { MAX_PREFIX_SYMBOLS, WORD_BITS } from '../../core/kernels/constants.js';
-import { bitsFor, type Widths } from '../../core/rows.js';
 import type { KeyLayout } from '../../core/records/run-file.js';
 import type { Slice } from '../../core/records/slice.js';
+import { bitsFor, type Widths } from '../../core/rows.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import { Alphabet } from '../../core/text/alphabet.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
+import { importSorter } from '../../phase1/sorters/index.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
 import { COMFORTABLE_RUN_BYTES } from '../../phase2/memory.js';
-import type { RoundsPlan } from '../../phase2/setup.js';
+import { MERGE_THRESHOLDS, type MergeSetup, type RoundsPlan } from '../../phase2/setup.js';
 import type { Collection } from '../store/manifest.js';
-import { largestPartition } from './allocation.js';
+import { allocate, largestPartition, type Allocation } from './allocation.js';
 import { planRounds } from './rounds.js';
 import type { Method, Settings, Tuning } from './settings.js';
 import { planSlices } from './slices/slices.js';
-import { chooseWidths } from './widths.js';
 
 /**
  * Phase 1 is fastest on partitions that fit the processor's cache, and the merge on few runs. Sizes
@@ -48,10 +48,15 @@ const MAX_SORT_TASKS = 1024;
 /** Bounds the directory that a sort task holds in memory. */
 const MAX_SECTIONS_PER_TASK = 1 << 14;
 
-export interface Plan {
+/** The rows of a collection, in some widths. */
+export interface Written {
   collection: Collection;
   /** All 0 when only the BWT is wanted. */
   widths: Widths;
+}
+
+/** How phases 1 and 2 make such rows. */
+export interface Plan extends Written {
   method: Method;
   partitionSize: number;
   partitionCount: number;
@@ -62,9 +67,8 @@ export interface Plan {
   rounds?: RoundsPlan;
 }
 
-export interface PlanRequest {
-  collection: Collection;
-  settings: Settings;
+export interface PlanRequest extends Written {
+  settings: Pick<Settings, 'partitionSize' | 'method'>;
   sorter: Sorter;
   budget: Budget;
   /** So many beginnings of suffixes, in order. */
@@ -95,6 +99,53 @@ export function keyLayoutOf({ collection, partitionSize, method }: Plan): KeyLay
 
 export function countBands({ slices }: Plan): number {
   return Math.max(-1, ...slices.map(({ band }) => band)) + 1;
+}
+
+export function countSortTasks({ partitionCount, runsPerTask }: Plan): number {
+  return Math.ceil(partitionCount / runsPerTask);
+}
+
+export function isBwtOnly({ widths }: Written): boolean {
+  return widths.lcp === 0;
+}
+
+/** What phase 2 is told of a plan that has rounds. Each of `threads` gets its part of the open files. */
+export function mergeSetupOf(
+  plan: Plan,
+  tuning: Tuning | undefined,
+  threads: number,
+  packedTextPath: string,
+): MergeSetup {
+  const { collection, slices, method, partitionCount, runsPerTask } = plan;
+  const thresholds = { ...MERGE_THRESHOLDS, ...tuning?.thresholds };
+  return {
+    alphabet: new Alphabet(collection.symbolCounts),
+    rowCount: collection.rowCount,
+    longestSequence: collection.longestSequence,
+    slices,
+    runCount: partitionCount,
+    rounds: plan.rounds!,
+    runsPerFile: runsPerTask,
+    packedTextPath,
+    ...keyLayoutOf(plan),
+    lcpComparison: method.lcpComparison,
+    bwtOnly: isBwtOnly(plan),
+    thresholds: { ...thresholds, openFiles: Math.floor(thresholds.openFiles / threads) },
+  };
+}
+
+/** The threads that a plan's tasks use of a budget, and their memory. Fails if it is too small. */
+export async function allocatePlan(
+  plan: Plan,
+  budget: Budget,
+  tuning?: Tuning,
+): Promise<Allocation> {
+  const { collection, partitionSize, slices, rounds, method } = plan;
+  return allocate(budget, {
+    threads: Math.max(countSortTasks(plan), slices.length),
+    sortBytes: sortBytes(partitionSize, collection, await importSorter(method.sorter)),
+    merge: rounds && mergeSetupOf(plan, tuning, 1, ''),
+  });
 }
 
 /** The memory that a thread needs for partitions of a nominal size. */
@@ -130,14 +181,14 @@ function choosePartitionSize({ collection, sorter, budget }: PlanRequest): numbe
 }
 
 export function createPlan(request: PlanRequest): Plan {
-  const { collection, settings, budget, tuning = {} } = request;
+  const { collection, widths, settings, budget, tuning = {} } = request;
   const { rowCount } = collection;
   const { method } = settings;
-  const widths = chooseWidths(collection, settings.widths);
   const partitionSize = Math.min(rowCount, settings.partitionSize ?? choosePartitionSize(request));
   const partitionCount = Math.ceil(rowCount / partitionSize);
   const plan = {
-    collection,
+    // A plan is stored, and sent to every thread. Sorting has no use for a list of the input files.
+    collection: { ...collection, sources: [], sourcePaths: undefined },
     widths,
     method,
     partitionSize,

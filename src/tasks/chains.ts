@@ -1,6 +1,5 @@
 /** The critical path of the tasks: no number of threads makes a build shorter than that. */
-import type { BuildStats } from '../job/stats.js';
-import type { Task } from '../job/task.js';
+import type { Task } from './task.js';
 
 /** A chain of tasks, by its last. */
 interface Chain {
@@ -28,7 +27,7 @@ export class Chains {
     this.longestChain = longer(this.longestChain, chain);
   }
 
-  get longest(): BuildStats['longestChain'] {
+  get longest(): { seconds: number; tasks: string[] } {
     const tasks = [];
     for (let chain = this.longestChain; chain; chain = chain.before) tasks.unshift(chain.id);
     return { seconds: this.longestChain?.seconds ?? 0, tasks };

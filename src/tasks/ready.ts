@@ -1,6 +1,6 @@
 /** Which task may start next. */
 import { Heap } from 'heap-js';
-import type { Task } from '../job/task.js';
+import type { Task } from './task.js';
 
 const productsOf = ({ makes }: Task): string[] => Object.keys(makes);
 

@@ -1,37 +1,35 @@
-/** A thread's memory, and which phase has laid itself out in it. */
+/** The memory of a thread that sorts and merges, and which phase has laid itself out in it. */
 import { loadChecksums } from '../../core/files/checksum.js';
 import { Arena, createRegion, type Region } from '../../core/runtime/kernel.js';
+import { Alphabet } from '../../core/text/alphabet.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import type { Sorter } from '../../phase1/sorters/sorter.js';
+import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
 import { Workspace } from '../../phase2/workspace.js';
-import { Job, type JobSpec } from '../job/job.js';
 import type { Allocation } from '../plan/allocation.js';
+import { isBwtOnly, keyLayoutOf, mergeSetupOf, partitionCapacity } from '../plan/plan.js';
+import { collectionPaths } from '../store/collection-files.js';
 import { findPartitions } from './partitions.js';
-
-/** What the threads of one process are told. */
-export interface Shared {
-  spec: JobSpec;
-  allocation: Allocation;
-}
+import { packedTextPath, type JobSpec } from './spec.js';
+import type { Outcome } from './task.js';
 
 export class ThreadMemory {
-  readonly job: Job;
   private readonly region: Region;
   /** It is kept for the next task that wants the same. */
   private occupant?: object;
 
-  static async create(shared: Shared): Promise<ThreadMemory> {
+  static async create(job: JobSpec, allocation: Allocation): Promise<ThreadMemory> {
     await loadChecksums();
-    return new ThreadMemory(shared, await importSorter(shared.spec.plan.method.sorter));
+    return new ThreadMemory(job, allocation, await importSorter(job.sorted.method.sorter));
   }
 
   private constructor(
-    private readonly shared: Shared,
+    private readonly job: JobSpec,
+    private readonly allocation: Allocation,
     private readonly sorter: Sorter,
   ) {
-    this.job = new Job(shared.spec);
-    this.region = createRegion(shared.allocation.threadBytes);
+    this.region = createRegion(allocation.threadBytes);
   }
 
   /** All of the memory. It evicts the occupant. */
@@ -42,20 +40,32 @@ export class ThreadMemory {
 
   runBuilder(): RunBuilder {
     if (this.occupant instanceof RunBuilder) return this.occupant;
-    const { textPath, alphabet, capacity, bwtOnly, plan, keyLayout } = this.job;
-    const setup = { textPath, alphabet, capacity, bwtOnly, slices: plan.slices, ...keyLayout };
-    return (this.occupant = new RunBuilder(this.arena(), { ...setup, sorter: this.sorter }));
+    const { sorted, sortedFolder } = this.job;
+    const { collection, partitionSize, slices } = sorted;
+    return (this.occupant = new RunBuilder(this.arena(), {
+      textPath: collectionPaths(sortedFolder).text,
+      alphabet: new Alphabet(collection.symbolCounts),
+      capacity: partitionCapacity(partitionSize, collection.rowCount),
+      bwtOnly: isBwtOnly(sorted),
+      slices,
+      ...keyLayoutOf(sorted),
+      sorter: this.sorter,
+    }));
   }
 
-  merger(): Workspace {
+  /** Runs a task of phase 2, and adds what the workspace counted meanwhile to its outcome. */
+  async merging(run: (workspace: Workspace) => Outcome | Promise<Outcome>): Promise<Outcome> {
+    const workspace = this.workspace();
+    const counters = (workspace.counters = { ...NO_MERGE_COUNTS });
+    workspace.scratchBytes = 0;
+    return { ...(await run(workspace)), counters, scratchBytes: workspace.scratchBytes };
+  }
+
+  private workspace(): Workspace {
     if (this.occupant instanceof Workspace) return this.occupant;
-    const { job, region, shared } = this;
-    const partitions = findPartitions(job.sequencesPath, job.plan, 0, job.plan.partitionCount);
-    const starts = partitions.map(({ start }) => start);
-    return (this.occupant = new Workspace(
-      region,
-      job.mergeSetup(shared.allocation.threads),
-      starts,
-    ));
+    const { job, allocation } = this;
+    const setup = mergeSetupOf(job.sorted, job.tuning, allocation.threads, packedTextPath(job));
+    const starts = findPartitions(job, 0, job.sorted.partitionCount).map(({ start }) => start);
+    return (this.occupant = new Workspace(this.region, setup, starts));
   }
 }

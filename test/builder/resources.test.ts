@@ -9,8 +9,7 @@ import { buildTuned } from '../../src/builder/build.js';
 import { planTuned } from '../../src/builder/plan-job.js';
 import { build, estimateBuild } from '../../src/index.js';
 import { Budget, resolveMemory } from '../../core/runtime/budget.js';
-import { Job } from '../../src/job/job.js';
-import { createPlan } from '../../src/plan/plan.js';
+import { allocatePlan, createPlan } from '../../src/plan/plan.js';
 import { resolveSettings } from '../../src/plan/settings.js';
 import { chooseWidths } from '../../src/plan/widths.js';
 import { buildRows } from '../support/build.js';
@@ -36,12 +35,13 @@ async function allocate(rowCount, options) {
   const sample = (count) => imagineSuffixes(symbolCounts, rowCount, count);
   const plan = createPlan({
     collection,
+    widths: chooseWidths(collection),
     settings: resolveSettings(options),
     sorter,
     budget,
     sample,
   });
-  const allocation = new Job({ folder: '', scratchFolders: [''], plan }).allocate(budget, sorter);
+  const allocation = await allocatePlan(plan, budget);
   return { ...allocation, segments: plan.rounds && countSegments(plan.rounds.tiling) };
 }
 

@@ -9,7 +9,7 @@ import { comparedSlices } from '../../core/records/slice.js';
 import { compareGroup, settle, writeSlice } from '../../phase2/merger.js';
 import { MERGE_THRESHOLDS } from '../../phase2/setup.js';
 import { Workspace } from '../../phase2/workspace.js';
-import { joinRows } from '../../src/job/join-rows.js';
+import { joinRows } from '../../src/job/targets/join-rows.js';
 import { planSlices } from '../../src/plan/slices/slices.js';
 import { planTiling } from '../../src/plan/tiling.js';
 import { mutate } from '../support/collections.js';
@@ -106,12 +106,10 @@ test.each([31, 32, 33])('rows, sequences and positions pass 2^%d', async (power)
     const shared = { rowsPath: path('rows'), widths: WIDTHS, rowCount, runPaths: [path('runs')] };
     parts.push((await writeSlice(workspace, index, { ...shared, ...own, sourcePaths })).rows);
   }
-  const job = {
-    rowsPath: path('rows'),
-    edgesPath: (index) => path(`edges-${index}`),
-    plan: { collection: { rowCount } },
-  };
-  await joinRows(job, parts);
+  joinRows(
+    path('rows'),
+    parts.map((part, index) => ({ ...part, edgesPath: path(`edges-${index}`) })),
+  );
 
   const expected = naiveRows(collection).map((row) => ({
     ...row,

@@ -111,7 +111,7 @@ function addDiscard(job: Command): void {
     .description('delete an unfinished job and its temporary files; a complete index stays')
     .argument('<output>', 'what -o was given: the folder of an index, or the file of a BWT');
   command.action(async (output: string) => {
-    const { discardJob } = await import('../../cluster/finish.js');
+    const { discardJob } = await import('../../job/discard.js');
     await report<boolean>(command, {
       run: (control) => discardJob(output, control),
       summarize: (found) =>

@@ -1,8 +1,8 @@
 /** Packs the tasks that are left into batches of array elements, and writes their scripts. */
-import { builtPath } from '../../../core/runtime/kernel.js';
 import { range } from '../../../core/range.js';
+import { builtPath } from '../../../core/runtime/kernel.js';
 import type { Job } from '../../job/job.js';
-import type { Task } from '../../job/task.js';
+import type { Task } from '../../tasks/task.js';
 import { listStages, shareOf } from '../stages.js';
 
 /** A stage, or several small ones. It starts when the batch before has succeeded. */
@@ -20,20 +20,12 @@ export interface BatchLimits {
   elementRows: number;
 }
 
-export function planBatches(
-  job: Job,
-  isDone: (task: Task) => boolean,
-  { maxArraySize, elementRows }: BatchLimits,
-): Batch[] {
-  const { collection, slices } = job.plan;
+export function planBatches(job: Job, { maxArraySize, elementRows }: BatchLimits): Batch[] {
   const batches: Batch[] = [];
-  for (const stage of listStages(job)) {
-    const tasks = stage.tasks.filter((task) => !isDone(task));
+  for (const stage of listStages(job.tasks)) {
+    const tasks = stage.tasks.filter(({ id }) => !job.results.has(id));
     if (tasks.length === 0) continue;
-    // A round has about half the work of the one before.
-    const shareOfRows = ({ kind, index, round }: Task): number =>
-      kind === 'slice' ? slices[index].share : 1 / stage.tasks.length / 2 ** round;
-    const rowCount = collection.rowCount * tasks.reduce((sum, task) => sum + shareOfRows(task), 0);
+    const rowCount = tasks.reduce((sum, { work }) => sum + work.rowCount, 0);
     const wanted = Math.floor(rowCount / elementRows);
     const count = Math.max(1, Math.min(wanted, tasks.length, maxArraySize));
     const previous = batches.at(-1)?.elements;

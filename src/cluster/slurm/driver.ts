@@ -9,7 +9,7 @@
  */
 import { EgsaError } from '../../../core/errors.js';
 import type { Control } from '../../../core/progress.js';
-import type { Task } from '../../job/task.js';
+import type { Task } from '../../tasks/task.js';
 import type { Batch } from './batches.js';
 import { cancel, faultOf, hasEnded, type QueueEntry } from './client.js';
 import { readLog, submitJob, type Submission } from './submission.js';

@@ -2,15 +2,15 @@
 import { makeFolders } from '../../../core/files/folders.js';
 import type { Control } from '../../../core/progress.js';
 import { JobFolder } from '../../job/folder.js';
-import type { OpenJob } from '../../job/open-job.js';
-import { RECORD_FILE, type JobRecord } from '../../job/record.js';
+import type { Job } from '../../job/job.js';
+import type { Meter } from '../../job/meter.js';
 import { Request } from '../../job/request.js';
-import { readSealed } from '../../job/sealed.js';
+import type { Site } from '../../job/site.js';
+import { RECORD_FILE, type JobRecord } from '../../job/stored/record.js';
+import { readSealed } from '../../job/stored/sealed.js';
+import { TemporaryFiles } from '../../job/temporary-files.js';
 import type { BuildOptions } from '../../plan/options.js';
 import type { Tuning } from '../../plan/settings.js';
-import type { Meter } from '../../tasks/meter.js';
-import type { Site } from '../../tasks/site.js';
-import { TemporaryFiles } from '../../tasks/temporary-files.js';
 import { collectResults } from '../finish.js';
 import { ELEMENT_ROWS, planBatches, type BatchLimits } from './batches.js';
 import { CLUSTER_VARIABLES, readMaxArraySize } from './client.js';
@@ -35,14 +35,15 @@ async function cancelLeftovers(folder: JobFolder, control: Control): Promise<voi
 /** Returns the peak temporary disk, as far as the checkpoints show it. */
 async function runOnNodes(
   request: Request,
-  open: OpenJob,
+  folder: JobFolder,
+  job: Job,
   meter: Meter,
   limits: BatchLimits,
   offer: Offer,
 ): Promise<number> {
   const { options } = request;
-  const { folder, job, record, tasks, checkpoints, results } = open;
-  const temporary = new TemporaryFiles(tasks, results, () => undefined);
+  const { record, tasks, checkpoints, results } = job;
+  const temporary = new TemporaryFiles(job, () => undefined);
   const findDone = async (): Promise<Set<string>> => {
     folder.checkLock();
     const done = checkpoints.list();
@@ -58,14 +59,14 @@ async function runOnNodes(
     return done;
   };
 
-  const args = elementArgs(request, open.allocation, offer);
+  const args = elementArgs(request, await job.allocate(request.budget), offer);
   const submission = {
     name: slurmName(record),
     logFolder: folder.file(LOG_FOLDER),
     sbatchArgs: args.sbatch,
     runArguments: [...args.run, folder.target.output],
   };
-  const batches = planBatches(job, ({ id }) => results.has(id), limits);
+  const batches = planBatches(job, limits);
   makeFolders(submission.logFolder);
   await folder.saved();
   if (batches.length > 0) {
@@ -73,8 +74,7 @@ async function runOnNodes(
     await folder.become('driver');
     await new Driver(submission, batches, findDone, options).run();
     await folder.become('owner');
-    for (const [id, result] of await collectResults(open, options, RESUBMIT))
-      results.set(id, result);
+    await collectResults(job, options, RESUBMIT);
   }
   return temporary.peakBytes;
 }
@@ -102,9 +102,10 @@ export function slurmSite(request: Request, elementRows = ELEMENT_ROWS): Site {
         return work(folder);
       });
     },
-    runTasks(open, meter) {
-      const limits = { maxArraySize, elementRows: elementRows * open.allocation.threads };
-      return runOnNodes(request, open, meter, limits, offer);
+    async runTasks(folder, job, meter) {
+      const { threads } = await job.allocate(request.budget);
+      const limits = { maxArraySize, elementRows: elementRows * threads };
+      return runOnNodes(request, folder, job, meter, limits, offer);
     },
   };
 }

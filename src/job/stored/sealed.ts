@@ -1,11 +1,11 @@
 /** A job's small JSON files. Each carries a checksum, so that damage is never read as a value. */
-import { formatChecksum, sumBlocks } from '../../core/files/checksum.js';
-import { writeAtomically } from '../../core/files/durable.js';
-import { systemCode } from '../../core/errors.js';
-import { readWhole } from '../../core/files/files.js';
+import { systemCode } from '../../../core/errors.js';
+import { formatChecksum, sumBlocks } from '../../../core/files/checksum.js';
+import { writeAtomically } from '../../../core/files/durable.js';
+import { readWhole } from '../../../core/files/files.js';
 
 /** Goes up with every change to a plan, a checkpoint or the bytes of a temporary file. */
-export const JOB_VERSION = 4;
+export const JOB_VERSION = 5;
 
 export type Unsealed<T> =
   { content: T } | { content?: never; fault: 'missing' | 'damaged' | 'version' };

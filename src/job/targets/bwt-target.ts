@@ -1,14 +1,14 @@
 /** A file of the BWT alone as the result of a job. Its rows are one byte wide. */
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { EgsaError } from '../../core/errors.js';
-import { File } from '../../core/files/files.js';
-import { isTaken } from '../../core/files/folders.js';
-import { chooseTerminator } from '../../core/text/terminator.js';
-import type { Plan } from '../plan/plan.js';
-import { JOB_FOLDER } from '../store/manifest.js';
-import { ROWS_FILE, type Job } from './job.js';
-import type { JobRecord } from './record.js';
+import { EgsaError } from '../../../core/errors.js';
+import { File } from '../../../core/files/files.js';
+import { isTaken } from '../../../core/files/folders.js';
+import type { Widths } from '../../../core/rows.js';
+import { chooseTerminator } from '../../../core/text/terminator.js';
+import { JOB_FOLDER, type Collection } from '../../store/manifest.js';
+import { ROWS_FILE } from '../../tasks/spec.js';
+import type { JobRecord } from '../stored/record.js';
 import type { Finished, Move, Target } from './target.js';
 
 /** The rows with another terminator. It is a copy, so that a crash meanwhile costs no task. */
@@ -34,7 +34,7 @@ export class BwtTarget implements Target {
     if (!published || !isTaken(this.output)) return undefined;
     return {
       ...published,
-      collection: published.plan.collection,
+      collection: published.written.collection,
       findDamage: async () => undefined,
     };
   }
@@ -48,14 +48,14 @@ export class BwtTarget implements Target {
     throw new EgsaError('job', `${this.output} exists already; use --force to replace it`);
   }
 
-  adapt(plan: Plan): Plan {
-    chooseTerminator(this.terminator, plan.collection.symbolCounts);
-    return { ...plan, widths: { sequence: 0, offset: 0, lcp: 0 } };
+  widthsFor({ symbolCounts }: Collection): Widths {
+    chooseTerminator(this.terminator, symbolCounts);
+    return { sequence: 0, offset: 0, lcp: 0 };
   }
 
-  async complete(job: Job): Promise<void> {
+  async complete(): Promise<void> {
     if (this.terminator === 0) return;
-    const rows = File.open(job.rowsPath);
+    const rows = File.open(join(this.folder, ROWS_FILE));
     let marked: File | undefined;
     try {
       marked = File.open(join(this.folder, MARKED_FILE), 'w');

@@ -3,18 +3,18 @@
  * that it is found again after any crash, and by any version.
  */
 import { basename, join } from 'node:path';
-import { allEnded, syncParents, writeAtomically } from '../../core/files/durable.js';
-import { ioError, systemCode } from '../../core/errors.js';
-import { readWhole } from '../../core/files/files.js';
+import { ioError, systemCode } from '../../../core/errors.js';
+import { allEnded, syncParents, writeAtomically } from '../../../core/files/durable.js';
+import { readWhole } from '../../../core/files/files.js';
 import {
   isTaken,
   listFolder,
   makeFolders,
   removeFile,
   removeTree,
-} from '../../core/files/folders.js';
-import { SCRATCH_NAME } from '../store/manifest.js';
-import type { Task } from './task.js';
+} from '../../../core/files/folders.js';
+import { SCRATCH_NAME } from '../../store/manifest.js';
+import type { Task } from '../../tasks/task.js';
 
 export const SCRATCH_LIST_FILE = 'scratch.json';
 

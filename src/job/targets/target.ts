@@ -1,10 +1,10 @@
 /** What a job makes: an index, or a file of the BWT alone. */
-import type { Control } from '../../core/progress.js';
-import type { Plan } from '../plan/plan.js';
-import type { Collection, Manifest } from '../store/manifest.js';
-import type { Job } from './job.js';
+import type { Control } from '../../../core/progress.js';
+import type { Widths } from '../../../core/rows.js';
+import type { Settings } from '../../plan/settings.js';
+import type { Collection, Manifest } from '../../store/manifest.js';
+import type { Identity, JobRecord } from '../stored/record.js';
 import type { JoinedRows } from './join-rows.js';
-import type { Identity, JobRecord } from './record.js';
 
 /** A result that is there already. */
 export interface Finished extends Identity {
@@ -28,10 +28,10 @@ export interface Target {
   findFinished(published?: JobRecord): Finished | undefined;
   /** Fails if something in the output may not be replaced. Returns whether anything will be. */
   checkVacant(mayReplace: boolean): boolean;
-  /** Fits a plan to the target, or refuses it. */
-  adapt(plan: Plan): Plan;
+  /** The widths of its rows. Fails on a collection that it cannot hold. */
+  widthsFor(collection: Collection, wanted: Settings['widths']): Widths;
   /** Durably writes whatever the result needs besides the job's rows. */
-  complete(job: Job, record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void>;
+  complete(record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void>;
   /** In order. The result exists once the last is made. */
   moves(record?: JobRecord): Move[];
 }

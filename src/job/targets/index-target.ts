@@ -1,24 +1,26 @@
 /** An index as the result of a job. */
 import { join, resolve } from 'node:path';
-import { writeDurably } from '../../core/files/durable.js';
-import { EgsaError, systemCode } from '../../core/errors.js';
-import { withFile } from '../../core/files/files.js';
-import { isTaken } from '../../core/files/folders.js';
-import type { Plan } from '../plan/plan.js';
+import { EgsaError, systemCode } from '../../../core/errors.js';
+import { writeDurably } from '../../../core/files/durable.js';
+import { withFile } from '../../../core/files/files.js';
+import { isTaken } from '../../../core/files/folders.js';
+import type { Widths } from '../../../core/rows.js';
+import type { Settings } from '../../plan/settings.js';
+import { chooseWidths } from '../../plan/widths.js';
 import {
   DATA_FILES,
   FORMAT_VERSION,
   INDEX_FILES,
   JOB_FOLDER,
   MANIFEST_FILE,
+  type Collection,
   type Manifest,
-} from '../store/manifest.js';
-import { readManifest } from '../store/read-manifest.js';
-import { Checker } from './checker.js';
-import { INGESTED_FILES } from './folder.js';
-import { ROWS_FILE, type Job } from './job.js';
+} from '../../store/manifest.js';
+import { readManifest } from '../../store/read-manifest.js';
+import { ROWS_FILE } from '../../tasks/spec.js';
+import { Checker } from '../stored/checker.js';
+import { INGESTED_FILES, type JobRecord } from '../stored/record.js';
 import type { JoinedRows } from './join-rows.js';
-import type { JobRecord } from './record.js';
 import type { Clock, Finished, Move, Target } from './target.js';
 
 const DATA_NAMES: string[] = Object.values(DATA_FILES);
@@ -33,8 +35,12 @@ export class IndexTarget implements Target {
     this.folder = join(this.output, JOB_FOLDER);
   }
 
+  hasManifest(): boolean {
+    return isTaken(join(this.output, MANIFEST_FILE));
+  }
+
   findFinished(): Finished | undefined {
-    if (!isTaken(join(this.output, MANIFEST_FILE))) return undefined;
+    if (!this.hasManifest()) return undefined;
     let manifest: Manifest;
     try {
       manifest = readManifest(this.output);
@@ -68,19 +74,19 @@ export class IndexTarget implements Target {
     );
   }
 
-  adapt(plan: Plan): Plan {
-    return plan;
+  widthsFor(collection: Collection, wanted: Settings['widths']): Widths {
+    return chooseWidths(collection, wanted);
   }
 
-  complete(job: Job, record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void> {
-    const { collection, widths } = job.plan;
+  complete(record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void> {
+    const { collection, widths } = record.written;
     const manifest: Manifest = {
       format: 'egsa',
       formatVersion: FORMAT_VERSION,
       ...collection,
       widths,
       maxLcp: rows.maxLcp,
-      meanLcp: rows.meanLcp,
+      meanLcp: rows.lcpSum / collection.rowCount,
       files: { ...collection.files, rows: rows.digest },
       options: record.options,
       inputs: record.inputs,

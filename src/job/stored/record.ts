@@ -1,9 +1,8 @@
 /** What is stored of a job, and the names in its folder. */
-import type { Resources } from '../../core/runtime/budget.js';
-import type { Plan } from '../plan/plan.js';
-import type { Settings, Tuning } from '../plan/settings.js';
-import type { Manifest } from '../store/manifest.js';
-import { Job } from './job.js';
+import type { Resources } from '../../../core/runtime/budget.js';
+import type { Plan, Written } from '../../plan/plan.js';
+import type { Settings, Tuning } from '../../plan/settings.js';
+import { DATA_FILES, type Manifest } from '../../store/manifest.js';
 
 export const RECORD_FILE = 'job.json';
 
@@ -17,6 +16,8 @@ export const LOCKS_FOLDER = 'locks';
 /** Where the input is read to, so that a refused input leaves an earlier job as it was. */
 export const INCOMING_FOLDER = 'incoming';
 
+export const INGESTED_FILES = [DATA_FILES.text, DATA_FILES.sequences, DATA_FILES.names];
+
 /** What decides the bytes of the result. */
 export interface Identity {
   options: Manifest['options'] & { terminator?: number };
@@ -24,7 +25,7 @@ export interface Identity {
 }
 
 export interface JobRecord extends Identity {
-  /** New with every plan. Checkpoints bear it. */
+  /** Checkpoints bear it. It changes whenever those of an earlier record would be wrong. */
   id: string;
   /** It was started with `--force`, so the same command again must resume it. */
   forced: boolean;
@@ -36,14 +37,12 @@ export interface JobRecord extends Identity {
   resources: Resources;
   /** One in each `--tmp-dir`. None if temporary files lie in the job's folder, which may move. */
   scratchFolders: string[];
-  plan: Plan;
+  /** What is sorted: the collection that phases 1 and 2 index, and how they do it. */
+  sorted: Plan;
+  /** What is written: the input's collection, and the widths of the result's rows. */
+  written: Written;
 }
 
-export function jobOf(folder: string, { scratchFolders, plan }: JobRecord, tuning?: Tuning): Job {
-  return new Job({
-    folder,
-    scratchFolders: scratchFolders.length > 0 ? scratchFolders : [folder],
-    plan,
-    tuning,
-  });
+export function newJobId(): string {
+  return Math.random().toString(36).slice(2);
 }

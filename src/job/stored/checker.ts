@@ -1,18 +1,18 @@
 /** Holds files against their checksums. */
 import { join } from 'node:path';
+import { EgsaError, systemCode } from '../../../core/errors.js';
 import {
   BLOCK_BYTES,
   formatChecksum,
   loadChecksums,
   sumBlocks,
-} from '../../core/files/checksum.js';
-import type { FileDigest } from '../../core/files/checksum.js';
-import { EgsaError, systemCode } from '../../core/errors.js';
-import { File, mayPass, retrying } from '../../core/files/files.js';
-import type { Control } from '../../core/progress.js';
-import { Monitor } from '../../core/monitor.js';
-import { DATA_FILES } from '../store/manifest.js';
-import type { DataFile } from '../store/store.js';
+} from '../../../core/files/checksum.js';
+import type { FileDigest } from '../../../core/files/checksum.js';
+import { File, mayPass, retrying } from '../../../core/files/files.js';
+import { Monitor } from '../../../core/monitor.js';
+import type { Control } from '../../../core/progress.js';
+import { DATA_FILES } from '../../store/manifest.js';
+import type { DataFile } from '../../store/store.js';
 
 export type Condition = 'intact' | 'missing' | 'damaged';
 

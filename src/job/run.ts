@@ -1,16 +1,19 @@
 /** Runs tasks in this process: keeps the threads busy, while finished tasks go to the disk. */
 import { allEnded } from '../../core/files/durable.js';
-import { builtPath } from '../../core/runtime/kernel.js';
-import { startThreads, type Threads } from '../../core/runtime/threads.js';
-import type { OpenJob } from '../job/open-job.js';
-import type { Task, TaskResult } from '../job/task.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { lingeringBytes } from '../plan/disk.js';
+import { isBwtOnly } from '../plan/plan.js';
 import { checkLcp } from '../plan/widths.js';
-import { runTask } from './kinds.js';
+import { POOLS } from '../tasks/kinds/pools.js';
+import type { PoolThreads } from '../tasks/pool.js';
+import { RESULT_ROWS } from '../tasks/products.js';
+import { ReadyTasks } from '../tasks/ready.js';
+import { isSmall } from '../tasks/spec.js';
+import type { Task, TaskResult } from '../tasks/task.js';
+import type { JobFolder } from './folder.js';
+import type { Job } from './job.js';
 import type { Meter } from './meter.js';
-import { ReadyTasks } from './ready.js';
 import type { TemporaryFiles } from './temporary-files.js';
-import { ThreadMemory, type Shared } from './thread-memory.js';
 
 /**
  * Tasks per thread that may wait for the disk. Until they are done, their inputs stay on it. Small
@@ -21,6 +24,7 @@ const COMMITS_PER_THREAD = 3;
 const SMALL_COMMITS = 24;
 
 export interface RunOptions {
+  budget: Budget;
   meter: Meter;
   /** Absent when other processes share the job: its files are then neither checked nor ours. */
   temporary?: TemporaryFiles;
@@ -38,70 +42,60 @@ interface Hooks {
   smallBytes: number;
 }
 
-/** Adds each task to `results` once it is durable. A product that none makes is taken to exist. */
+/** Adds each task to `job.results` once it is durable. A product that none makes is taken to exist. */
 export async function runTasks(
-  { folder, job, allocation, checkpoints, results }: OpenJob,
+  folder: JobFolder,
+  job: Job,
   tasks: readonly Task[],
-  { meter, temporary, signal }: RunOptions,
+  options: RunOptions,
 ): Promise<void> {
-  if (tasks.length === 0) return;
-  const shared = { spec: job.spec, allocation };
   // A worker takes about as long to start as a million symbols take to sort.
-  const inProcess = job.spec.tuning?.inProcess ?? job.isSmall;
-  const threadCount = inProcess ? 1 : (job.spec.tuning?.workerCount ?? allocation.threads);
-  const threads = await (inProcess ? useCallingThread(shared) : startWorkers(shared, threadCount));
-  // A small job is soon done again, so it gets no checkpoint.
-  const isFleeting = temporary && job.isSmall;
-
-  const run = async (task: Task): Promise<TaskResult> => {
-    folder.checkLock();
-    meter.start(job, task);
-    const result = await threads.run(`task ${task.id}`, task);
-    if (result.rows && !job.bwtOnly) checkLcp(result.rows.maxLcp, job.plan.widths);
-    meter.finish(job, task, result);
-    return result;
-  };
-  const commit = async (task: Task, result: TaskResult): Promise<void> => {
-    folder.checkLock();
-    temporary?.add(task, result);
-    if (!isFleeting) await allEnded([checkpoints.commit(task, result, !temporary), folder.saved()]);
-    results.set(task.id, result);
-    await temporary?.release(task);
-  };
-  // A stage of a round replaces large files by others. The next must not add its own to both.
-  const holdsBack = (task: Task): boolean =>
-    !task.writesRows && (temporary?.inputBytes(task) ?? 0) > lingeringBytes(job.plan);
-  try {
-    const smallBytes = lingeringBytes(job.plan) / 3;
-    const hooks = { threadCount, run, commit, holdsBack, smallBytes };
-    await keepBusy(new ReadyTasks(tasks), hooks, signal);
-  } finally {
-    await threads.close();
+  const inProcess = job.spec.tuning?.inProcess ?? isSmall(job.spec);
+  for (const pool of POOLS) {
+    const own = tasks.filter(({ kind }) => pool.kinds.some(({ name }) => name === kind));
+    if (own.length === 0) continue;
+    const threads = await pool.start(job.spec, options.budget, inProcess);
+    try {
+      await keepBusy(new ReadyTasks(own), hooksFor(folder, job, threads, options), options.signal);
+    } finally {
+      await threads.close();
+    }
   }
 }
 
-async function useCallingThread(shared: Shared): Promise<Threads<Task, TaskResult>> {
-  const memory = await ThreadMemory.create(shared);
-  let running: Promise<TaskResult> | undefined;
+function hooksFor(folder: JobFolder, job: Job, threads: PoolThreads, options: RunOptions): Hooks {
+  const { meter, temporary } = options;
+  const { sorted, written } = job.spec;
+  const pathsOf = (product: string): string[] => job.graph.filesOf(product).map(({ path }) => path);
+  // A small job is soon done again, so it gets no checkpoint.
+  const isFleeting = temporary && isSmall(job.spec);
   return {
-    run: async (_label, task) => (running = runTask(task, memory)),
-    // A task that waits for the disk cannot be stopped, and must not outlast the build.
-    close: async () => void (await Promise.allSettled([running])),
+    threadCount: threads.count,
+    smallBytes: lingeringBytes(sorted) / 3,
+    async run(task) {
+      folder.checkLock();
+      meter.start(job, task);
+      const inputs = Object.fromEntries(task.needs.map((product) => [product, pathsOf(product)]));
+      const result = await threads.run(`task ${task.id}`, { task, inputs });
+      if (RESULT_ROWS in task.makes && !isBwtOnly(written)) {
+        checkLcp(result.rows!.maxLcp, written.widths);
+      }
+      meter.finish(job, task, result);
+      return result;
+    },
+    async commit(task, result) {
+      folder.checkLock();
+      temporary?.add(task, result);
+      if (!isFleeting) {
+        await allEnded([job.checkpoints.commit(task, result, !temporary), folder.saved()]);
+      }
+      job.results.set(task.id, result);
+      await temporary?.release(task);
+    },
+    // Until such a task is durable its inputs stay. The next stage must not add its files to both.
+    holdsBack: (task) =>
+      task.replacesInputs && (temporary?.inputBytes(task) ?? 0) > lingeringBytes(sorted),
   };
-}
-
-function startWorkers(shared: Shared, count: number): Promise<Threads<Task, TaskResult>> {
-  const { slices, partitionCount, runsPerTask } = shared.spec.plan;
-  // Each thread holds the plan, which grows with the tasks.
-  const planMebibytes = Math.ceil(
-    (slices.length + partitionCount / Math.min(8, runsPerTask)) / 256,
-  );
-  return startThreads({
-    script: builtPath('src/tasks/kinds.js'),
-    count,
-    shared,
-    heapLimits: { maxYoungGenerationSizeMb: 2, maxOldGenerationSizeMb: 16 + planMebibytes },
-  });
 }
 
 /** On a failure or an abort it lets the commits under way end, and rejects. Tasks may still run. */

@@ -2,13 +2,12 @@
 import { traffic } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
-import type { Job } from '../job/job.js';
-import type { OpenJob } from '../job/open-job.js';
-import type { BuildStats } from '../job/stats.js';
-import type { Task, TaskResult } from '../job/task.js';
 import type { Manifest } from '../store/manifest.js';
-import { Chains } from './chains.js';
-import { Work } from './work.js';
+import { Chains } from '../tasks/chains.js';
+import type { Task, TaskResult } from '../tasks/task.js';
+import { WorkTally } from '../tasks/work.js';
+import type { Job } from './job.js';
+import type { BuildStats } from './stats.js';
 
 const now = (): number => performance.now() / 1000;
 
@@ -24,7 +23,7 @@ export class Meter {
   private readonly phaseSeconds = { ingest: 0, phase1: 0, phase2: 0 };
   private phase: Phase = 'ingest';
   private phaseStartedAt = this.startedAt;
-  private work?: Work;
+  private work?: WorkTally;
   /** The work that was done before this process began. */
   private resumedWork = 0;
   /** The share of phase 2 that was last reported. A forecast may grow, but progress never goes back. */
@@ -49,10 +48,11 @@ export class Meter {
   }
 
   /** Notes the tasks that an earlier build finished, and returns how many. */
-  skipFinished({ job, tasks, results }: OpenJob): number {
+  skipFinished(job: Job): number {
+    const { tasks, results } = job;
     for (const task of tasks) {
       const result = results.get(task.id);
-      if (result) this.workOf(job).add(task, result);
+      if (result) this.workOf(job).finish(task, result);
     }
     const { phase1, phase2 } = this.workOf(job);
     this.resumedWork = phase1.done + phase2.done;
@@ -67,7 +67,7 @@ export class Meter {
   }
 
   finish(job: Job, task: Task, result: TaskResult): void {
-    this.workOf(job).add(task, result);
+    this.workOf(job).finish(task, result);
     this.chains.add(task, result.seconds);
     this.taskSeconds += result.seconds;
     this.tasksRan!.to = now();
@@ -94,14 +94,15 @@ export class Meter {
     };
   }
 
-  private workOf(job: Job): Work {
-    return (this.work ??= new Work(job));
+  private workOf(job: Job): WorkTally {
+    return (this.work ??= new WorkTally(job.tasks));
   }
 
   /** Phase 2 writes no row until its rounds are over, so its rows stand for its share of the work. */
   private report(job: Job): void {
     if (this.phase === 'ingest' || !this.onProgress) return;
-    const total = job.plan.collection.rowCount;
+    const { sorted, written } = job.spec;
+    const total = (this.phase === 'phase1' ? sorted : written).collection.rowCount;
     const { phase1, phase2, sortedRows } = this.workOf(job);
     const worked = phase1.done + phase2.done - this.resumedWork;
     const seconds = this.seconds.phase1 + this.seconds.phase2;

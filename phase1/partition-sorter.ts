@@ -14,18 +14,22 @@ import type { Alphabet } from '../core/text/alphabet.js';
 import type { File } from '../core/files/files.js';
 import type { Homopolymer } from '../core/text/homopolymer.js';
 import { loadKernel, type Arena, type Kernel } from '../core/runtime/kernel.js';
-import { LAYOUT_BYTES } from '../core/kernels/constants.js';
+import { BATCH_ROWS, LAYOUT_BYTES } from '../core/kernels/constants.js';
 import { bitsFor } from '../core/rows.js';
-import type { Partition, RunHeader } from '../core/records/run-file.js';
+import type { KeyLayout, Partition, RunHeader } from '../core/records/run-file.js';
 import { KIB } from '../core/sizes.js';
 import { MAX_START_LENGTH } from '../core/records/slice.js';
 import { DiskComparer } from './disk-comparer.js';
+import { STRUCT_BYTES } from './kernels/constants.js';
 import type { SortInput, Sorter } from './sorters/sorter.js';
 
 /** Symbols of text kept before a partition, for the BWT, and after it, for PRE and slices. */
 const MARGIN_BEFORE = 64;
 const MARGIN_AFTER = MAX_START_LENGTH + 64;
+/** Zeros around the sorter's text, for loads that run over its ends. */
 const PADDING = 64;
+/** For the `DiskComparer`, the tables of codes, the kernel's structs and a batch's LCPs. */
+const FIXED_BYTES = 138 * KIB;
 
 /** How much of the continuation is tried first. Only long repeats need more. */
 const SHORT_REACH = 1024;
@@ -67,16 +71,28 @@ export class PartitionSorter {
   private readonly suffixArea: Uint8Array;
   private readonly matches: Uint8Array;
   private readonly scratch: Uint8Array;
-  private readonly codes: Uint8Array;
-  private readonly localCodes: Uint8Array;
-  private readonly layout: number;
+  /** The addresses of tables: each byte's code, each code's byte, and each byte's code in a sort. */
+  private readonly codes: number;
+  private readonly symbols: number;
+  private readonly sortCodes: number;
+  /** For a batch's LCPs, where they have to be gathered. */
+  private readonly spare: number;
+  /** The addresses of the kernel's structs of these names. */
+  private readonly continuation: number;
+  private readonly partition: number;
+  private readonly lcps: number;
+  private readonly identities: number;
+  private readonly identityLayout: number;
+  private readonly keys: number;
+  private readonly keyLayout: number;
+  /** Takes positions in the current partition. */
   private compareOnDisk = (left: number, right: number): number => left - right;
 
   static bytesNeeded(setup: SortSetup): number {
-    return arraySizes(setup).reduce((sum, size) => sum + size, 134 * KIB);
+    return arraySizes(setup).reduce((sum, size) => sum + size, FIXED_BYTES);
   }
 
-  constructor(arena: Arena, setup: SortSetup) {
+  constructor(arena: Arena, setup: SortSetup & KeyLayout) {
     const { alphabet, sorter } = setup;
     this.alphabet = alphabet;
     const { memory } = arena.region;
@@ -88,12 +104,22 @@ export class PartitionSorter {
     this.kernel.setSymbolBits(alphabet.symbolBits);
     this.sortSuffixes = sorter.load(memory);
     this.diskComparer = new DiskComparer(this.kernel, arena);
-    [this.textArea, this.sortArea, this.suffixArea, this.matches, this.scratch] = arraySizes(
-      setup,
-    ).map((size) => arena.take(size));
-    this.codes = arena.copy(alphabet.codes);
-    this.localCodes = arena.take(512);
-    this.layout = arena.take(LAYOUT_BYTES).byteOffset;
+    const areas = arraySizes(setup).map((size) => arena.take(size));
+    [this.textArea, this.sortArea, this.suffixArea, this.matches, this.scratch] = areas;
+
+    const take = (byteCount: number): number => arena.take(byteCount).byteOffset;
+    this.codes = arena.copy(alphabet.codes).byteOffset;
+    this.symbols = arena.copy(alphabet.symbols).byteOffset;
+    this.sortCodes = take(2 * 256);
+    this.spare = take(4 * BATCH_ROWS);
+    this.continuation = take(STRUCT_BYTES);
+    this.partition = take(STRUCT_BYTES);
+    this.lcps = take(STRUCT_BYTES);
+    this.identities = take(STRUCT_BYTES);
+    this.identityLayout = take(LAYOUT_BYTES);
+    this.keys = take(STRUCT_BYTES);
+    this.keyLayout = take(LAYOUT_BYTES);
+    this.kernel.setKeyLayout(this.keyLayout, setup.positionBits, setup.prefixLength);
   }
 
   sort(file: File, partition: Partition): SortedPartition {
@@ -101,55 +127,71 @@ export class PartitionSorter {
     const text = this.load(file, partition);
     const order = text[length - 1] === 0 ? undefined : this.matchContinuation(file, partition);
     const suffixArray = this.sortAsWhole(text, length, order);
+    this.kernel.setPartition(this.partition, text.byteOffset, length, suffixArray.byteOffset);
     return { text, suffixArray, homopolymerAt: this.homopolymers(file, partition, text) };
   }
 
-  /** Finds the LCPs of the rows in `ranges`. They hold until `listIdentities`, or for a whole text. */
-  findLcps(sorted: SortedPartition, ranges: [number, number][]): void {
-    const { kernel, scratch, matches } = this;
-    const { text } = sorted;
-    const { length, byteOffset: suffixArray } = sorted.suffixArray;
+  /**
+   * Finds the LCPs of the rows in `ranges`. `listIdentities` overwrites them, unless the partition is
+   * the whole text.
+   */
+  findLcps({ text, suffixArray: { length } }: SortedPartition, ranges: [number, number][]): void {
+    const { kernel, lcps, scratch } = this;
+    const table = scratch.byteOffset + 4 * (Math.floor(scratch.length / 4) - length);
+    const wantedCount = ranges.reduce((sum, [first, end]) => sum + end - first, 0);
+    kernel.startLcps(lcps, this.partition, this.matches.byteOffset, table, wantedCount);
+
     const following = text[length];
     text[length] = 0;
-    const wantedCount = ranges.reduce((sum, [first, end]) => sum + end - first, 0);
-    kernel.startLcps(
-      text.byteOffset,
-      length,
-      suffixArray,
-      matches.byteOffset,
-      scratch.byteOffset + 4 * (Math.floor(scratch.length / 4) - length),
-      wantedCount,
-    );
-    if (!ranges.every(([first, end]) => kernel.compareNeighbours(first, end)))
-      kernel.permutedLcps();
+    const wasCheap = ranges.every(([first, end]) => kernel.compareNeighbours(lcps, first, end));
+    if (!wasCheap) kernel.permutedLcps(lcps);
     text[length] = following;
   }
 
-  /** Readies the kernel to encode keys. */
+  /** Prepares `encodeKeys`. */
   packText({ suffixArray: { length } }: SortedPartition): void {
-    const { kernel, sortArea } = this;
+    const { kernel } = this;
     const groupCount = Math.floor((MARGIN_BEFORE + length + MARGIN_AFTER) / 8);
-    const [source, packed] = [this.textArea.byteOffset, sortArea.byteOffset];
-    kernel.packText(source, groupCount, this.codes.byteOffset, packed);
+    const packed = this.sortArea.byteOffset;
+    kernel.packText(this.textArea.byteOffset, groupCount, this.codes, packed);
     const packedEnd = packed + groupCount * this.alphabet.symbolBits;
-    kernel.startKeys(packedEnd, MARGIN_BEFORE);
+    kernel.startKeys(this.keys, this.lcps, packedEnd, MARGIN_BEFORE);
   }
 
-  /** Readies the kernel to encode identities, after `findLcps`. Returns the widths of their fields. */
+  /** Prepares `encodeIdentities` and `gatherRows`. Returns the widths of an identity's fields. */
   listIdentities(withSequences: boolean): Pick<RunHeader, 'offsetBits' | 'sequenceBits'> {
-    const { kernel, layout } = this;
-    kernel.measureSequences();
-    const offsetBits = withSequences ? bitsFor(kernel.largestOffset.value) : 1;
-    const sequenceBits = withSequences ? bitsFor(kernel.largestSequence.value) : 0;
+    const { kernel, identities, identityLayout: layout } = this;
+    kernel.startIdentities(identities, this.partition);
+    const offsetBits = withSequences ? bitsFor(kernel.largestOffset(identities)) : 1;
+    const sequenceBits = withSequences ? bitsFor(kernel.largestSequence(identities)) : 0;
     kernel.setLayout(layout, this.alphabet.codeBits, offsetBits, sequenceBits, 0, 0);
-    kernel.listIdentities(this.codes.byteOffset, withSequences, layout, this.matches.byteOffset);
+    kernel.listIdentities(identities, this.codes, withSequences, layout, this.matches.byteOffset);
     return { offsetBits, sequenceBits };
   }
 
+  /** Puts the keys of a batch of rows at the address `target`, and returns their size. */
+  encodeKeys(firstRow: number, count: number, startsSection: boolean, target: number): number {
+    const { kernel, keys, keyLayout, spare } = this;
+    return kernel.encodeKeys(keys, keyLayout, firstRow, count, startsSection, target, spare);
+  }
+
+  /** The same for their identities. */
+  encodeIdentities(firstRow: number, count: number, target: number): number {
+    return this.kernel.encodeIdentities(this.identities, firstRow, count, target);
+  }
+
+  /** Puts a batch of finished rows at the address `target`, if the partition is the whole text. */
+  gatherRows(firstRow: number, count: number, target: number): void {
+    const { kernel, identities, lcps, symbols, spare } = this;
+    kernel.gatherRows(identities, lcps, firstRow, count, target, symbols, spare);
+  }
+
+  /** Reads the partition with its margins, which are zeros beyond the ends of the text. */
   private load(file: File, { start, length }: Partition): Uint8Array {
     const area = this.textArea.subarray(0, MARGIN_BEFORE + length + MARGIN_AFTER);
     const missing = Math.max(0, MARGIN_BEFORE - start);
-    area.fill(0, 0, missing).fill(0, MARGIN_BEFORE + length);
+    area.fill(0, 0, missing);
+    area.fill(0, MARGIN_BEFORE + length);
     file.read(area, start - MARGIN_BEFORE + missing, missing, MARGIN_BEFORE - missing + length);
     file.readUpTo(area, start + length, MARGIN_BEFORE + length);
     this.textArea[area.length] = 0;
@@ -158,16 +200,22 @@ export class PartitionSorter {
 
   /** Fills `matches`. Returns, by position, whether a suffix is larger than the continuation. */
   private matchContinuation(file: File, { start, length }: Partition): Uint8Array {
-    const { kernel, suffixArea: text } = this;
+    const { kernel, continuation, suffixArea: text } = this;
     const order = text.subarray(2 * length + PADDING);
     this.compareOnDisk = (left, right) =>
       this.diskComparer.compare(file, start + left, start + right);
     for (const reach of [Math.min(SHORT_REACH, length), length]) {
       const loadedCount = file.readUpTo(text, start, 0, length + reach);
       text[loadedCount] = 0;
-      const [ahead, own] = [loadedCount - length, this.scratch.byteOffset];
-      kernel.startContinuation(text.byteOffset, length, ahead, order.byteOffset, own);
-      if (kernel.matchAhead(this.matches.byteOffset)) break;
+      kernel.startContinuation(
+        continuation,
+        text.byteOffset,
+        length,
+        loadedCount,
+        order.byteOffset,
+        this.scratch.byteOffset,
+      );
+      if (kernel.matchAhead(continuation, this.matches.byteOffset)) break;
     }
     return order;
   }
@@ -189,22 +237,27 @@ export class PartitionSorter {
     return (position) => {
       const recalled = known.find(({ from, end }) => from <= position && position < end);
       const { end, rises } = recalled ?? measure(position);
-      if (!recalled && end - position > SHORT_HOMOPOLYMER)
+      if (!recalled && end - position > SHORT_HOMOPOLYMER) {
         known.push({ from: position, end, rises });
+      }
       return { length: end - position, rises };
     };
   }
 
-  /** Sorts the partition's suffixes in the order that they have in the whole text. */
+  /**
+   * Sorts the partition's suffixes in the order that they have in the whole text. `order` comes from
+   * `matchContinuation`, if the partition ends inside a sequence.
+   */
   private sortAsWhole(text: Uint8Array, length: number, order?: Uint8Array): Int32Array {
     const { kernel, sortArea, suffixArea, scratch } = this;
-    const codes = this.localCodes.byteOffset;
+    const codes = this.sortCodes;
     const alphabetSize = kernel.chooseCodes(text.byteOffset, length, text[length - 1], codes);
     const codeBytes = alphabetSize <= 256 ? 1 : 2;
     const address = sortArea.byteOffset + PADDING;
     kernel.translate(text.byteOffset, length, codes, address, codeBytes);
-    if (order)
+    if (order) {
       kernel.splitLastSymbol(text.byteOffset, length, order.byteOffset, address, codeBytes);
+    }
     const end = PADDING + length * codeBytes;
     sortArea.fill(0, 0, PADDING).fill(0, end, end + 2 * PADDING);
 
@@ -215,7 +268,7 @@ export class PartitionSorter {
     this.sortSuffixes({ text: sortText, alphabetSize, suffixArray, scratch });
     if (!order) return suffixArray;
 
-    // The terminator that stood in for the continuation is the last among the terminators.
+    // Drop the terminator that stood in for the continuation. Only other terminators sort before it.
     suffixArray.copyWithin(1, 0, suffixArray.indexOf(length));
     return suffixArray.subarray(1);
   }

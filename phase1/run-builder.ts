@@ -3,7 +3,7 @@ import { BLOCK_BYTES, type FileDigest } from '../core/files/checksum.js';
 import { FileWriter } from '../core/files/file-writer.js';
 import { withFile } from '../core/files/files.js';
 import { Arena, type Region } from '../core/runtime/kernel.js';
-import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../core/kernels/constants.js';
+import { BATCH_ROWS, KERNEL_ROW_BYTES } from '../core/kernels/constants.js';
 import {
   LEAST_ROW_WRITER_BYTES,
   RowWriter,
@@ -46,18 +46,13 @@ interface Output {
 export class RunBuilder {
   private readonly sorter: PartitionSorter;
   private readonly batch: Uint8Array;
-  /** For a batch's LCPs, where they have to be gathered. */
-  private readonly spare: number;
-  private readonly keyLayout: number;
-  /** The byte of each code. */
-  private readonly symbols: number;
   /** For the buffers of the files that are written. */
   private readonly outputRoom: Region;
   /** By file. They are used again, since V8 lets tens of megabytes of dead arrays gather. */
   private readonly directories: RunDirectory[] = [];
 
   static bytesNeeded(setup: SortSetup): number {
-    return PartitionSorter.bytesNeeded(setup) + BATCH_BYTES + OUTPUT_BYTES + 5 * KIB;
+    return PartitionSorter.bytesNeeded(setup) + BATCH_BYTES + OUTPUT_BYTES + KIB;
   }
 
   constructor(
@@ -65,12 +60,7 @@ export class RunBuilder {
     private readonly setup: RunSetup,
   ) {
     this.sorter = new PartitionSorter(arena, { ...setup, isWhole: setup.slices.length === 0 });
-    const { kernel } = this.sorter;
     this.batch = arena.take(BATCH_BYTES);
-    this.spare = arena.take(4 * BATCH_ROWS).byteOffset;
-    this.keyLayout = arena.take(LAYOUT_BYTES).byteOffset;
-    kernel.setKeyLayout(this.keyLayout, setup.positionBits, setup.prefixLength);
-    this.symbols = arena.copy(setup.alphabet.symbols).byteOffset;
     const start = arena.take(OUTPUT_BYTES).byteOffset;
     this.outputRoom = { memory: arena.region.memory, start, byteCount: OUTPUT_BYTES };
   }
@@ -104,21 +94,22 @@ export class RunBuilder {
     }
   }
 
+  /** `at` is 0 for the file of keys, and else one more than the band. */
   private open(path: string, at: number, runCount: number, buffer: Uint8Array): Output {
-    const { keyLayout, spare, setup, directories } = this;
-    const { kernel } = this.sorter;
+    const { sorter, setup, directories } = this;
     const target = this.batch.byteOffset;
     const slices = at === 0 ? comparedSlices(setup.slices) : slicesOfBand(setup.slices, at - 1);
-    if (directories[at]?.runCount !== runCount)
+    if (directories[at]?.runCount !== runCount) {
       directories[at] = new RunDirectory(runCount, slices.length);
+    }
     return {
       slices,
       directory: directories[at],
       writer: new FileWriter(path, buffer),
       encode: (firstRow, count, startsSection) =>
         at === 0
-          ? kernel.encodeKeys(keyLayout, firstRow, count, startsSection, target, spare)
-          : kernel.encodeIdentities(firstRow, count, target),
+          ? sorter.encodeKeys(firstRow, count, startsSection, target)
+          : sorter.encodeIdentities(firstRow, count, target),
     };
   }
 
@@ -126,7 +117,7 @@ export class RunBuilder {
     const address = this.batch.byteOffset;
     for (let done = 0; done < rowCount; done += BATCH_ROWS) {
       const count = Math.min(BATCH_ROWS, rowCount - done);
-      this.sorter.kernel.gatherRows(done, count, address, this.symbols, this.spare);
+      this.sorter.gatherRows(done, count, address);
       yield { address, count };
     }
   }
@@ -136,16 +127,19 @@ export class RunBuilder {
       const sorted = this.sorter.sort(file, partition);
       return [sorted, findCuts(sorted, this.setup.slices)] as const;
     });
-    const compared = outputs[0].slices.map((index) => cuts[index]);
-    this.sorter.findLcps(
-      sorted,
-      compared.map(({ rowsBefore, rowCount }) => [rowsBefore, rowsBefore + rowCount]),
-    );
+    const [keys, ...bands] = outputs;
+    // Only compared rows need an LCP from their run. Induction gives the others theirs.
+    const comparedRows = keys.slices.map((index): [number, number] => {
+      const { rowsBefore, rowCount } = cuts[index];
+      return [rowsBefore, rowsBefore + rowCount];
+    });
+    this.sorter.findLcps(sorted, comparedRows);
     this.sorter.packText(sorted);
-    this.writeSections(cuts, run, outputs[0]);
+    this.writeSections(cuts, run, keys);
+
     const { offsetBits, sequenceBits } = this.sorter.listIdentities(!this.setup.bwtOnly);
     const header = { offsetBits, sequenceBits, ...partition };
-    for (const band of outputs.slice(1)) this.writeSections(cuts, run, band);
+    for (const band of bands) this.writeSections(cuts, run, band);
     for (const { directory } of outputs) directory.setHeader(run, header);
   }
 
@@ -159,7 +153,8 @@ export class RunBuilder {
         writer.append(this.batch.subarray(0, encode(rowsBefore + done, count, done === 0)));
       }
       const byteCount = writer.position - byteOffset;
-      // Fields after a spread would give each object a hidden class, in V8's old generation.
+      // The spread comes last. Otherwise V8 makes a hidden class for each of these objects, and only
+      // a full collection frees those.
       directory.setSection(run, place, { byteOffset, byteCount, ...cuts[index] });
     });
   }

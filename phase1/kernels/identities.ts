@@ -1,62 +1,94 @@
 /**
- * The identities of a partition's rows (`core/kernels/record.ts`). They are listed in the order of the
- * text, where each is the one before plus a step, and then gathered in the order of the rows.
+ * The identities of a partition's rows: sequence, offset and BWT symbol, packed as
+ * `core/kernels/record.ts` says. They are first listed in the order of the text, where the offset
+ * just counts up. Gathering them in the order of the rows then takes one random read a row.
  */
 import { IdentityLayout } from '../../core/kernels/record';
 import { Slots } from '../../core/kernels/slots';
-import { length, suffixArray, text } from './lcp';
 import { matchLength } from './match';
+import { Partition, checkRoom } from './partition';
 
-export let largestSequence: i32 = 0;
-export let largestOffset: i32 = 0;
-
-let list: usize = 0;
-export let layout = changetype<IdentityLayout>(0);
-
-/** Where the sequence at `start` ends, after its terminator, or else where the partition does. */
-function endOfSequence(start: i32): i32 {
-  return min(length, start + matchLength(text.addressOf(start), text.addressOf(start)) + 1);
+@unmanaged
+export class Identities {
+  partition: Partition;
+  /** Counted from the partition's beginning. They decide how wide the layout's fields must be. */
+  largestSequence: i32;
+  largestOffset: i32;
+  layout: IdentityLayout;
+  /** By position, `layout.byteCount` bytes each. */
+  list: usize;
 }
 
-export function measureSequences(): void {
-  largestSequence = -1;
-  largestOffset = 0;
-  for (let start = 0; start < length; largestSequence++) {
-    const end = endOfSequence(start);
-    largestOffset = max(largestOffset, end - 1 - start);
+/** Where the sequence at `start` ends, after its terminator, or else where the partition does. */
+function endOfSequence(partition: Partition, start: i32): i32 {
+  // A terminator matches nothing, so a suffix's match with itself ends there.
+  const suffix = partition.text.addressOf(start);
+  return min(partition.length, start + matchLength(suffix, suffix) + 1);
+}
+
+/** Begins a partition, by measuring its sequences. */
+export function startIdentities(identities: Identities, partition: Partition): void {
+  checkRoom<Identities>();
+  let sequenceCount = 0;
+  let longest = 0;
+  for (let start = 0; start < partition.length; sequenceCount++) {
+    const end = endOfSequence(partition, start);
+    longest = max(longest, end - 1 - start);
     start = end;
   }
+  identities.partition = partition;
+  identities.largestSequence = sequenceCount - 1;
+  identities.largestOffset = longest;
+}
+
+export function largestSequence(identities: Identities): i32 {
+  return identities.largestSequence;
+}
+
+export function largestOffset(identities: Identities): i32 {
+  return identities.largestOffset;
 }
 
 /**
- * Without sequences, the offset is one bit that tells position 0 from the rest.
- * Each store here runs over into what comes next, and the last up to seven bytes past the result.
+ * Fills `list`, and up to seven bytes after it. Without sequences, the offset is a single bit that
+ * is clear at position 0 alone: `Row.identify` must still know a partition's first position.
  */
 export function listIdentities(
+  identities: Identities,
   codes: Slots<u8>,
   withSequences: bool,
-  own: IdentityLayout,
-  target: usize,
+  layout: IdentityLayout,
+  list: usize,
 ): void {
-  const step = (<u64>1) << own.codeBits;
-  layout = own;
-  list = target;
+  const partition = identities.partition;
+  const offsetOne = (<u64>1) << layout.codeBits;
+  identities.layout = layout;
+  identities.list = list;
   if (!withSequences) {
-    listStretch(codes, 0, 1, 0, 0);
-    listStretch(codes, 1, length, step, 0);
+    listStretch(identities, codes, 0, 1, 0, 0);
+    listStretch(identities, codes, 1, partition.length, offsetOne, 0);
     return;
   }
-  for (let start = 0, sequence: u64 = 0; start < length; sequence++) {
-    const end = endOfSequence(start);
-    listStretch(codes, start, end, sequence << layout.sequenceShift, step);
+  for (let start = 0, sequence: u64 = 0; start < partition.length; sequence++) {
+    const end = endOfSequence(partition, start);
+    listStretch(identities, codes, start, end, sequence << layout.sequenceShift, offsetOne);
     start = end;
   }
 }
 
-function listStretch(codes: Slots<u8>, start: i32, end: i32, place: u64, step: u64): void {
-  const size = layout.byteCount;
-  const before = text.from(-1);
-  for (let position = start, target = list + start * size; position < end; position++) {
+/** `place` is the first position's identity without its BWT code. Each next one is `step` more. */
+function listStretch(
+  identities: Identities,
+  codes: Slots<u8>,
+  start: i32,
+  end: i32,
+  place: u64,
+  step: u64,
+): void {
+  const size = identities.layout.byteCount;
+  const before = identities.partition.text.from(-1);
+  let target = identities.list + start * size;
+  for (let position = start; position < end; position++) {
     store<u64>(target, place | codes[before[position]]);
     target += size;
     place += step;
@@ -64,12 +96,18 @@ function listStretch(codes: Slots<u8>, start: i32, end: i32, place: u64, step: u
 }
 
 /** Stores the identities of some rows `stride` bytes apart. */
-export function gatherIdentities(firstRow: i32, count: i32, target: usize, stride: i32): void {
-  const suffixes = suffixArray.from(firstRow);
-  const size = layout.byteCount;
-  const mask = layout.mask;
-  const first = list;
+export function gatherIdentities(
+  identities: Identities,
+  firstRow: i32,
+  count: i32,
+  target: usize,
+  stride: i32,
+): void {
+  const suffixes = identities.partition.suffixArray.from(firstRow);
+  const size = identities.layout.byteCount;
+  const mask = identities.layout.mask;
+  const list = identities.list;
   for (let index = 0; index < count; index++, target += stride) {
-    store<u64>(target, load<u64>(first + suffixes[index] * size) & mask);
+    store<u64>(target, load<u64>(list + suffixes[index] * size) & mask);
   }
 }

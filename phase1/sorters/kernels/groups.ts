@@ -10,7 +10,7 @@
  * long repeat then find the ranks after them already told apart, and need one pass, not many.
  */
 import { Slots } from '../../../core/kernels/slots';
-import { ByValue, quicksort } from './quicksort';
+import { sortByValue } from './quicksort';
 
 /** On an entry of `order`: it is in the group of the entry before. */
 export const CONTINUES: i32 = 1 << 30;
@@ -85,7 +85,7 @@ function visitLeaders(
     } else {
       const first = entry >> RANK_SHIFT;
       const size = loadGroup(order.from(first), count - first, ranks.from(depth), count, items);
-      quicksort<ByValue>(items, size);
+      sortByValue(items, size);
       splitGroup(items, size, order, ranks, position);
     }
     left |= ranks[position];

@@ -7,7 +7,7 @@
  * *digit*, which picks a bucket small enough for the cache; the key holds the symbols after them.
  */
 import { Slots, bitsFor, lowBits } from '../../../core/kernels/slots';
-import { countsToStarts, sortItems } from '../../../core/kernels/radix';
+import { RADIX_COUNTS, countsToStarts, sortItems } from '../../../core/kernels/radix';
 
 const DIGIT_BITS = 12;
 /** With MAX_DIGITS, this sizes the tables that the callers pass in. */
@@ -31,17 +31,22 @@ class Group {
 
 const GROUP_BYTES: usize = 16;
 
-let codeBits = 0;
-let digitSymbols = 0;
-let keySymbols = 0;
-let keyMask: u64 = 0;
-let positionMask: u64 = 0;
-/** The top of the stack of groups that wait to be sorted. */
-let stackTop: usize = 0;
+/** How symbols are packed into digits and keys, and the groups that wait to be sorted. */
+@unmanaged
+class Labels {
+  codeBits: i32;
+  digitSymbols: i32;
+  keySymbols: i32;
+  /** The top of the stack of groups. */
+  stackTop: usize;
+  /** The bits of an item that its key and its position fill. */
+  keyMask: u64;
+  positionMask: u64;
+}
 
 /**
  * Leaves the marked positions at the start of `suffixArray`, and returns their number. Counts them
- * by first symbol in `lmsCounts`.
+ * by first symbol in `lmsCounts`. `tables` has room for `2 * MAX_DIGITS` numbers.
  */
 export function sortByLabel<Code>(
   text: Slots<Code>,
@@ -52,49 +57,54 @@ export function sortByLabel<Code>(
   tables: Slots<i32>,
   work: Slots<i32>,
 ): i32 {
-  chooseKeys(length, alphabetSize);
+  const bucketEnds = tables;
+  const radixCounts = bucketEnds.from(MAX_DIGITS);
+  const labels = changetype<Labels>(radixCounts.from(RADIX_COUNTS));
+  chooseKeys(labels, length, alphabetSize);
   const items = changetype<Slots<u64>>(suffixArray);
   const spare = changetype<Slots<u64>>(work);
   const afterSpare = spare.addressOf((length >> 1) + 1);
-  const digitCount = 1 << (digitSymbols * codeBits);
+  const digitCount = 1 << (labels.digitSymbols * labels.codeBits);
 
   const digits = Slots.at<u16>(afterSpare);
-  const count = collectItems<Code>(text, length, spare, digits);
-  const bucketEnds = tables;
+  const count = collectItems<Code>(labels, text, length, spare, digits);
   bucketByDigit(spare, digits, count, items, bucketEnds, digitCount);
 
-  lmsCounts.clear(1 << codeBits);
+  lmsCounts.clear(1 << labels.codeBits);
   for (let digit = 0, start = 0; digit < digitCount; start = bucketEnds[digit++]) {
     const end = bucketEnds[digit];
     if (end == start) continue;
-    lmsCounts[digit >> ((digitSymbols - 1) * codeBits)] += end - start;
-    stackTop = afterSpare;
-    pushGroup(start, end, 0, false);
-    while (stackTop > afterSpare) sortTopGroup<Code>(text, items, spare, tables.from(MAX_DIGITS));
+    lmsCounts[digit >> ((labels.digitSymbols - 1) * labels.codeBits)] += end - start;
+    labels.stackTop = afterSpare;
+    pushGroup(labels, start, end, 0, false);
+    while (labels.stackTop > afterSpare) {
+      sortTopGroup<Code>(labels, text, items, spare, radixCounts);
+    }
   }
   for (let index = 0; index < count; index++) suffixArray[index] = <i32>items[index];
   return count;
 }
 
-function chooseKeys(length: i32, alphabetSize: i32): void {
+function chooseKeys(labels: Labels, length: i32, alphabetSize: i32): void {
   const positionBits = max(bitsFor(length), DIGIT_BITS);
-  codeBits = max(1, bitsFor(alphabetSize - 1));
-  digitSymbols = max(1, min(DIGIT_BITS, bitsFor(length)) / codeBits);
-  keySymbols = (64 - positionBits) / codeBits;
-  keyMask = ~lowBits(64 - keySymbols * codeBits);
-  positionMask = lowBits(positionBits);
+  labels.codeBits = max(1, bitsFor(alphabetSize - 1));
+  labels.digitSymbols = max(1, min(DIGIT_BITS, bitsFor(length)) / labels.codeBits);
+  labels.keySymbols = (64 - positionBits) / labels.codeBits;
+  labels.keyMask = ~lowBits(64 - labels.keySymbols * labels.codeBits);
+  labels.positionMask = lowBits(positionBits);
 }
 
 /** Finds the LMS suffixes other than terminators, last first, without a branch. */
 function collectItems<Code>(
+  labels: Labels,
   text: Slots<Code>,
   length: i32,
   items: Slots<u64>,
   digits: Slots<u16>,
 ): i32 {
-  const bits = codeBits;
-  const digitBits = digitSymbols * bits;
-  const mask = keyMask;
+  const bits = labels.codeBits;
+  const digitBits = labels.digitSymbols * bits;
+  const mask = labels.keyMask;
   let count = 0;
   let window: u64 = 0;
   let isSmall = 0;
@@ -132,30 +142,31 @@ function bucketByDigit(
   }
 }
 
-function pushGroup(start: i32, end: i32, depth: i32, hasFallen: bool): void {
-  const group = changetype<Group>(stackTop);
+function pushGroup(labels: Labels, start: i32, end: i32, depth: i32, hasFallen: bool): void {
+  const group = changetype<Group>(labels.stackTop);
   group.start = start;
   group.end = end;
   group.depth = depth;
   group.hasFallen = hasFallen;
-  stackTop += GROUP_BYTES;
+  labels.stackTop += GROUP_BYTES;
 }
 
 /** Sorts a group by key. Each item becomes a marked position, or joins a deeper group. */
 function sortTopGroup<Code>(
+  labels: Labels,
   text: Slots<Code>,
   items: Slots<u64>,
   spare: Slots<u64>,
   counts: Slots<i32>,
 ): void {
-  stackTop -= GROUP_BYTES;
-  const group = changetype<Group>(stackTop);
+  labels.stackTop -= GROUP_BYTES;
+  const group = changetype<Group>(labels.stackTop);
   const end = group.end;
   const depth = group.depth;
   const hasFallen = group.hasFallen;
-  const keyBits = keySymbols * codeBits;
-  const mask = positionMask;
-  const lastSymbol = lowBits(codeBits) << (64 - keyBits);
+  const keyBits = labels.keySymbols * labels.codeBits;
+  const mask = labels.positionMask;
+  const lastSymbol = lowBits(labels.codeBits) << (64 - keyBits);
   let start = group.start;
   sortItems(items.from(start), end - start, keyBits, spare, counts);
 
@@ -164,13 +175,14 @@ function sortTopGroup<Code>(
     let next = start + 1;
     if ((item & lastSymbol) != 0) while (next < end && (items[next] ^ item) <= mask) next++;
     if (next == start + 1) items[start] = item & mask;
-    else refineEqualKeys<Code>(text, items, start, next, depth, hasFallen);
+    else refineEqualKeys<Code>(labels, text, items, start, next, depth, hasFallen);
     start = next;
   }
 }
 
 /** Marks items with equal keys as tied if that completes their label, or else looks further. */
 function refineEqualKeys<Code>(
+  labels: Labels,
   text: Slots<Code>,
   items: Slots<u64>,
   start: i32,
@@ -178,31 +190,34 @@ function refineEqualKeys<Code>(
   depth: i32,
   hasFallen: bool,
 ): void {
-  const suffix = text.from(<i32>(items[start] & positionMask));
-  const nextDepth = max(depth, digitSymbols) + keySymbols;
+  const suffix = text.from(<i32>(items[start] & labels.positionMask));
+  const mask = labels.positionMask;
+  const nextDepth = max(depth, labels.digitSymbols) + labels.keySymbols;
   for (let at = max(depth, 1); at < nextDepth; at++) {
-    if (hasFallen & (suffix[at] > suffix[at - 1])) return markTied(items, start, end);
+    if (hasFallen & (suffix[at] > suffix[at - 1])) return markTied(labels, items, start, end);
     hasFallen |= suffix[at] < suffix[at - 1];
   }
   for (let index = start; index < end; index++) {
-    const position = <i32>(items[index] & positionMask);
-    items[index] = keyAt<Code>(text.from(position + nextDepth)) | position;
+    const position = <i32>(items[index] & mask);
+    items[index] = keyAt<Code>(labels, text.from(position + nextDepth)) | position;
   }
-  pushGroup(start, end, nextDepth, hasFallen);
+  pushGroup(labels, start, end, nextDepth, hasFallen);
 }
 
-function markTied(items: Slots<u64>, start: i32, end: i32): void {
-  const mask = positionMask;
+function markTied(labels: Labels, items: Slots<u64>, start: i32, end: i32): void {
+  const mask = labels.positionMask;
   for (let index = start; index < end; index++) {
     items[index] = (items[index] & mask) | (<u32>(TIED | CONTINUES));
   }
   items[start] ^= CONTINUES;
 }
 
-function keyAt<Code>(codes: Slots<Code>): u64 {
+function keyAt<Code>(labels: Labels, codes: Slots<Code>): u64 {
+  const symbolCount = labels.keySymbols;
+  const bits = labels.codeBits;
   let key: u64 = 0;
-  for (let at = 0; at < keySymbols && codes[at] != 0; at++) {
-    key |= (<u64>codes[at]) << (64 - (at + 1) * codeBits);
+  for (let at = 0; at < symbolCount && codes[at] != 0; at++) {
+    key |= (<u64>codes[at]) << (64 - (at + 1) * bits);
   }
   return key;
 }

@@ -13,29 +13,32 @@ export function randomBelow(bound: i32): i32 {
   return <i32>(((randomState >> 32) * <u64>bound) >> 32);
 }
 
-/** An order is a class with this one method and no fields. */
+/** An order is a struct with the method `isLess`. This one has no fields, so any address will do. */
 @unmanaged
-export class ByValue {
+class ByValue {
   @inline isLess(left: u64, right: u64): bool {
     return left < right;
   }
 }
 
-export function quicksort<Order>(items: Slots<u64>, count: i32): void {
+export function sortByValue(items: Slots<u64>, count: i32): void {
+  quicksort<ByValue>(changetype<ByValue>(0), items, count);
+}
+
+export function quicksort<Order>(order: Order, items: Slots<u64>, count: i32): void {
   while (count > INSERTION_LIMIT) {
-    const smallerCount = splitAtPivot<Order>(items, count);
+    const smallerCount = splitAtPivot<Order>(order, items, count);
     const larger = items.from(smallerCount + 1);
     const largerCount = count - smallerCount - 1;
     if (smallerCount < largerCount) {
-      quicksort<Order>(items, smallerCount);
+      quicksort<Order>(order, items, smallerCount);
       items = larger;
       count = largerCount;
     } else {
-      quicksort<Order>(larger, largerCount);
+      quicksort<Order>(order, larger, largerCount);
       count = smallerCount;
     }
   }
-  const order = changetype<Order>(0);
   for (let index = 1; index < count; index++) {
     const item = items[index];
     let slot = index;
@@ -45,9 +48,8 @@ export function quicksort<Order>(items: Slots<u64>, count: i32): void {
 }
 
 /** Puts a pivot between the smaller items and the larger ones, and returns its index. */
-function splitAtPivot<Order>(items: Slots<u64>, count: i32): i32 {
-  const order = changetype<Order>(0);
-  const pivotIndex = choosePivot<Order>(items, count);
+function splitAtPivot<Order>(order: Order, items: Slots<u64>, count: i32): i32 {
+  const pivotIndex = choosePivot<Order>(order, items, count);
   const pivot = items[pivotIndex];
   const last = items.addressOf(count - 1);
   items[pivotIndex] = load<u64>(last);
@@ -64,8 +66,7 @@ function splitAtPivot<Order>(items: Slots<u64>, count: i32): i32 {
 }
 
 /** The median of three items, one from each third. */
-function choosePivot<Order>(items: Slots<u64>, count: i32): i32 {
-  const order = changetype<Order>(0);
+function choosePivot<Order>(order: Order, items: Slots<u64>, count: i32): i32 {
   const third = count / 3;
   const first = randomBelow(third);
   const middle = first + third;

@@ -4,7 +4,7 @@
  * leaves both goes on through two small ones, one for each of its sides.
  */
 import { firstCode, originOf, symbolBits, wordAt } from '../../../core/kernels/packed';
-import { countEqual, setUpScan } from '../../../core/kernels/scan';
+import { Lanes, countEqual, setUpLanes } from '../../../core/kernels/scan';
 import { Slots } from '../../../core/kernels/slots';
 import { create, createSlots, take } from '../../../core/kernels/memory';
 
@@ -93,6 +93,7 @@ export class Text {
   range: Span;
   beyondEarlier: Span;
   beyondLater: Span;
+  lanes: Lanes;
   scannedCount: i64;
   /** Keeps the loads of `warmText` from being optimised away. */
   warmedSum: u32;
@@ -131,7 +132,8 @@ export function createText(blockShift: i32, segmentBlocks: i32, rangeBlocks: i32
   text.range = createSpan(blockShift, rangeBlocks);
   text.beyondEarlier = createSpan(blockShift, BEYOND_BLOCKS);
   text.beyondLater = createSpan(blockShift, BEYOND_BLOCKS);
-  setUpScan();
+  text.lanes = create<Lanes>();
+  setUpLanes(text.lanes);
   return text;
 }
 
@@ -194,7 +196,8 @@ export function scan(text: Text, match: Match, limit: i64): bool {
     const inBlocks = blockMask + 1 - max((<i32>earlier) & blockMask, (<i32>later) & blockMask);
     const count = <i32>min<i64>(inBlocks, limit - later);
     const earlierBit = earlierOrigin - earlier * symbolBits;
-    const length = min(count, countEqual(earlierBit, laterOrigin - later * symbolBits, count));
+    const laterBit = laterOrigin - later * symbolBits;
+    const length = min(count, countEqual(text.lanes, earlierBit, laterBit, count));
     match.end += length;
     text.scannedCount += length;
     if (length == count) continue;

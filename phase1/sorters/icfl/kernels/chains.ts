@@ -16,25 +16,31 @@ const WHOLE = 1;
 const BELOW = 1;
 const ABOVE = 2;
 
-/** By position: the slot in the local order. */
-let ranks = Slots.at<i32>(0);
-/** By slot: twice the LCP with the slot before, plus WHOLE. */
-let lcps = Slots.at<i32>(0);
-/** By slot: the first slot that shares that LCP. If it is WHOLE, that is the first extension. */
-let firsts = Slots.at<i32>(0);
+@unmanaged
+export class Chains {
+  /** By position: the slot in the local order. */
+  ranks: Slots<i32>;
+  /** By slot: twice the LCP with the slot before, plus WHOLE. */
+  lcps: Slots<i32>;
+  /** By slot: the first slot that shares that LCP. If it is WHOLE, that is the first extension. */
+  firsts: Slots<i32>;
+}
 
-/** Takes `2 * length` slots of `work`, which `mergeChains` goes on to read. */
+/** Fills `chains`. Its tables take `2 * length` slots of `work`, which `mergeChains` goes on to read. */
 export function findChains<Code>(
+  chains: Chains,
   text: Slots<Code>,
   length: i32,
   order: Slots<i32>,
   localRanks: Slots<i32>,
   work: Slots<i32>,
 ): void {
-  ranks = localRanks;
-  lcps = work;
-  firsts = work.from(length);
-  findLcps<Code>(text, length, order);
+  const lcps = work;
+  const firsts = work.from(length);
+  chains.ranks = localRanks;
+  chains.lcps = lcps;
+  chains.firsts = firsts;
+  findLcps<Code>(chains, text, length, order);
   for (let slot = 0; slot < length; slot++) {
     const lcp = lcps[slot] >> 1;
     let first = lcp == 0 ? 0 : slot - 1;
@@ -44,7 +50,9 @@ export function findChains<Code>(
 }
 
 /** Kasai's method: an LCP is at most one less than that of the position before. */
-function findLcps<Code>(text: Slots<Code>, length: i32, order: Slots<i32>): void {
+function findLcps<Code>(chains: Chains, text: Slots<Code>, length: i32, order: Slots<i32>): void {
+  const ranks = chains.ranks;
+  const lcps = chains.lcps;
   for (let position = 0, lcp = 0; position < length; position++, lcp = max(lcp - 1, 0)) {
     const slot = ranks[position] >> RANK_SHIFT;
     const above = order[max(slot - 1, 0)];
@@ -57,18 +65,30 @@ function findLcps<Code>(text: Slots<Code>, length: i32, order: Slots<i32>): void
 }
 
 /** Shorter suffixes come later, so each list meets extensions that are already in their global order. */
-export function mergeChains(order: Slots<i32>, length: i32, spare: Slots<i32>): void {
+export function mergeChains(
+  chains: Chains,
+  order: Slots<i32>,
+  length: i32,
+  spare: Slots<i32>,
+): void {
+  const lcps = chains.lcps;
   for (let start = 0, end = 1; start < length; start = end++) {
     if ((lcps[start] & WHOLE) == 0) continue;
     while (end < length && lcps[end] == lcps[start]) end++;
-    mergeList(order, start, end, spare);
+    mergeList(chains, order, start, end, spare);
   }
 }
 
 /** Merges the positions of one local suffix into its extensions, from the back. */
-function mergeList(order: Slots<i32>, start: i32, end: i32, list: Slots<i32>): void {
-  const localLength = lcps[start] >> 1;
-  const first = firsts[start];
+function mergeList(
+  chains: Chains,
+  order: Slots<i32>,
+  start: i32,
+  end: i32,
+  list: Slots<i32>,
+): void {
+  const localLength = chains.lcps[start] >> 1;
+  const first = chains.firsts[start];
   let left = end - start;
   list.copyFrom(order.from(start), left);
   for (let extension = start - 1; left > 0;) {
@@ -76,7 +96,7 @@ function mergeList(order: Slots<i32>, start: i32, end: i32, list: Slots<i32>): v
     const slot = extension + left;
     if (
       extension >= first &&
-      isAboveFactor(order[extension] + localLength, position + localLength)
+      isAboveFactor(chains, order[extension] + localLength, position + localLength)
     ) {
       order[slot] = order[extension--];
     } else {
@@ -91,26 +111,29 @@ function mergeList(order: Slots<i32>, start: i32, end: i32, list: Slots<i32>): v
  * the whole factor matches, both move on by its length. No factor is a prefix of another, so only
  * one can match at a position, and the side is noted there.
  */
-function isAboveFactor(position: i32, factor: i32): bool {
+function isAboveFactor(chains: Chains, position: i32, factor: i32): bool {
   let skipped = 0;
-  let side = sideOf(position, factor);
-  for (; side == 0; side = sideOf(position + skipped, factor + skipped)) {
-    skipped += matchedLength(factor + skipped);
+  let side = sideOf(chains, position, factor);
+  for (; side == 0; side = sideOf(chains, position + skipped, factor + skipped)) {
+    skipped += matchedLength(chains, factor + skipped);
   }
-  for (let at = 0; at < skipped; at += matchedLength(factor + at)) ranks[position + at] |= side;
+  for (let at = 0; at < skipped; at += matchedLength(chains, factor + at)) {
+    chains.ranks[position + at] |= side;
+  }
   return side == ABOVE;
 }
 
 /** BELOW, ABOVE, or 0 if the whole factor matches and no side is noted yet. */
-function sideOf(position: i32, factor: i32): i32 {
+function sideOf(chains: Chains, position: i32, factor: i32): i32 {
   if (position < factor) return BELOW;
+  const ranks = chains.ranks;
   const slot = ranks[position] >> RANK_SHIFT;
   const factorSlot = ranks[factor] >> RANK_SHIFT;
   if (slot > factorSlot) return ABOVE;
-  if ((lcps[factorSlot] & WHOLE) == 0 || slot < firsts[factorSlot]) return BELOW;
+  if ((chains.lcps[factorSlot] & WHOLE) == 0 || slot < chains.firsts[factorSlot]) return BELOW;
   return ranks[position] & (BELOW | ABOVE);
 }
 
-function matchedLength(factor: i32): i32 {
-  return lcps[ranks[factor] >> RANK_SHIFT] >> 1;
+function matchedLength(chains: Chains, factor: i32): i32 {
+  return chains.lcps[chains.ranks[factor] >> RANK_SHIFT] >> 1;
 }

@@ -16,8 +16,11 @@ import { Slots } from '../../../../core/kernels/slots';
 import { groupByPrefix } from '../../kernels/buckets';
 import { doubleUntilSorted } from '../../kernels/groups';
 import { nextStep } from '../../kernels/steps';
-import { findChains, mergeChains } from './chains';
+import { Chains, findChains, mergeChains } from './chains';
 import { factorize } from './factors';
+
+/** The room for a `Chains`, which keeps what follows it aligned. */
+const CHAINS_SLOTS = 4;
 
 function sortSuffixes<Code>(
   text: Slots<Code>,
@@ -26,16 +29,17 @@ function sortSuffixes<Code>(
   suffixArray: Slots<i32>,
   scratch: Slots<i32>,
 ): void {
-  const ranks = scratch;
+  const chains = changetype<Chains>(scratch);
+  const ranks = scratch.from(CHAINS_SLOTS);
   const work = ranks.from((length + 1) & ~1);
   factorize<Code>(text, length, ranks, work);
   nextStep();
   const depth = groupByPrefix<Code>(text, length, alphabetSize, suffixArray, ranks, work);
   doubleUntilSorted(suffixArray, ranks, length, depth, changetype<Slots<u64>>(work));
   nextStep();
-  findChains<Code>(text, length, suffixArray, ranks, work);
+  findChains<Code>(chains, text, length, suffixArray, ranks, work);
   nextStep();
-  mergeChains(suffixArray, length, work.from(2 * length));
+  mergeChains(chains, suffixArray, length, work.from(2 * length));
 }
 
 /** The first step alone, for tests. */

@@ -4,7 +4,7 @@
  */
 import { Slots } from '../../../../core/kernels/slots';
 import { BySuffix } from './cover';
-import { areTied, codeBits, itemAt, sortItems } from './items';
+import { sortItems } from './items';
 
 /** As a low pivot, below every suffix; as a high one, above. No item has all its bits set. */
 export const NO_PIVOT: u64 = <u64>-1;
@@ -16,25 +16,28 @@ const STRIDE = 64;
  * than `capacity`, it lowers `high` until they fit, and half the capacity or more is used.
  */
 export function collectRange<Code>(
-  text: Slots<Code>,
+  order: BySuffix<Code>,
   length: i32,
   low: u64,
   high: u64,
   items: Slots<u64>,
   capacity: i32,
 ): i32 {
-  const least = low == NO_PIVOT ? 0 : <i32>(low >> (64 - prefilterBits()));
-  const span = prefilterLimit(high) - least;
+  const text = order.text;
+  const codeBits = order.codeBits;
+  const least = low == NO_PIVOT ? 0 : <i32>(low >> (64 - prefilterBits(codeBits)));
+  const span = prefilterLimit(high, codeBits) - least;
   let count = 0;
   for (let start = 0; start < length; start += STRIDE) {
-    let passed = prefilter<Code>(text.from(start), min(STRIDE, length - start), least, span);
+    const suffixCount = min(STRIDE, length - start);
+    let passed = prefilter<Code>(text.from(start), codeBits, suffixCount, least, span);
     for (; passed != 0; passed &= passed - 1) {
-      const item = itemAt<Code>(start + <i32>ctz(passed));
-      if (low != NO_PIVOT && !isLess<Code>(low, item)) continue;
-      if (high != NO_PIVOT && isLess<Code>(high, item)) continue;
+      const item = order.itemAt(start + <i32>ctz(passed));
+      if (low != NO_PIVOT && !isLess<Code>(order, low, item)) continue;
+      if (high != NO_PIVOT && isLess<Code>(order, high, item)) continue;
       items[count++] = item;
       if (count < capacity) continue;
-      sortItems<BySuffix<Code>>(items, count);
+      sortItems<BySuffix<Code>>(order, items, count);
       count >>= 1;
       high = items[count - 1];
     }
@@ -42,25 +45,31 @@ export function collectRange<Code>(
   return count;
 }
 
-function isLess<Code>(left: u64, right: u64): bool {
-  if (!areTied(left, right)) return left < right;
-  return left != right && changetype<BySuffix<Code>>(0).isLess(left, right);
+function isLess<Code>(order: BySuffix<Code>, left: u64, right: u64): bool {
+  if (!order.areTied(left, right)) return left < right;
+  return left != right && order.isLess(left, right);
 }
 
-function prefilterBits(): i32 {
+function prefilterBits(codeBits: i32): i32 {
   return (16 / codeBits) * codeBits;
 }
 
 /** The prefilter reads on past a terminator, so its limit has ones wherever the pivot's key has ended. */
-function prefilterLimit(high: u64): i32 {
-  const bits = prefilterBits();
+function prefilterLimit(high: u64, codeBits: i32): i32 {
+  const bits = prefilterBits(codeBits);
   const prefix = <i32>(high >> (64 - bits));
   const endedSymbols = min(ctz(prefix), bits) / codeBits;
   return prefix | ((1 << (max(endedSymbols - 1, 0) * codeBits)) - 1);
 }
 
 /** A bit for each of `count` suffixes: whether its first symbols are `least` to `least + span`. */
-function prefilter<Code>(codes: Slots<Code>, count: i32, least: i32, span: i32): u64 {
+function prefilter<Code>(
+  codes: Slots<Code>,
+  codeBits: i32,
+  count: i32,
+  least: i32,
+  span: i32,
+): u64 {
   const symbolCount = 16 / codeBits;
   const radix = i16x8.shl(i16x8.splat(1), codeBits);
   const leasts = i16x8.splat(<i16>least);

@@ -15,7 +15,7 @@ import { Slots } from '../../../../core/kernels/slots';
 import { randomBelow } from '../../kernels/quicksort';
 import { nextStep } from '../../kernels/steps';
 import { BySuffix, rankCover } from './cover';
-import { itemAt, positionOf, setUpItems, sortItems } from './items';
+import { sortItems } from './items';
 import { NO_PIVOT, collectRange } from './ranges';
 
 const RANGE_COUNT = 20;
@@ -30,19 +30,22 @@ function sortSuffixes<Code>(
   suffixArray: Slots<i32>,
   scratch: Slots<i32>,
 ): void {
-  setUpItems(text.addressOf(0), length, alphabetSize);
   const pivots = changetype<Slots<u64>>(scratch);
-  const items = rankCover<Code>(length, pivots.addressOf(RANGE_COUNT), suffixArray);
+  const order = changetype<BySuffix<Code>>(pivots.from(RANGE_COUNT));
+  order.setUp(text, length, alphabetSize);
+  const items = rankCover<Code>(order, length, suffixArray);
   const capacity = (length >> CAPACITY_SHIFT) + 4;
   nextStep();
-  const pivotCount = choosePivots<Code>(length, pivots, items);
+  const pivotCount = choosePivots<Code>(order, length, pivots, items);
   nextStep();
   let low = NO_PIVOT;
   for (let done = 0, range = 0; done < length;) {
     const high = range < pivotCount ? pivots[range] : NO_PIVOT;
-    const count = collectRange<Code>(text, length, low, high, items, capacity);
-    sortItems<BySuffix<Code>>(items, count);
-    for (let index = 0; index < count; index++) suffixArray[done++] = positionOf(items[index]);
+    const count = collectRange<Code>(order, length, low, high, items, capacity);
+    sortItems<BySuffix<Code>>(order, items, count);
+    for (let index = 0; index < count; index++) {
+      suffixArray[done++] = order.positionOf(items[index]);
+    }
     // A range that overflowed has stopped short of its pivot, and is taken up again.
     low = items[count - 1];
     range += i32(low == high);
@@ -50,15 +53,20 @@ function sortSuffixes<Code>(
 }
 
 /** Draws a suffix from each of many equal stretches, so that all differ. Returns how many it keeps. */
-function choosePivots<Code>(length: i32, pivots: Slots<u64>, sample: Slots<u64>): i32 {
+function choosePivots<Code>(
+  order: BySuffix<Code>,
+  length: i32,
+  pivots: Slots<u64>,
+  sample: Slots<u64>,
+): i32 {
   const samplesPerRange = min(MAX_SAMPLES_PER_RANGE, (length >> CAPACITY_SHIFT) / RANGE_COUNT);
   const sampleCount = samplesPerRange * RANGE_COUNT;
   if (sampleCount == 0) return 0;
   const stretch = length / sampleCount;
   for (let index = 0; index < sampleCount; index++) {
-    sample[index] = itemAt<Code>(index * stretch + randomBelow(stretch));
+    sample[index] = order.itemAt(index * stretch + randomBelow(stretch));
   }
-  sortItems<BySuffix<Code>>(sample, sampleCount);
+  sortItems<BySuffix<Code>>(order, sample, sampleCount);
   for (let range = 1; range < RANGE_COUNT; range++) {
     pivots[range - 1] = sample[range * samplesPerRange - 1];
   }

@@ -5,6 +5,7 @@ import tseslint from 'typescript-eslint';
 /** A folder imports only from the lines under its own. */
 const LAYERS = [
   ['src/cli'],
+  ['src/original'],
   ['src/report', 'src/export', 'src/sorter-bench'],
   ['src/html', 'src/builder'],
   ['src/cluster'],
@@ -26,7 +27,7 @@ const LAYERS = [
 const IO_IN_PLAN = {
   regex:
     '^node:|^(fs-extra|tmp)$|/core/(files/|runtime/threads)|' +
-    '/(input|store)/(?!(options|manifest)\\.js$)',
+    '/(input|store)/(?!(sources/options|manifest)\\.js$)',
   message: 'src/plan does no I/O.',
 };
 

@@ -40,7 +40,7 @@ function samplePatterns(store: Store, count: number, length: number): Buffer[] {
   const random = new Random(1);
   const patterns: Buffer[] = [];
   while (patterns.length < count) {
-    const pattern = store.read('text', random.below(rowCount - length), length);
+    const pattern = store.text.slice(random.below(rowCount - length), length);
     if (!pattern.includes(0)) patterns.push(pattern);
   }
   return patterns;
@@ -51,7 +51,7 @@ function countByScan(store: Store, pattern: Buffer): number {
   let count = 0;
   for (let start = 0; start < rowCount; start += PIECE_BYTES) {
     const byteCount = Math.min(PIECE_BYTES + pattern.length - 1, rowCount - start);
-    const piece = store.read('text', start, byteCount);
+    const piece = store.text.slice(start, byteCount);
     for (let at = piece.indexOf(pattern); at >= 0; at = piece.indexOf(pattern, at + 1)) count++;
   }
   return count;

@@ -21,7 +21,7 @@ export type {
   InputOptions,
   InputSummary,
   SequenceRecord,
-} from './input/options.js';
+} from './input/sources/options.js';
 export { build } from './builder/build.js';
 export { estimateBuild } from './builder/estimate.js';
 export { buildBwt } from './builder/bwt.js';

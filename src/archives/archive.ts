@@ -1,6 +1,12 @@
 /** Compressed input, known by its first bytes. */
 import { EgsaError } from '../../core/errors.js';
 
+/** A file's bytes in order. Buffers are reused, so a chunk is valid only until the next is asked for. */
+export type Chunks = AsyncGenerator<Uint8Array, void>;
+
+/** What is read or decoded at a time. Each chunk costs a few promises. */
+export const CHUNK_BYTES = 256 * 1024;
+
 export type Compression = 'gzip' | 'bzip2' | 'xz' | 'zstd';
 
 export const SIGNATURE_BYTES = 10;

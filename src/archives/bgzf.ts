@@ -5,9 +5,8 @@
 import { promisify } from 'node:util';
 import { gunzip as gunzipWhole, gzipSync, type Gunzip } from 'node:zlib';
 import { KIB } from '../../core/sizes.js';
-import type { Chunks } from '../input/chunks.js';
 import { SLOT_BYTES } from './channel.js';
-import { damagedArchive, type ArchiveContext } from './archive.js';
+import { damagedArchive, type ArchiveContext, type Chunks } from './archive.js';
 import { free, gunzip } from './gzip.js';
 
 const HEADER_BYTES = 18;

@@ -2,9 +2,8 @@
 import { MessageChannel } from 'node:worker_threads';
 import { createGunzip } from 'node:zlib';
 import { KIB } from '../../core/sizes.js';
-import type { Chunks } from '../input/chunks.js';
 import { Bell } from '../../core/monitor.js';
-import { HOLE, damagedArchive, type ArchiveContext } from './archive.js';
+import { HOLE, damagedArchive, type ArchiveContext, type Chunks } from './archive.js';
 
 const OUTPUT_BYTES = 256 * KIB;
 

@@ -1,9 +1,8 @@
 /** Runs an xz or zstd decoder on a thread of its own. */
 import { mebibytesFor } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
-import type { Chunks } from '../input/chunks.js';
 import { Bell } from '../../core/monitor.js';
-import { damagedArchive, unsupportedArchive, type ArchiveContext } from './archive.js';
+import { damagedArchive, unsupportedArchive, type ArchiveContext, type Chunks } from './archive.js';
 import { BUSY_SLOTS, INPUT_BYTES, OUTPUT_SLOTS, SLOT_BYTES } from './channel.js';
 import type { Channel, Failure, Message } from './channel.js';
 import type { DecoderThreads } from './decoder-threads.js';

@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { isTaken, listFolder, removeTree } from '../../core/files/folders.js';
 import { importSorter } from '../../phase1/sorters/index.js';
-import { warnOfDuplicateNames } from '../input/duplicate-names.js';
+import { warnOfDuplicateNames } from '../input/names/duplicate-names.js';
 import { summarizeInput } from '../input/summary.js';
 import { auditJob, findDamagedText } from '../job/audit.js';
 import { isSameCollection } from '../job/changes.js';

@@ -1,20 +1,26 @@
 /** The typed wrapper of `kernels/export.kernel.ts`: a block of rows in, a block of a file out. */
 import { BLOCK_BYTES } from '../../core/files/checksum.js';
 import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
-import { MANIFEST_FILE, SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
-import { DamagedIndexError } from '../store/damage.js';
+import { Field, START_BYTES } from '../store/kernels/constants.js';
+import type { RowBlock } from '../store/row-block.js';
 import type { Store } from '../store/store.js';
 import type { Column, FileLayout, Layout } from './formats.js';
-import { START_BYTES } from './kernels/constants.js';
 
 /** This many rows fill a whole number of checksum blocks, at any width. */
 export const BLOCK_ROWS = BLOCK_BYTES;
 
+/** A row of a file has at most three fields of eight bytes, and the BWT. */
 const MAX_ROW_BYTES = 25;
+
+/** What the rows' layout and the arena's alignment add to the buffers. */
+const SLACK_BYTES = 1024;
+
+const FIELDS = { sequence: Field.Sequence, offset: Field.Offset, lcp: Field.Lcp };
 
 export class Converter {
   private readonly kernel: Kernel<'export'>;
-  private readonly rows: Uint8Array;
+  private readonly rowLayout: number;
+  private readonly rows: RowBlock;
   private readonly output: Uint8Array;
   private readonly starts: Uint8Array;
   private rowCount = 0;
@@ -27,11 +33,13 @@ export class Converter {
     private readonly layout: Layout,
     private readonly startCapacity: number,
   ) {
-    const blockBytes = BLOCK_ROWS * MAX_ROW_BYTES;
-    const arena = new Arena(createRegion(2 * blockBytes + startCapacity * START_BYTES));
+    const outputBytes = BLOCK_ROWS * MAX_ROW_BYTES;
+    const bufferBytes = store.rows.bufferBytes(BLOCK_ROWS) + outputBytes + SLACK_BYTES;
+    const arena = new Arena(createRegion(bufferBytes + startCapacity * START_BYTES));
     this.kernel = loadKernel('export', arena.region.memory);
-    this.rows = arena.take(blockBytes);
-    this.output = arena.take(blockBytes);
+    this.rowLayout = store.rows.layout(this.kernel, arena);
+    this.rows = store.rows.block(BLOCK_ROWS, arena);
+    this.output = arena.take(outputBytes);
     this.starts = arena.take(startCapacity * START_BYTES);
   }
 
@@ -39,28 +47,18 @@ export class Converter {
     return columns.reduce((sum, column) => sum + this.layout.widths[column], 0);
   }
 
-  /** Reads where the sequences from `first` start. It overwrites the loaded rows. */
+  /** Reads where the sequences from `first` start. */
   loadStarts(first: number): void {
-    const { store, rows, starts } = this;
+    const { sequences } = this.store;
     this.firstSequence = first;
-    this.startCount = Math.min(this.startCapacity, store.manifest.sequenceCount - first);
-    for (let done = 0; done < this.startCount; done += BLOCK_ROWS) {
-      const count = Math.min(BLOCK_ROWS, this.startCount - done);
-      const position = (first + done) * SEQUENCE_ENTRY_BYTES;
-      store.file('sequences').read(rows, position, 0, count * SEQUENCE_ENTRY_BYTES);
-      const source = [rows.byteOffset, SEQUENCE_ENTRY_BYTES, START_BYTES] as const;
-      const target = [starts.byteOffset + done * START_BYTES, START_BYTES, START_BYTES] as const;
-      this.kernel.copyColumn(...source, ...target, count);
-    }
+    this.startCount = Math.min(this.startCapacity, sequences.count - first);
+    sequences.readStarts(first, this.startCount, this.starts);
   }
 
-  /** Reads the block that starts at `firstRow`, and returns its bytes. */
-  loadRows(firstRow: number): Uint8Array {
-    const { manifest, rowBytes } = this.store;
-    this.rowCount = Math.min(BLOCK_ROWS, manifest.rowCount - firstRow);
-    const bytes = this.rows.subarray(0, this.rowCount * rowBytes);
-    this.store.file('rows').read(bytes, firstRow * rowBytes);
-    return bytes;
+  /** Reads the block that starts at `firstRow`. */
+  loadRows(firstRow: number): RowBlock {
+    this.rowCount = this.rows.load(firstRow);
+    return this.rows;
   }
 
   /** The buffer for the loaded rows' part of a file. All files share it. */
@@ -79,9 +77,9 @@ export class Converter {
 
   /** Turns offsets in the block into positions, for the sequences whose starts are loaded. */
   addStarts(): void {
-    const { store, rows, output, starts } = this;
+    const { rowLayout, rows, output, starts } = this;
     this.kernel.addStarts(
-      ...[rows.byteOffset, store.rowBytes, store.manifest.widths.sequence],
+      ...[rowLayout, rows.address],
       ...[output.byteOffset, this.layout.widths.position, this.rowCount],
       ...[starts.byteOffset, this.firstSequence, this.startCount],
     );
@@ -89,20 +87,18 @@ export class Converter {
 
   private copy(column: Column, target: number, stride: number): void {
     const { kernel, rowCount, layout } = this;
-    const { rowBytes, manifest, folder } = this.store;
-    const { widths } = manifest;
-    const rows = this.rows.byteOffset;
+    const rows = [this.rowLayout, this.rows.address] as const;
     if (column === 'bwt') {
       const terminators = [layout.terminator, layout.firstTerminator] as const;
-      kernel.copyBwt(rows, rowBytes, widths.sequence, target, stride, rowCount, ...terminators);
+      kernel.copyBwt(...rows, target, stride, rowCount, ...terminators);
       return;
     }
     const field = column === 'position' ? 'offset' : column;
-    const start = { sequence: 0, offset: widths.sequence, lcp: widths.sequence + widths.offset };
-    const source = [rows + start[field], rowBytes, widths[field]] as const;
-    if (!kernel.copyColumn(...source, target, stride, layout.widths[column], rowCount)) {
+    if (
+      !kernel.copyColumn(...rows, FIELDS[field], target, stride, layout.widths[column], rowCount)
+    ) {
       const reason = `it does not agree with the rows, which hold a larger ${field}`;
-      throw new DamagedIndexError(folder, MANIFEST_FILE, reason);
+      throw this.store.damaged('manifest', reason);
     }
   }
 }

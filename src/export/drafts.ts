@@ -7,7 +7,7 @@ import { removeFile, renameFile } from '../../core/files/folders.js';
 import { freeBytesBelow } from '../../core/files/free-space.js';
 import { draftPath, syncFolder } from '../../core/files/durable.js';
 import { formatSize } from '../../core/sizes.js';
-import { DATA_FILES } from '../store/manifest.js';
+import { indexPaths } from '../store/collection-files.js';
 
 /** Fails unless the files, which share a folder, can be written there without harming the index. */
 export function checkTargets(paths: string[], byteCount: number, indexFolder: string): void {
@@ -17,7 +17,7 @@ export function checkTargets(paths: string[], byteCount: number, indexFolder: st
   } catch (error) {
     throw ioError('write to', folder, error);
   }
-  const rowsPath = fs.realpathSync(join(indexFolder, DATA_FILES.rows));
+  const rowsPath = fs.realpathSync(indexPaths(indexFolder).rows);
   for (const path of paths) {
     if (!fs.existsSync(path)) continue;
     if (fs.realpathSync(path) === rowsPath) {

@@ -6,21 +6,21 @@
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Budget, type Resources } from '../../core/runtime/budget.js';
-import { digestFile, formatChecksum, loadChecksums, sumBlocks } from '../../core/files/checksum.js';
+import { formatChecksum, loadChecksums } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import type { File } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
+import { CHECKSUM_FAULT, checkFile } from '../store/checks/file-pass.js';
+import { START_BYTES } from '../store/kernels/constants.js';
+import type { RowBlock } from '../store/row-block.js';
 import { Store } from '../store/store.js';
 import { BLOCK_ROWS, Converter } from './converter.js';
 import { checkTargets, writeTogether } from './drafts.js';
 import { chooseLayout, type FileLayout, type LayoutOptions } from './formats.js';
-import { START_BYTES } from './kernels/constants.js';
 
 /** The part of the budget that is not for sequence starts. */
 const BUFFER_BYTES = 12 * MIB;
-
-const CHECKSUM_FAULT = 'its checksum differs from that in the manifest';
 
 export interface ExportOptions extends LayoutOptions, Pick<Resources, 'memory'>, Control {
   /** What the files' paths start with. Files that have those names are replaced. */
@@ -105,12 +105,7 @@ class Passes {
   async run(files: FileLayout[], drafts: File[]): Promise<void> {
     const { store } = this;
     await loadChecksums();
-    if (this.startCapacity > 0) {
-      const { checksum } = await digestFile(store.file('sequences').path, this.control.signal);
-      if (checksum !== store.manifest.files.sequences.checksum) {
-        throw store.damaged('sequences', CHECKSUM_FAULT);
-      }
-    }
+    if (this.startCapacity > 0) await checkFile(store, 'sequences', () => this.pause());
     await this.convertRows(files, drafts);
     const at = files.findIndex(hasPositions);
     for (let pass = 1; pass < this.passCount; pass++) {
@@ -123,7 +118,7 @@ class Passes {
     files.forEach(({ head }, at) => head && drafts[at].write(head, 0));
     let sum = 0n;
     await this.forEachBlock(0, (firstRow, rows) => {
-      sum += sumBlocks(rows, firstRow * store.rowBytes);
+      sum += rows.checksum();
       files.forEach((file, at) => {
         converter.convert(file);
         if (hasPositions(file)) converter.addStarts();
@@ -144,20 +139,24 @@ class Passes {
     });
   }
 
+  private async pause(): Promise<void> {
+    await nextTurn();
+    this.control.signal?.throwIfAborted();
+  }
+
   private placeOf(file: FileLayout, row: number): number {
     return (file.head?.length ?? 0) + row * this.converter.rowBytesOf(file);
   }
 
   private async forEachBlock(
     pass: number,
-    visit: (firstRow: number, rows: Uint8Array) => void,
+    visit: (firstRow: number, rows: RowBlock) => void,
   ): Promise<void> {
     const { converter, control } = this;
     const { rowCount } = this.store.manifest;
     converter.loadStarts(pass * this.startCapacity);
     for (let firstRow = 0; firstRow < rowCount; firstRow += BLOCK_ROWS) {
-      await nextTurn();
-      control.signal?.throwIfAborted();
+      await this.pause();
       visit(firstRow, converter.loadRows(firstRow));
       const done = pass * rowCount + Math.min(firstRow + BLOCK_ROWS, rowCount);
       control.onProgress?.({

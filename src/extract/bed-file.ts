@@ -1,12 +1,6 @@
-/** Reads BED, plain or compressed, in the encodings that `build` reads. A character is a byte. */
+/** Reads BED. A character is a byte. */
 import { EgsaError } from '../../core/errors.js';
 import { KIB, MIB, formatSize } from '../../core/sizes.js';
-import { peek } from '../input/chunks.js';
-import { ContentReader } from '../input/content-reader.js';
-import { Transcoder } from '../input/encoding.js';
-import { Monitor } from '../../core/monitor.js';
-import { displayName, type InputFile } from '../input/sources.js';
-import { asBuffer } from './file-window.js';
 
 /** Small pieces keep the strings that carry them in the heap's young generation. */
 const PIECE_BYTES = 8 * KIB;
@@ -37,29 +31,17 @@ export function quoted(field: string): string {
 
 /** The regions of a file in order, a few at a time. */
 export async function* readBed(
-  file: InputFile,
-  { signal, memoryBytes }: { signal?: AbortSignal; memoryBytes: number },
+  content: AsyncIterable<Uint8Array>,
+  label: string,
 ): AsyncGenerator<BedRegion[], void> {
-  const label = displayName(file.name);
-  const reader = new ContentReader({ memoryBytes, threads: 1, chunkBytes: 64 * KIB });
-  const content = reader.read(file, new Monitor({ signal }, undefined));
-  try {
-    const { head, all } = await peek(content, Buffer.alloc(PIECE_BYTES));
-    const transcoder = new Transcoder(head, label);
-    const parser = new BedParser(label);
-    for await (const chunk of all) {
-      for (const bytes of transcoder.convert(chunk)) {
-        for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
-          yield parser.read(asBuffer(bytes).toString('latin1', at, at + PIECE_BYTES));
-        }
-      }
+  const parser = new BedParser(label);
+  for await (const { buffer, byteOffset, length } of content) {
+    const bytes = Buffer.from(buffer, byteOffset, length);
+    for (let at = 0; at < length; at += PIECE_BYTES) {
+      yield parser.read(bytes.toString('latin1', at, at + PIECE_BYTES));
     }
-    transcoder.finish();
-    yield parser.read('\n');
-  } finally {
-    await content.return();
-    await reader.close();
   }
+  yield parser.read('\n');
 }
 
 class BedParser {

@@ -1,14 +1,12 @@
 /** Gives back what an index stores: all its sequences, the named ones, or the regions of a BED file. */
-import { statSync } from 'node:fs';
 import { resolveMemory, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';
 import { Monitor } from '../../core/monitor.js';
-import { complementTable, uracilTable } from '../input/nucleotides.js';
-import { displayName, inspect, listFiles, STANDARD_INPUT } from '../input/sources.js';
-import type { GesaIndex } from '../search/open-index.js';
+import { complementTable, uracilTable } from '../../core/text/nucleotides.js';
 import { countSymbols, guessAlphabet } from '../store/alphabet.js';
+import type { IndexReader } from '../store/index-reader.js';
 import type { Manifest } from '../store/manifest.js';
 import { Store } from '../store/store.js';
 import { MAX_LINE_BYTES, readBed } from './bed-file.js';
@@ -35,7 +33,7 @@ export interface ExtractCounts {
 
 /** The stored sequences as FASTA, or as lines if the input was text, in chunks. */
 export function extract(
-  index: GesaIndex,
+  index: IndexReader,
   options: ExtractOptions = {},
 ): AsyncGenerator<Buffer, void> {
   return copiesOf(extractChunks(index, options, { records: 0, symbols: 0 }));
@@ -43,7 +41,7 @@ export function extract(
 
 /** Each chunk is valid until the next is asked for. Tests lower `batchSize`. */
 export async function* extractChunks(
-  index: GesaIndex,
+  index: IndexReader,
   options: ExtractOptions,
   counts: ExtractCounts,
   batchSize = chooseBatchSize(options),
@@ -73,13 +71,6 @@ function checkOptions({ names, bed }: ExtractOptions): void {
     typeof name === 'string' && Buffer.byteLength(name) <= MAX_LINE_BYTES;
   if (names !== undefined && !(Array.isArray(names) && names.every(isName))) {
     throw new EgsaError('usage', 'names must be an array of strings, each of 1 MiB at most');
-  }
-  if (
-    bed !== undefined &&
-    bed !== STANDARD_INPUT &&
-    inspect(bed, () => statSync(bed)).isDirectory()
-  ) {
-    throw new EgsaError('input', `${displayName(bed)} is a folder, and --bed takes a file`);
   }
 }
 
@@ -136,11 +127,13 @@ class Extraction {
 
   private async *regions(path: string, batchSize: number): AsyncGenerator<OutputChunks> {
     const { store, monitor, options } = this;
-    const [file] = listFiles([path]).files;
-    const label = displayName(file.name);
+    const { TextFile } = await import('../input/reading.js');
+    const file = new TextFile(path, '--bed');
+    const { label } = file;
     const selection = new Selection(store, batchSize);
     const memoryBytes = resolveMemory(options.memory);
-    for await (const regions of readBed(file, { signal: options.signal, memoryBytes })) {
+    const content = file.read({ signal: options.signal, memoryBytes });
+    for await (const regions of readBed(content, label)) {
       for (const region of regions) {
         if (region.strand === '-' && !this.complements) {
           throw new EgsaError(

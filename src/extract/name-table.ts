@@ -4,6 +4,8 @@
  */
 import { bitsFor } from '../../core/rows.js';
 import type { Monitor } from '../../core/monitor.js';
+import { hashName } from '../store/name-index.js';
+import type { ByteRange } from '../store/sequence-cursor.js';
 import type { Store } from '../store/store.js';
 import { MAX_LINE_BYTES } from './bed-file.js';
 
@@ -43,7 +45,7 @@ export class NameTable {
   add(name: string): number {
     const start = this.textStarts[this.count];
     const end = start + this.text.write(name, start, 'latin1');
-    const slot = this.slotOf(this.text, start, end);
+    const slot = this.slotOf({ bytes: this.text, start, end });
     if (this.slots[slot] === 0) {
       this.matches[this.count] = 0;
       this.slots[slot] = ++this.count;
@@ -61,8 +63,7 @@ export class NameTable {
     const cursor = store.sequences.walk();
     while (this.count > 0 && cursor.nextForward()) {
       if (cursor.sequence % SEQUENCES_PER_PAUSE === 0) await monitor.pause();
-      const { bytes, start, end } = cursor.name();
-      const number = this.slots[this.slotOf(bytes, start, end)] - 1;
+      const number = this.slots[this.slotOf(cursor.name())] - 1;
       if (number < 0 || this.matches[number]++ > 0) continue;
       this.starts[number] = cursor.start;
       this.ends[number] = cursor.end;
@@ -74,13 +75,12 @@ export class NameTable {
     this.slots.fill(0);
   }
 
-  /** The slot that has a name, or the empty one where it belongs. The hash is FNV-1a. */
-  private slotOf(bytes: Buffer, start: number, end: number): number {
+  /** The slot that has a name, or the empty one where it belongs. */
+  private slotOf(name: ByteRange): number {
     const { slots, text, textStarts } = this;
-    let hash = 0x811c9dc5;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    const { bytes, start, end } = name;
     const mask = slots.length - 1;
-    for (let slot = (hash ^ (hash >>> 15)) & mask; ; slot = (slot + 1) & mask) {
+    for (let slot = hashName(name) & mask; ; slot = (slot + 1) & mask) {
       if (slots[slot] === 0) return slot;
       const shift = textStarts[slots[slot] - 1] - start;
       if (textStarts[slots[slot]] !== shift + end) continue;

@@ -4,18 +4,24 @@ import { EgsaError } from '../../core/errors.js';
 import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import type { Control } from '../../core/progress.js';
 import type { Collection, Source } from '../store/manifest.js';
-import { CollectionWriter, type Limits } from './collection-writer.js';
-import type { ReadingResources } from './content-reader.js';
-import { FileReader } from './file-reader.js';
-import { IndexReader } from './indexes/index-reader.js';
+import { CollectionWriter, type Limits, type SourceContent } from './parser/collection-writer.js';
+import type { ReadingResources } from './content/content-reader.js';
+import { FileReader } from './parser/file-reader.js';
+import { StoredReader } from './parser/stored-reader.js';
 import { Monitor } from '../../core/monitor.js';
-import { checkInputOptions } from './options.js';
-import type { Input, InputOptions, SequenceRecord } from './options.js';
-import { chooseQualifiers } from './qualifiers.js';
-import { selectFiles } from './selection.js';
-import { RECORDS_NAME, describeSkipped, displayName, listFiles, pathsOf } from './sources.js';
-import type { InputFile, Listing } from './sources.js';
-import { Mixture, summarizeInput, type SourceContent } from './summary.js';
+import { checkInputOptions } from './sources/options.js';
+import type { Input, InputOptions, SequenceRecord } from './sources/options.js';
+import { chooseQualifiers } from './sources/qualifiers.js';
+import { selectFiles } from './sources/selection.js';
+import {
+  RECORDS_NAME,
+  describeSkipped,
+  displayName,
+  listFiles,
+  pathsOf,
+} from './sources/listing.js';
+import type { InputFile, Listing } from './sources/listing.js';
+import { Mixture, summarizeInput } from './summary.js';
 
 export interface IngestOptions extends InputOptions, ReadingResources, Control {
   /** Sees the text, piece by piece. */
@@ -34,7 +40,7 @@ async function readFiles(
   mixture: Mixture,
   options: IngestOptions,
 ): Promise<Origins> {
-  const indexReader = new IndexReader(writer, monitor, options);
+  const storedReader = new StoredReader(writer, monitor, options);
   const selected = await selectFiles(listing, options, (file) => reader.holdsSequences(file));
   for (const warning of describeSkipped(selected)) monitor.warn(warning);
   const { files } = selected;
@@ -68,7 +74,7 @@ async function readFiles(
       await addSource(file, (qualifier) => reader.read(file, qualifier));
       continue;
     }
-    await indexReader.open(index, async (read) => {
+    await storedReader.open(index, async (read) => {
       for (const source of index.sources) {
         await addSource(source, (qualifier) => read(source, qualifier));
       }
@@ -89,7 +95,7 @@ async function readRecords(
   monitor: Monitor,
   { keepCase = false }: IngestOptions,
 ): Promise<Origins> {
-  const { RecordReader } = await import('./record-reader.js');
+  const { RecordReader } = await import('./parser/record-reader.js');
   await new RecordReader(writer, monitor).read(records, keepCase);
   const { sequenceCount } = writer;
   if (sequenceCount === 0) throw new EgsaError('input', 'no sequences: the input is empty');

@@ -1,14 +1,8 @@
 /** What a build understood of its input, and the warnings about the collection as a whole. */
 import { describeDoubt, guessAlphabet } from '../store/alphabet.js';
 import type { Collection, Source } from '../store/manifest.js';
-import type { InputSummary } from './options.js';
-import { displayName } from './sources.js';
-
-export interface SourceContent {
-  format: Source['format'];
-  /** Occurrences of each byte in what the source added. */
-  symbolCounts: number[];
-}
+import type { InputSummary } from './sources/options.js';
+import { displayName } from './sources/listing.js';
 
 export function summarizeInput(collection: Collection): InputSummary {
   const { sources, sequenceCount, rowCount, bothStrands } = collection;

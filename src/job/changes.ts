@@ -1,5 +1,5 @@
 /** Whether a request is the one that a job or an index was made for, and if not, what differs. */
-import { displayName } from '../input/sources.js';
+import { displayName } from '../input/sources/listing.js';
 import type { Collection } from '../store/manifest.js';
 import type { Identity } from './stored/record.js';
 

@@ -2,7 +2,7 @@ import type { Resources, Size } from '../../core/runtime/budget.js';
 import type { Control } from '../../core/progress.js';
 import type { Widths } from '../../core/rows.js';
 import type { SorterName } from '../../phase1/sorters/index.js';
-import type { Input, InputOptions } from '../input/options.js';
+import type { Input, InputOptions } from '../input/sources/options.js';
 
 export interface PlanOptions extends InputOptions, Resources, Control {
   input: Input;

@@ -3,7 +3,7 @@ import { EgsaError } from '../../core/errors.js';
 import { parseSize } from '../../core/sizes.js';
 import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/sorters/index.js';
 import type { MergeThresholds } from '../../phase2/setup.js';
-import { checkInputOptions } from '../input/options.js';
+import { checkInputOptions } from '../input/sources/options.js';
 import type { Manifest } from '../store/manifest.js';
 import type { BuildOptions } from './options.js';
 import type { Scheme } from './slices/cuts.js';

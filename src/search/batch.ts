@@ -3,18 +3,12 @@
  * rows then takes the place of a read or more for each. What a sweep cannot answer comes back too,
  * to be searched alone: a few patterns, a very long one, one with a symbol that the text lacks.
  */
+import type { ParsedRecord } from '../input/reading.js';
+import type { RowRange } from '../store/rows.js';
 import { ENTRY_ALIGNMENT, ENTRY_HEAD_BYTES, IS_REVERSE, UNANSWERED } from './kernels/constants.js';
-import type { RowRange } from './range-finder.js';
 import { QUERY_LIST_BYTES, type Sweep } from './sweep.js';
 
 const NOTHING = Buffer.alloc(0);
-
-/** A line or a record. Its bytes are valid only until the next one is asked for. */
-export interface PatternRecord {
-  /** Empty for a line. */
-  name: Buffer;
-  symbols: Buffer;
-}
 
 /** The rows of a pattern and of its reverse complement, where they have been found. */
 export interface FoundRows {
@@ -38,7 +32,7 @@ export class Batch {
   private count = 0;
   private byteCount = 0;
   /** The pattern for which there was no room. */
-  private last?: PatternRecord;
+  private last?: ParsedRecord;
 
   /** Batches of one sweep share its memory: each must be empty while another is used. */
   constructor(
@@ -52,7 +46,7 @@ export class Batch {
   }
 
   /** Returns whether the batch is full. It must then be taken while `record` is still valid. */
-  add(record: PatternRecord): boolean {
+  add(record: ParsedRecord): boolean {
     const { name, symbols } = record;
     const { area, words, byteCount: entry } = this;
     const start = this.patternOf(entry);
@@ -71,7 +65,7 @@ export class Batch {
   }
 
   /** Empties the batch. */
-  *take(): Generator<PatternRecord & FoundRows, void> {
+  *take(): Generator<ParsedRecord & FoundRows, void> {
     const { area, words, byteCount, last, rules } = this;
     const isSwept = this.count > 0 && this.count >= rules.leastCount;
     this.count = this.byteCount = 0;

@@ -5,7 +5,7 @@ import { EgsaError } from '../../core/errors.js';
 import { IndexReader, storeOf } from '../store/index-reader.js';
 import type { RowRange } from '../store/rows.js';
 import type { Occurrence } from '../store/sequences.js';
-import { chooseCacheSizes } from './cache-sizes.js';
+import { shareMemory, type SearchMemory } from './memory.js';
 import { Searcher, bytesOf, type Pattern, type SearchOptions } from './searcher.js';
 
 /** A long call lets the event loop turn once so much time has passed. */
@@ -27,12 +27,13 @@ export class GesaIndex extends IndexReader {
     searcherOf = (index) => index.#search();
   }
 
-  readonly #memoryBytes: number;
+  readonly #memory: SearchMemory;
   #searcher?: Searcher;
 
   constructor(folder: string, memoryBytes = resolveMemory(undefined)) {
     super(folder);
-    this.#memoryBytes = memoryBytes;
+    this.#memory = shareMemory(memoryBytes, this.info);
+    storeOf(this).cacheSizes.sequences = this.#memory.table;
   }
 
   /** How many occurrences `locate` gives. */
@@ -82,7 +83,7 @@ export class GesaIndex extends IndexReader {
   }
 
   #search(): Searcher {
-    this.#searcher ??= new Searcher(storeOf(this), chooseCacheSizes(this.#memoryBytes, this.info));
+    this.#searcher ??= new Searcher(storeOf(this), this.#memory);
     return this.#searcher;
   }
 }

@@ -11,11 +11,10 @@
  * Comparisons skip the symbols that both bounds share with the pattern (Manber and Myers, 1993).
  */
 import { bitsFor } from '../../core/rows.js';
+import type { RowBlock } from '../store/row-block.js';
 import type { RowRange } from '../store/rows.js';
 import type { Store } from '../store/store.js';
-import { RowWindow } from './row-window.js';
 import { Ruler } from './ruler.js';
-import type { SpanCache } from './spans.js';
 import { NODE_BYTES, SuffixComparer } from './suffixes.js';
 import type { TextReader } from './text-reader.js';
 
@@ -53,7 +52,7 @@ class Bound {
 export class RangeFinder {
   private readonly below = new Bound();
   private readonly above = new Bound();
-  private readonly window: RowWindow;
+  private readonly window: RowBlock;
   private readonly ruler: Ruler;
   private readonly comparer: SuffixComparer;
   private readonly maxLevels: number;
@@ -67,7 +66,6 @@ export class RangeFinder {
 
   constructor(
     private readonly store: Store,
-    spans: SpanCache,
     text: TextReader,
     levelBytes: number,
     { windowRows, leafRows } = THRESHOLDS,
@@ -75,9 +73,9 @@ export class RangeFinder {
     const { symbolCounts, rowCount } = store.manifest;
     const nodeCount = Math.min(levelBytes / NODE_BYTES, rowCount / leafRows);
     this.maxLevels = Math.max(0, bitsFor(nodeCount) - 1);
-    this.window = new RowWindow(store, windowRows);
+    this.window = store.rows.block(windowRows);
     this.ruler = new Ruler(symbolCounts, rowCount);
-    this.comparer = new SuffixComparer(store, spans, text, this.maxLevels);
+    this.comparer = new SuffixComparer(store, text, this.maxLevels);
   }
 
   /** The pattern is the first `length` bytes: one or more, and none of them 0. */

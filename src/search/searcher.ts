@@ -1,15 +1,14 @@
 /** Search as users see it: with the index's case folding, and places on the forward strand. */
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
-import { complementTable, uracilTable } from '../input/nucleotides.js';
+import { complementTable, uracilTable } from '../../core/text/nucleotides.js';
 import { guessAlphabet, hasOnlyRecords } from '../store/alphabet.js';
+import type { RowRange } from '../store/rows.js';
 import type { Occurrence } from '../store/sequences.js';
 import type { Store } from '../store/store.js';
 import { Batch, type FoundRows } from './batch.js';
-import type { CacheSizes } from './cache-sizes.js';
-import { RangeFinder, type RowRange, type SearchThresholds } from './range-finder.js';
-import { RowWindow } from './row-window.js';
-import { SpanCache } from './spans.js';
+import type { SearchMemory } from './memory.js';
+import { RangeFinder, type SearchThresholds } from './range-finder.js';
 import { checkSpellings, findSpellings, meaningsOf, type Choices } from './spellings.js';
 import { Sweep } from './sweep.js';
 import { TextReader } from './text-reader.js';
@@ -47,7 +46,6 @@ export function bytesOf(pattern: Pattern): Uint8Array {
 }
 
 export class Searcher {
-  private readonly spans: SpanCache;
   private readonly text: TextReader;
   private readonly finder: RangeFinder;
   private sweep?: Sweep;
@@ -63,13 +61,12 @@ export class Searcher {
 
   constructor(
     private readonly store: Store,
-    cacheSizes: CacheSizes,
+    memory: SearchMemory,
     private readonly thresholds?: SearchThresholds,
   ) {
     const { caseFolded, symbolCounts } = store.manifest;
-    this.spans = new SpanCache(store, cacheSizes.spans);
-    this.text = new TextReader(store, cacheSizes);
-    this.finder = new RangeFinder(store, this.spans, this.text, cacheSizes.levels, thresholds);
+    this.text = new TextReader(store, memory);
+    this.finder = new RangeFinder(store, this.text, memory.levels, thresholds);
     this.folding = Uint8Array.from({ length: 256 }, (_, byte) =>
       caseFolded && byte >= LOWER_A && byte <= LOWER_Z ? byte - LOWER_A + UPPER_A : byte,
     );
@@ -213,8 +210,9 @@ export class Searcher {
     }
     if (degenerate || !this.mixesTAndU) return keepNone;
     const pattern = folded.slice(0, length);
+    const { text, sequences } = this.store;
     return (sequence, start) =>
-      !this.store.read('text', this.spans.start(sequence) + start, length).equals(pattern);
+      !text.slice(sequences.start(sequence) + start, length).equals(pattern);
   }
 
   private *occurrences(
@@ -222,23 +220,26 @@ export class Searcher {
     length: number,
     { signal, onProgress }: SearchOptions,
   ): Generator<Occurrence, void> {
-    const { store, spans } = this;
+    const { rows, sequences } = this.store;
     const total = onProgress && countRows(matches);
     let done = 0;
     for (const { ranges, isReverse, keepsReverse } of matches) {
       for (const { from, to } of ranges) {
-        const window = new RowWindow(store, Math.min(to - from, LOCATE_ROWS));
+        const block = rows.block(Math.min(to - from, LOCATE_ROWS));
         for (let row = from; row < to; row++, done++) {
-          if (!window.holds(row)) {
+          if (!block.holds(row)) {
             onProgress?.({ phase: 'search', done, total, unit: 'rows' });
             signal?.throwIfAborted();
-            window.load(row, to);
+            block.load(row, to);
           }
-          let sequence = window.sequence(row);
-          let start = window.offset(row);
-          spans.checkSuffix(row, sequence, start, length);
-          const isMirror = store.manifest.bothStrands && sequence % 2 === 1;
-          if (isMirror) start = spans.length(sequence--) - start - length;
+          let sequence = block.sequence(row);
+          let start = block.offset(row);
+          const after = sequences.remaining(sequence, start, length) - length;
+          const isMirror = sequences.isReverse(sequence);
+          if (isMirror) {
+            sequence--;
+            start = after;
+          }
           const strand = isMirror || isReverse ? '-' : '+';
           if (strand === '-' && !keepsReverse(sequence, start)) continue;
           yield { sequence, start, end: start + length, strand };

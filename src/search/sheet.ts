@@ -4,8 +4,8 @@
  * above it wait until then. A list of one pattern a line passes through.
  */
 import { EgsaError } from '../../core/errors.js';
+import type { ParsedRecord } from '../input/reading.js';
 import type { IndexInfo } from '../store/info.js';
-import type { PatternRecord } from './batch.js';
 import { Columns, hasBases, isHeading, isSequence, splitRow, withoutBlanks } from './columns.js';
 
 const SEPARATORS = ['\t', ';', ',', '|'];
@@ -13,7 +13,7 @@ const SEPARATORS = ['\t', ';', ',', '|'];
 /** The most lines above the first pattern, and the most in one quoted cell. */
 const MAX_WAITING_LINES = 100;
 
-const toRecord = (name: string, symbols: string): PatternRecord => ({
+const toRecord = (name: string, symbols: string): ParsedRecord => ({
   name: Buffer.from(name, 'latin1'),
   symbols: Buffer.from(symbols, 'latin1'),
 });
@@ -46,7 +46,7 @@ export class Sheet {
     this.above = [];
   }
 
-  *read(records: Iterable<PatternRecord>): Generator<PatternRecord> {
+  *read(records: Iterable<ParsedRecord>): Generator<ParsedRecord> {
     for (const record of records) {
       const isList = !this.above && !this.layout && this.open.length === 0;
       if (record.name.length > 0) yield* this.releaseAbove();
@@ -55,7 +55,7 @@ export class Sheet {
     }
   }
 
-  *endFile(): Generator<PatternRecord> {
+  *endFile(): Generator<ParsedRecord> {
     if (this.open.length > 0) this.refuseQuote();
     yield* this.releaseAbove();
   }
@@ -70,7 +70,7 @@ export class Sheet {
     return false;
   }
 
-  private *readLine(line: string): Generator<PatternRecord> {
+  private *readLine(line: string): Generator<ParsedRecord> {
     const row = [...this.open, line].join('\n');
     const separators = this.layout ? [this.layout.separator] : [...this.separators, '\0'];
     const splits = separators.map((separator) => this.split(row, separator));
@@ -138,7 +138,7 @@ export class Sheet {
     this.layout = { separator, columns: new Columns(first, headings, this.isDna) };
   }
 
-  private *readRow(row: string, cells: string[]): Generator<PatternRecord> {
+  private *readRow(row: string, cells: string[]): Generator<ParsedRecord> {
     if (this.isComment(row)) return this.skip(row);
     if (cells.length === 1) return yield* this.readItem(cells[0]);
     if (this.isDna && this.isHeader(cells)) return this.skip(row);
@@ -146,7 +146,7 @@ export class Sheet {
   }
 
   /** A line of a list. A first word that cannot be DNA, before DNA, is a name. */
-  private *readItem(line: string): Generator<PatternRecord> {
+  private *readItem(line: string): Generator<ParsedRecord> {
     if (this.isComment(line)) return this.skip(line);
     const [, word, rest] = /^(\S+) +(.+)$/.exec(line) ?? [];
     const isNamed = this.isDna && word && !isSequence(word, true) && isSequence(rest, true);
@@ -155,7 +155,7 @@ export class Sheet {
   }
 
   /** No table follows the lines that wait, so they are patterns, unless they are a header. */
-  private *releaseAbove(): Generator<PatternRecord> {
+  private *releaseAbove(): Generator<ParsedRecord> {
     const above = this.above ?? [];
     this.above = undefined;
     for (const row of above) {

@@ -5,8 +5,9 @@
  */
 import { EgsaError } from '../../core/errors.js';
 import { formatCount } from '../../core/figures.js';
-import { basesOf } from '../input/nucleotides.js';
-import type { RangeFinder, RowRange } from './range-finder.js';
+import { basesOf } from '../../core/text/nucleotides.js';
+import type { RowRange } from '../store/rows.js';
+import type { RangeFinder } from './range-finder.js';
 
 /** The most sequences of bases that a degenerate pattern may stand for: as many as ten N. */
 export const MAX_SPELLINGS = 4 ** 10;

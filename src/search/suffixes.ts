@@ -1,9 +1,8 @@
 /** Compares a pattern with suffixes, in the text or in the cache of the search's upper levels. */
 import type { Store } from '../store/store.js';
-import { PIECE_BYTES } from './packed-text.js';
-import { RowWindow } from './row-window.js';
+import { PIECE_BYTES } from '../store/packed-text.js';
+import type { RowBlock } from '../store/row-block.js';
 import { PLACING_SYMBOLS } from './ruler.js';
-import type { SpanCache } from './spans.js';
 import type { TextReader } from './text-reader.js';
 
 /** What the cache keeps of a suffix. */
@@ -24,33 +23,32 @@ export class SuffixComparer {
   /** A binary tree in heap order. No suffix in it is empty, so a first byte of 0 means "not read". */
   private readonly nodes: Uint8Array;
   private readonly nodeWords: DataView;
-  private readonly nodeRow: RowWindow;
+  private readonly nodeRow: RowBlock;
   /** The start of the pattern, padded so that it sorts like the boundary being sought. */
   private readonly key = new Uint8Array(NODE_BYTES);
   private readonly keyWords = new DataView(this.key.buffer);
 
   constructor(
-    store: Store,
-    private readonly spans: SpanCache,
+    private readonly store: Store,
     private readonly text: TextReader,
     levelCount: number,
   ) {
     this.nodes = new Uint8Array(NODE_BYTES * 2 ** levelCount);
     this.nodeWords = new DataView(this.nodes.buffer);
-    this.nodeRow = new RowWindow(store, 1);
+    this.nodeRow = store.rows.block(1);
     this.rest = this.nodes;
   }
 
-  /** Compares with the suffix of a row of `window`, which is known to share `known` symbols. */
+  /** Compares with the suffix of a row of `block`, which is known to share `known` symbols. */
   compareRow(
     pattern: Uint8Array,
     length: number,
-    window: RowWindow,
+    block: RowBlock,
     row: number,
     known: number,
   ): void {
     const { text } = this;
-    const position = this.positionOf(window, row, known);
+    const position = this.positionOf(block, row, known);
     this.matched = known;
     for (let most = FIRST_READ_BYTES; ; most = Math.min(4 * most, PIECE_BYTES)) {
       const wanted = Math.min(most, length - this.matched + PLACING_SYMBOLS);
@@ -115,10 +113,12 @@ export class SuffixComparer {
     return at < end || matched === length;
   }
 
-  private positionOf(window: RowWindow, row: number, symbolCount: number): number {
-    const sequence = window.sequence(row);
-    const offset = window.offset(row);
-    this.spans.checkSuffix(row, sequence, offset, symbolCount);
-    return this.spans.start(sequence) + offset;
+  /** Fails unless the row's suffix exists and has `symbolCount` symbols or more. */
+  private positionOf(block: RowBlock, row: number, symbolCount: number): number {
+    const { sequences } = this.store;
+    const sequence = block.sequence(row);
+    const offset = block.offset(row);
+    sequences.remaining(sequence, offset, symbolCount);
+    return sequences.start(sequence) + offset;
   }
 }

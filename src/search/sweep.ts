@@ -1,10 +1,9 @@
 /** The wrapper of `kernels/sweep.ts`: it reads the blocks of rows that a batch needs, in order. */
-import type { Kernel } from '../../core/runtime/kernel.js';
-import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
-import { PADDING_BYTES, readUnsigned } from '../store/row-codec.js';
+import { loadKernel, type Kernel } from '../../core/runtime/kernel.js';
+import { START_BYTES } from '../store/kernels/constants.js';
 import type { Store } from '../store/store.js';
 import { GROUP_QUERIES, PROBE_BYTES, SWEEP_BYTES } from './kernels/constants.js';
-import { PIECE_BYTES, type PackedText } from './packed-text.js';
+import type { PackedText } from '../store/packed-text.js';
 
 /** A query is listed twice, as a `u32`: in the order given, and by block. */
 export const QUERY_LIST_BYTES = 8;
@@ -15,7 +14,7 @@ export const BLOCK_ROWS = 16_384;
 /** V8 optimises a kernel only between calls. */
 const QUERIES_PER_CALL = 4096;
 
-/** What the arena's alignment may add to the tables. */
+/** What the rows' layout and the arena's alignment may add to the tables. */
 const SLACK_BYTES = 1024;
 
 type Table = 'state' | 'codes' | 'starts' | 'lastRows' | 'ends' | 'block';
@@ -24,6 +23,7 @@ export class Sweep {
   /** For the entries of a batch, and after them the lists of their queries. */
   readonly area: Buffer;
   private readonly kernel: Kernel<'search'>;
+  private readonly layout: number;
   private isLoaded = false;
 
   /** Undefined if its tables would take over half of the room beside the text. */
@@ -34,10 +34,10 @@ export class Sweep {
     const sizes: [Table, number][] = [
       ['state', SWEEP_BYTES + GROUP_QUERIES * PROBE_BYTES],
       ['codes', 2 * 256],
-      ['starts', 8 * (sequenceCount + 1)],
-      ['lastRows', blockCount * store.rowBytes + PADDING_BYTES],
+      ['starts', START_BYTES * (sequenceCount + 1)],
+      ['lastRows', store.rows.bufferBytes(blockCount)],
       ['ends', 4 * blockCount],
-      ['block', Math.min(blockRows, rowCount) * store.rowBytes + PADDING_BYTES],
+      ['block', store.rows.bufferBytes(Math.min(blockRows, rowCount))],
     ];
     const tableBytes = sizes.reduce((sum, [, size]) => sum + size, SLACK_BYTES);
     if (2 * tableBytes > text.arena.freeBytes) return undefined;
@@ -52,9 +52,11 @@ export class Sweep {
     private readonly blockRows: number,
     private readonly blockCount: number,
   ) {
+    this.kernel = loadKernel('search', text.arena.region.memory);
+    this.kernel.setSymbolBits(text.alphabet.symbolBits);
+    this.layout = store.rows.layout(this.kernel, text.arena);
     const { buffer, byteOffset, length } = text.arena.take(text.arena.freeBytes);
     this.area = Buffer.from(buffer, byteOffset, length);
-    this.kernel = text.kernel;
   }
 
   /**
@@ -80,7 +82,7 @@ export class Sweep {
       signal?.throwIfAborted();
       const firstRow = index * blockRows;
       const rowCount = Math.min(blockRows, store.manifest.rowCount - firstRow);
-      store.file('rows').read(block, firstRow * store.rowBytes, 0, rowCount * store.rowBytes);
+      store.rows.read(firstRow, rowCount, block);
       this.search(sorted + 4 * start, end - start, block, rowCount, firstRow);
       start = end;
     });
@@ -98,35 +100,15 @@ export class Sweep {
 
   private load(): void {
     if (this.isLoaded) return;
-    const { kernel, store, text, blockRows } = this;
+    const { kernel, text, layout, blockRows } = this;
     const { state, starts, lastRows } = this.tables;
-    const { rowBytes } = store;
-    const { widths, sequenceCount } = store.manifest;
+    const { rows, sequences } = this.store;
     text.load();
-    this.loadStarts();
+    sequences.readStarts(0, sequences.count + 1, starts);
     for (let block = 0; block < this.blockCount - 1; block++) {
-      const row = (block + 1) * blockRows - 1;
-      store.file('rows').read(lastRows, row * rowBytes, block * rowBytes, rowBytes);
+      rows.read((block + 1) * blockRows - 1, 1, lastRows, block * rows.rowBytes);
     }
-    kernel.setText(state.byteOffset, text.end, starts.byteOffset, sequenceCount);
-    kernel.setWidths(state.byteOffset, widths.sequence, widths.offset, rowBytes);
+    kernel.setIndex(state.byteOffset, layout, text.end, starts.byteOffset, sequences.count);
     this.isLoaded = true;
-  }
-
-  private loadStarts(): void {
-    const { store } = this;
-    const { sequenceCount, rowCount } = store.manifest;
-    const { starts } = this.tables;
-    const { piece } = this.text;
-    for (let sequence = 0, previous = -1; sequence <= sequenceCount; sequence++) {
-      const at = (sequence * SEQUENCE_ENTRY_BYTES) % PIECE_BYTES;
-      if (at === 0) store.file('sequences').readUpTo(piece, sequence * SEQUENCE_ENTRY_BYTES);
-      const start = readUnsigned(piece, at, 8);
-      if (start <= previous || start > rowCount) {
-        throw store.damaged('sequences', `sequence ${sequence} lies outside the text`);
-      }
-      for (let byte = 0; byte < 8; byte++) starts[8 * sequence + byte] = piece[at + byte];
-      previous = start;
-    }
   }
 }

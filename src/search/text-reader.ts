@@ -5,8 +5,8 @@
 import { Alphabet } from '../../core/text/alphabet.js';
 import { MAX_MEMORY_BYTES } from '../../core/runtime/kernel.js';
 import type { Store } from '../store/store.js';
-import type { CacheSizes } from './cache-sizes.js';
-import { OVERHEAD_BYTES, PIECE_BYTES, PackedText } from './packed-text.js';
+import type { SearchMemory } from './memory.js';
+import { OVERHEAD_BYTES, PIECE_BYTES, PackedText } from '../store/packed-text.js';
 
 /** The text is packed after one read per so many of its symbols. */
 const SYMBOLS_PER_READ = 8192;
@@ -23,7 +23,7 @@ export class TextReader {
 
   constructor(
     private readonly store: Store,
-    { text, batch }: CacheSizes,
+    { text, batch }: SearchMemory,
   ) {
     const { symbolCounts, rowCount } = store.manifest;
     this.alphabet = new Alphabet(symbolCounts);
@@ -36,13 +36,13 @@ export class TextReader {
 
   /** Only for a text that fits. */
   get packed(): PackedText {
-    return (this.reserved ??= new PackedText(this.store, this.alphabet, this.regionBytes));
+    return (this.reserved ??= new PackedText(this.store.text, this.alphabet, this.regionBytes));
   }
 
   /** Fills `piece` with `most` symbols, or with the rest of the text. Returns how many. */
   read(position: number, most: number): number {
     const { store } = this;
-    const count = Math.min(most, store.manifest.rowCount - position);
+    const count = Math.min(most, store.text.length - position);
     // A pattern has no zero byte, so a comparison stops at the last terminator at the latest.
     if (count <= 0) throw store.damaged('text', 'its last sequence has no terminator');
     if (this.reserved?.isLoaded || ++this.readCount > this.readsBeforePacking) {
@@ -51,7 +51,7 @@ export class TextReader {
       packed.unpack(position, count);
       this.piece = packed.piece;
     } else {
-      store.file('text').read(this.piece, position, 0, count);
+      store.text.read(position, count, this.piece);
     }
     return count;
   }

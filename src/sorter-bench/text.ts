@@ -1,14 +1,13 @@
 /** The text that the sorters are given: the input as a build reads it, or its beginning. */
 import fs from 'node:fs';
-import { join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { withFile } from '../../core/files/files.js';
 import type { Progress } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
 import { ingest, type IngestOptions } from '../input/ingest.js';
-import type { Input } from '../input/options.js';
+import type { Input } from '../input/sources/options.js';
 import { MAX_PARTITION_SIZE } from '../plan/settings.js';
-import { DATA_FILES } from '../store/manifest.js';
+import { collectionPaths } from '../store/collection-files.js';
 
 export interface BenchText {
   path: string;
@@ -26,7 +25,7 @@ export async function readText(
   prefix: number | undefined,
   options: IngestOptions,
 ): Promise<BenchText> {
-  const path = join(folder, DATA_FILES.text);
+  const path = collectionPaths(folder).text;
   const wanted = prefix ?? MAX_PARTITION_SIZE + 1;
   const written = (): number => fs.statSync(path, { throwIfNoEntry: false })?.size ?? 0;
   const enough = new AbortController();

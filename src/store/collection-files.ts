@@ -1,4 +1,4 @@
-/** The files that ingest writes: an index's, but for its rows and its manifest. */
+/** Where an index's files are. A *collection* is those that ingest writes: all but the rows and the manifest. */
 import { join } from 'node:path';
 import { DamagedIndexError } from './damage.js';
 import { SEQUENCE_ENTRY_BYTES } from './kernels/constants.js';
@@ -24,6 +24,13 @@ export function collectionPaths(folder: string): Record<CollectionFile, string> 
     sequences: join(folder, sequences),
     names: join(folder, names),
   };
+}
+
+/** The text comes first, since a build that finds several changed names the first. */
+export function indexPaths(folder: string): Record<IndexPart, string> {
+  const { text, names, sequences } = collectionPaths(folder);
+  const [manifest, rows] = [join(folder, MANIFEST_FILE), join(folder, DATA_FILES.rows)];
+  return { text, names, manifest, sequences, rows };
 }
 
 export function collectionRecords(

@@ -90,6 +90,18 @@ export class IndexReader {
     return Buffer.from(this.#store.sequences.name(sequence));
   }
 
+  /**
+   * The first sequence of that name, if any: with both strands, the forward one. A string stands for
+   * its UTF-8 bytes. The first call reads the names, and the others are quick for the first 2^21 of them.
+   */
+  sequenceNamed(name: string | Uint8Array): number | undefined {
+    if (typeof name !== 'string' && !(name instanceof Uint8Array)) {
+      throw new EgsaError('usage', 'a name must be a string or a Uint8Array');
+    }
+    this.#store.checkOpen();
+    return this.#store.sequences.find(Buffer.from(name));
+  }
+
   /** Closing twice does no harm. */
   close(): void {
     this.#store.close();

@@ -4,6 +4,7 @@ import * as v from 'valibot';
 import { EgsaError, systemCode } from '../../core/errors.js';
 import { readWhole } from '../../core/files/files.js';
 import { rowBytes } from '../../core/rows.js';
+import { indexPaths } from './collection-files.js';
 import { DamagedIndexError } from './damage.js';
 import {
   FORMAT_VERSION,
@@ -39,6 +40,22 @@ export function readManifest(folder: string): Manifest {
   return output;
 }
 
+/** Whether a folder has a manifest, and so should be a complete index. */
+export function hasManifest(folder: string): boolean {
+  return existsSync(join(folder, MANIFEST_FILE));
+}
+
+/** Whether a build into a folder is unfinished. */
+export function hasJob(folder: string): boolean {
+  return existsSync(join(folder, JOB_FOLDER));
+}
+
+/** Whether a folder holds an index, a part of one, or an unfinished build. */
+export function holdsIndex(folder: string): boolean {
+  const { rows, text, sequences } = indexPaths(folder);
+  return existsSync(rows) || hasJob(folder) || (existsSync(text) && existsSync(sequences));
+}
+
 function readJson(folder: string): unknown {
   try {
     return JSON.parse(readWhole(join(folder, MANIFEST_FILE)).toString());
@@ -58,7 +75,7 @@ function explainMissingManifest(folder: string): string {
       ? `${folder} is one file of an index: name its folder, ${dirname(folder)}`
       : `${folder} is a file, not an index: name the folder that egsa build -o wrote`;
   }
-  if (existsSync(join(folder, JOB_FOLDER))) {
+  if (hasJob(folder)) {
     return (
       `the index in ${folder} is unfinished: wait for its build, ` +
       'or run the same egsa build again'

@@ -1,3 +1,4 @@
+import { BLOCK_BYTES, sumBlocks } from '../../core/files/checksum.js';
 import type { Records } from './records.js';
 import type { Row, RowBatch, RowCodec } from './row-codec.js';
 
@@ -66,6 +67,25 @@ export class RowBlock {
   skipShared(row: number, limit: number, step: number, least: number): number {
     const most = ((limit - row) * step) | 0;
     return row + step * this.codec.countShared(this.view, this.byteOf(row), step, most, least);
+  }
+
+  /**
+   * Its part of the checksum of all rows: the sum of the checksum blocks that start in it. A multiple of
+   * `BLOCK_BYTES` rows ends with a block, and otherwise it reads on to the last one's end.
+   */
+  checksum(): bigint {
+    const { records, rowBytes } = this;
+    const [start, end] = [this.start * rowBytes, this.end * rowBytes];
+    const [from, to] = [start, end].map((position) =>
+      Math.min(Math.ceil(position / BLOCK_BYTES) * BLOCK_BYTES, records.count * rowBytes),
+    );
+    let bytes = this.bytes;
+    if (to > end) {
+      const rowCount = Math.ceil(to / rowBytes) - this.start;
+      bytes = new Uint8Array(rowCount * rowBytes);
+      records.read(this.start, rowCount, bytes, 0);
+    }
+    return sumBlocks(bytes.subarray(from - start, to - start), from);
   }
 
   private byteOf(row: number): number {

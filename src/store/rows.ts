@@ -57,7 +57,7 @@ export class Rows {
   /** A buffer for up to `capacity` consecutive rows. It takes `bufferBytes` of `arena`, if given. */
   block(capacity: number, arena?: Arena): RowBlock {
     const byteCount = this.bufferBytes(capacity);
-    const bytes = arena?.take(byteCount) ?? new Uint8Array(byteCount);
+    const bytes = arena?.take(byteCount) ?? Buffer.allocUnsafe(byteCount);
     return new RowBlock(this.records, this.codec, bytes, capacity);
   }
 

@@ -24,9 +24,9 @@ export function copyRange(
   return at;
 }
 
-/** Walks the sequences in order, without a system call for each. It starts before the first. */
+/** Walks the sequences in order, without a system call for each. */
 export class SequenceCursor {
-  sequence = -1;
+  sequence: number;
   /** Positions in the text: of its first symbol, and of its terminator. */
   start = 0;
   end = -1;
@@ -42,10 +42,16 @@ export class SequenceCursor {
     private readonly folder: string,
     private readonly collection: Collection,
     private readonly records: { sequences: Records; names: Records },
+    first: number,
   ) {
     this.table = new Window(records.sequences, new Uint8Array(WINDOW_BYTES));
     this.entries = new DataView(this.table.bytes.buffer);
     this.names = new Window(records.names, new Uint8Array(WINDOW_BYTES));
+    this.sequence = first - 1;
+    if (first === 0) return;
+    const at = this.table.at(first, 1);
+    this.end = readPointer(this.entries, at + ENTRY_FIELDS.text) - 1;
+    this.nameEnd = readPointer(this.entries, at + ENTRY_FIELDS.names) - 1;
   }
 
   /** Its symbols, not counting its terminator. */

@@ -5,6 +5,7 @@ import { ENTRY_FIELDS, damagedPart, readPointer } from './collection-files.js';
 import type { DamagedIndexError } from './damage.js';
 import { START_BYTES } from './kernels/constants.js';
 import { DATA_FILES, type Collection } from './manifest.js';
+import { NameIndex } from './name-index.js';
 import type { Records } from './records.js';
 import { SequenceCursor } from './sequence-cursor.js';
 import { Window } from './window.js';
@@ -43,6 +44,7 @@ export class Sequences {
   readonly stride: number;
   private tableCache?: Cache;
   private nameCache?: Cache;
+  private nameIndex?: NameIndex;
   private lastNamed = -1;
   private lastName: Buffer = Buffer.alloc(0);
 
@@ -66,7 +68,8 @@ export class Sequences {
 
   /** Its symbols, not counting its terminator. */
   length(sequence: number): number {
-    const [start, end] = [this.start(sequence), this.start(sequence + 1)];
+    const start = this.start(sequence);
+    const end = this.start(sequence + 1);
     if (start >= end || end > this.collection.rowCount) throw this.outside(sequence, 'text');
     return end - start - 1;
   }
@@ -106,6 +109,16 @@ export class Sequences {
     return this.lastName;
   }
 
+  /** The first sequence that has a name. The first call reads the names: see `NameIndex`. */
+  find(name: Buffer): number | undefined {
+    return (this.nameIndex ??= new NameIndex(this)).find(name);
+  }
+
+  /** For a kernel: copies bytes of all the names, which stand in order with a line feed after each. */
+  readNames(position: number, byteCount: number, target: Uint8Array): void {
+    this.records.names.read(position, byteCount, target, 0);
+  }
+
   /** The input file that it came from, as an index into the collection's `sources`. */
   sourceOf(sequence: number): number {
     const { sources } = this.collection;
@@ -136,9 +149,9 @@ export class Sequences {
       : { sequence, start: offset, strand: '+' };
   }
 
-  /** A cursor that stands before the first sequence. */
-  walk(): SequenceCursor {
-    return new SequenceCursor(this.folder, this.collection, this.records);
+  /** A cursor that stands before sequence `first`. */
+  walk(first = 0): SequenceCursor {
+    return new SequenceCursor(this.folder, this.collection, this.records, first);
   }
 
   /**

@@ -5,11 +5,17 @@
  * number of reads is bounded.
  */
 import type { Row } from '../store/row-codec.js';
-import type { Span, Store } from '../store/store.js';
+import type { Store } from '../store/store.js';
 
 /** About a second. */
 const MAX_READS = 400_000;
 const PIECE_BYTES = { first: 256, most: 1 << 16, perRead: 4096 };
+
+/** Where a suffix lies in the text, without its terminator. */
+interface Span {
+  start: number;
+  length: number;
+}
 
 export interface Fault {
   row: number;
@@ -61,7 +67,7 @@ export class FaultLocator {
 
   /** Inspects the BWT symbol alone, even if the reads have run out. */
   inspectBwt(row: number): void {
-    const own = this.store.row(row);
+    const own = this.store.rows.get(row);
     this.fault = firstFault(this.fault, this.bwtFault(row, own, this.suffixOf(own)!));
   }
 
@@ -75,7 +81,7 @@ export class FaultLocator {
 
   private faultIn(row: number): Fault | undefined {
     this.readsLeft -= 5;
-    const own = this.store.row(row);
+    const own = this.store.rows.get(row);
     const suffix = this.suffixOf(own);
     if (!suffix) return wrong(row, `there is no offset ${own.offset} in sequence ${own.sequence}`);
     if (row < this.store.manifest.sequenceCount && (own.sequence !== row || suffix.length > 0)) {
@@ -85,7 +91,7 @@ export class FaultLocator {
   }
 
   private bwtFault(row: number, own: Row, suffix: Span): Fault | undefined {
-    const before = own.offset === 0 ? 0 : this.store.read('text', suffix.start - 1, 1)[0];
+    const before = own.offset === 0 ? 0 : this.store.text.symbolAt(suffix.start - 1);
     if (own.bwt === before) return undefined;
     const place = `offset ${own.offset} of sequence ${own.sequence}`;
     return wrong(row, `its BWT byte is ${own.bwt}, but ${place} calls for ${before}`);
@@ -108,21 +114,22 @@ export class FaultLocator {
   }
 
   private suffixOf({ sequence, offset }: Row): Span | undefined {
-    if (sequence >= this.store.manifest.sequenceCount) return undefined;
-    const { start, length } = this.store.span('text', sequence);
+    const { sequences } = this.store;
+    if (sequence >= sequences.count) return undefined;
+    const [start, length] = [sequences.start(sequence), sequences.length(sequence)];
     return offset > length ? undefined : { start: start + offset, length: length - offset };
   }
 
   /** Compares the suffix of a row, if it names one, with another suffix. */
   private compare(row: number, other: Span): { lcp: number; order: number } | undefined {
-    const suffix = this.suffixOf(this.store.row(row));
+    const suffix = this.suffixOf(this.store.rows.get(row));
     if (!suffix) return undefined;
     const shorter = Math.min(suffix.length, other.length);
     for (let lcp = 0; lcp < shorter;) {
       const count = Math.min(PIECE_BYTES.first + lcp, PIECE_BYTES.most, shorter - lcp);
       const [left, right] = this.pieces.map((piece) => piece.subarray(0, count));
-      this.store.file('text').read(left, suffix.start + lcp);
-      this.store.file('text').read(right, other.start + lcp);
+      this.store.text.read(suffix.start + lcp, count, left);
+      this.store.text.read(other.start + lcp, count, right);
       this.readsLeft -= 2 + count / PIECE_BYTES.perRead;
       const order = left.compare(right);
       if (order !== 0)

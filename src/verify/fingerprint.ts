@@ -1,20 +1,19 @@
 /** The passes of the fingerprint that compares the BWT with the text: see `kernels/fingerprint.ts`. */
+import type { RowRange } from '../store/rows.js';
 import { FaultLocator, type Fault } from './fault-locator.js';
-import { forEachBlock, type RowSpan, type TaskContext } from './task.js';
-
-const PIECE_BYTES = 1 << 17;
+import { forEachBlock, type TaskContext } from './task.js';
 
 /** The time of a symbol of the text, where that of a row in `checkShare` is 1. */
 export const TEXT_COST = 0.125;
 
 /** Subtracts the text's bytes from `from` up to `to`. The text has as many as there are rows. */
-export async function subtractText(context: TaskContext, { from, to }: RowSpan): Promise<void> {
+export async function subtractText(context: TaskContext, { from, to }: RowRange): Promise<void> {
   const { store, kernel } = context;
-  const sequence = store.sequenceAt(from);
-  kernel.seekText(sequence, from - store.span('text', sequence).start);
-  for (let position = from; position < to; position += PIECE_BYTES) {
-    const byteCount = Math.min(PIECE_BYTES, to - position);
-    store.file('text').read(kernel.block, position, 0, byteCount);
+  const sequence = store.sequences.at(from);
+  kernel.seekText(sequence, from - store.sequences.start(sequence));
+  for (let position = from; position < to; position += kernel.piece.length) {
+    const byteCount = Math.min(kernel.piece.length, to - position);
+    store.text.read(position, byteCount, kernel.piece);
     kernel.subtractText(byteCount);
     await context.advance(byteCount * TEXT_COST);
   }

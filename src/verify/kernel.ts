@@ -1,13 +1,16 @@
 /** The wrapper of the verifying kernel. It owns the memory of one task: 7 MiB at most. */
 import { BLOCK_BYTES } from '../../core/files/checksum.js';
 import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
-import { rowBytes } from '../../core/rows.js';
 import { KIB, MIB } from '../../core/sizes.js';
-import type { Manifest } from '../store/manifest.js';
+import type { RowBlock } from '../store/row-block.js';
+import type { Store } from '../store/store.js';
 import { CHECKER_BYTES } from './kernels/constants.js';
 
 /** This many rows fill a whole number of checksum blocks, at any width. */
 export const BLOCK_ROWS = BLOCK_BYTES;
+
+/** The text and the names are read in pieces of whole checksum blocks. */
+const PIECE_BYTES = 4 * BLOCK_BYTES;
 
 const HISTOGRAM_BYTES = 256 * 8;
 const CURSOR_BUFFER_BYTES = { each: 64 * KIB, all: 4 * MIB };
@@ -22,8 +25,9 @@ export interface LfHost {
 }
 
 export class VerifyKernel {
-  /** The rows or the text to work on, with room to read on to the end of a checksum block. */
-  readonly block: Uint8Array;
+  /** The rows to work on, and the text. */
+  readonly block: RowBlock;
+  readonly piece: Uint8Array;
   private readonly histogram: BigUint64Array;
   private readonly cursorBuffers = new Map<number, Uint8Array>();
   private readonly rowBytes: number;
@@ -32,10 +36,10 @@ export class VerifyKernel {
   private host?: LfHost;
   private onSuspect?: (row: number) => void;
 
-  constructor({ widths, symbolCounts }: Manifest, keys: Keys) {
-    this.rowBytes = rowBytes(widths);
-    const blockBytes = BLOCK_ROWS * this.rowBytes + BLOCK_BYTES;
-    const arena = new Arena(createRegion(blockBytes + CURSOR_BUFFER_BYTES.all + MIB));
+  constructor({ manifest: { symbolCounts }, rows }: Store, keys: Keys) {
+    this.rowBytes = rows.rowBytes;
+    const bufferBytes = rows.bufferBytes(BLOCK_ROWS) + PIECE_BYTES + CURSOR_BUFFER_BYTES.all;
+    const arena = new Arena(createRegion(bufferBytes + MIB));
     const { memory } = arena.region;
     this.exports = loadKernel('verify', memory, {
       fingerprint: { suspect: (row: number) => this.onSuspect?.(row) },
@@ -44,26 +48,27 @@ export class VerifyKernel {
         wrongStep: (row: number, symbol: number) => this.host?.wrongStep(row, symbol),
       },
     });
-    this.block = arena.take(blockBytes);
+    this.block = rows.block(BLOCK_ROWS, arena);
+    this.piece = arena.take(PIECE_BYTES);
     this.histogram = new BigUint64Array(memory.buffer, arena.take(HISTOGRAM_BYTES).byteOffset, 256);
     this.checker = arena.take(CHECKER_BYTES).byteOffset;
-    this.exports.configure(this.checker, widths.sequence, widths.offset, widths.lcp);
+    this.exports.configure(this.checker, rows.layout(this.exports, arena));
     this.exports.setKeys(this.checker, ...keys);
 
     const symbols = [...symbolCounts.keys()].filter((byte) => byte > 0 && symbolCounts[byte] > 0);
-    const bufferBytes = Math.min(
+    const cursorBytes = Math.min(
       CURSOR_BUFFER_BYTES.each,
       CURSOR_BUFFER_BYTES.all / symbols.length,
     );
     for (const symbol of symbols) {
       this.exports.addSymbol(this.checker, symbol);
-      this.cursorBuffers.set(symbol, arena.take(Math.floor(bufferBytes)));
+      this.cursorBuffers.set(symbol, arena.take(Math.floor(cursorBytes)));
     }
   }
 
   checkLf(rowCount: number, host: LfHost): void {
     this.host = host;
-    this.exports.checkLf(this.checker, this.block.byteOffset, rowCount);
+    this.exports.checkLf(this.checker, this.block.address, rowCount);
   }
 
   /** Points a symbol's cursor at up to `rowCount` rows, and returns the bytes to fill with them. */
@@ -85,7 +90,7 @@ export class VerifyKernel {
   }
 
   measureLcps(rowCount: number): void {
-    this.exports.measureLcps(this.checker, this.block.byteOffset, rowCount);
+    this.exports.measureLcps(this.checker, this.block.address, rowCount);
   }
 
   lcpFigures(): { maxLcp: number; lcpSum: number } {
@@ -103,7 +108,7 @@ export class VerifyKernel {
   }
 
   addRows(rowCount: number): void {
-    this.exports.addRows(this.checker, this.block.byteOffset, rowCount);
+    this.exports.addRows(this.checker, this.block.address, rowCount);
   }
 
   /** Says where in the collection the next text starts. */
@@ -112,18 +117,21 @@ export class VerifyKernel {
   }
 
   subtractText(byteCount: number): void {
-    this.exports.subtractText(this.checker, this.block.byteOffset, byteCount);
+    this.exports.subtractText(this.checker, this.piece.byteOffset, byteCount);
   }
 
   findSuspects(rowCount: number, onSuspect: (row: number) => void): void {
     this.onSuspect = onSuspect;
-    this.exports.findSuspects(this.checker, this.block.byteOffset, rowCount);
+    this.exports.findSuspects(this.checker, this.block.address, rowCount);
   }
 
-  /** Counts the last byte of each of the block's first `count` records. */
-  countBytes(count: number, recordBytes: number): void {
-    const first = this.block.byteOffset + recordBytes - 1;
-    this.exports.countBytes(first, count, recordBytes, this.histogram.byteOffset);
+  countBwt(rowCount: number): void {
+    this.exports.countBwt(this.checker, this.block.address, rowCount, this.histogram.byteOffset);
+  }
+
+  /** Counts the first bytes of `piece`. */
+  countBytes(byteCount: number): void {
+    this.exports.countBytes(this.piece.byteOffset, byteCount, 1, this.histogram.byteOffset);
   }
 
   /** The counts of each byte since the last call. */

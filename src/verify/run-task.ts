@@ -34,7 +34,7 @@ export async function runHere<Name extends TaskName>(
   await loadChecksums();
   const store = new Store(folder);
   try {
-    const context = { store, kernel: new VerifyKernel(store.manifest, keys), advance };
+    const context = { store, kernel: new VerifyKernel(store, keys), advance };
     return (await TASKS[name](context, input as never)) as TaskOutput<Name>;
   } finally {
     store.close();

@@ -1,13 +1,11 @@
 /** The passes over one thread's share of the rows. */
-import { BLOCK_BYTES, sumBlocks } from '../../core/files/checksum.js';
-import { readUnsigned } from '../store/row-codec.js';
+import type { RowRange } from '../store/rows.js';
 import { subtractText } from './fingerprint.js';
 import { FaultLocator, type Fault } from './fault-locator.js';
 import type { LfHost } from './kernel.js';
-import { TableCursor } from './table-cursor.js';
-import { forEachBlock, type RowSpan, type TaskContext } from './task.js';
+import { forEachBlock, type TaskContext } from './task.js';
 
-export interface Share extends RowSpan {
+export interface Share extends RowRange {
   /** Per symbol, the row of its bucket that the share's first LF step leads to. */
   cursors: number[];
 }
@@ -43,9 +41,9 @@ export function bucketStarts(symbolCounts: readonly number[]): number[] {
 }
 
 /** Counts the BWT symbols, which tells the next share where its cursors start. */
-export async function countBwt(context: TaskContext, span: RowSpan): Promise<number[]> {
-  const { kernel, store } = context;
-  await forEachBlock(context, span, (_, rowCount) => kernel.countBytes(rowCount, store.rowBytes));
+export async function countBwt(context: TaskContext, span: RowRange): Promise<number[]> {
+  const { kernel } = context;
+  await forEachBlock(context, span, (_, rowCount) => kernel.countBwt(rowCount));
   return kernel.takeCounts();
 }
 
@@ -56,8 +54,8 @@ export async function checkShare(context: TaskContext, share: Share): Promise<Sh
   await subtractText(context, share);
   let checksum = 0n;
   await forEachBlock(context, share, (firstRow, rowCount) => {
-    checksum += sumOwnBlocks(context, firstRow * store.rowBytes, rowCount * store.rowBytes);
-    checkTerminators(context, locator, firstRow, rowCount);
+    checksum += kernel.block.checksum();
+    checkTerminators(context, locator);
     lf.check(firstRow, rowCount);
     kernel.measureLcps(rowCount);
     kernel.addRows(rowCount);
@@ -74,36 +72,15 @@ export async function checkShare(context: TaskContext, share: Share): Promise<Sh
   };
 }
 
-/** Sums the checksum blocks that start within the loaded bytes, reading on to the last one's end. */
-function sumOwnBlocks({ store, kernel }: TaskContext, position: number, byteCount: number): bigint {
-  const nextBlock = (at: number): number =>
-    Math.min(Math.ceil(at / BLOCK_BYTES) * BLOCK_BYTES, store.manifest.files.rows.bytes);
-  const start = nextBlock(position) - position;
-  const end = nextBlock(position + byteCount) - position;
-  store.file('rows').read(kernel.block, position + byteCount, byteCount, end - byteCount);
-  return sumBlocks(kernel.block.subarray(start, end), position + start);
-}
-
 /** Row i, for each sequence i, must be (i, its length) with LCP 0. */
-function checkTerminators(
-  { store, kernel: { block } }: TaskContext,
-  locator: FaultLocator,
-  firstRow: number,
-  rowCount: number,
-): void {
-  const { widths, sequenceCount } = store.manifest;
-  const endRow = Math.min(firstRow + rowCount, sequenceCount);
-  if (firstRow >= endRow) return;
-  const table = new TableCursor(store, 'text', firstRow);
-  let start = table.next();
-  for (let row = firstRow, at = 0; row < endRow; row++, at += store.rowBytes) {
-    const end = table.next();
+function checkTerminators({ store, kernel: { block } }: TaskContext, locator: FaultLocator): void {
+  const endRow = Math.min(block.end, store.sequences.count);
+  if (block.start >= endRow) return;
+  const cursor = store.sequences.walk(block.start);
+  for (let row = block.start; row < endRow && cursor.next(); row++) {
     const isRight =
-      readUnsigned(block, at, widths.sequence) === row &&
-      readUnsigned(block, at + widths.sequence, widths.offset) === end - start - 1 &&
-      readUnsigned(block, at + widths.sequence + widths.offset, widths.lcp) === 0;
+      block.sequence(row) === row && block.offset(row) === cursor.length && block.lcp(row) === 0;
     if (!isRight) locator.contradiction(row);
-    start = end;
   }
 }
 
@@ -142,8 +119,9 @@ class LfCursors implements LfHost {
       this.firstSteps.set(symbol, { row: this.firstRow + row, lfRow, leastLcp });
     }
     const bytes = kernel.renewCursor(symbol, rowsLeft);
-    store.file('rows').read(bytes, lfRow * store.rowBytes);
-    this.loadedTo[symbol] += bytes.length / store.rowBytes;
+    const rowCount = bytes.length / store.rows.rowBytes;
+    store.rows.read(lfRow, rowCount, bytes);
+    this.loadedTo[symbol] += rowCount;
     return true;
   }
 

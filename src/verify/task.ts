@@ -1,3 +1,4 @@
+import type { RowRange } from '../store/rows.js';
 import type { Store } from '../store/store.js';
 import { BLOCK_ROWS, type VerifyKernel } from './kernel.js';
 
@@ -9,22 +10,14 @@ export interface TaskContext {
   advance(count: number): Promise<void>;
 }
 
-/** The rows from `from` up to `to`. */
-export interface RowSpan {
-  from: number;
-  to: number;
-}
-
 /** Loads each block of the rows into the kernel, and calls `visit`, which may end the pass. */
 export async function forEachBlock(
   context: TaskContext,
-  { from, to }: RowSpan,
+  { from, to }: RowRange,
   visit: (firstRow: number, rowCount: number) => 'stop' | void,
 ): Promise<void> {
-  const { store, kernel } = context;
   for (let firstRow = from; firstRow < to; firstRow += BLOCK_ROWS) {
-    const rowCount = Math.min(BLOCK_ROWS, to - firstRow);
-    store.file('rows').read(kernel.block, firstRow * store.rowBytes, 0, rowCount * store.rowBytes);
+    const rowCount = context.kernel.block.load(firstRow, to);
     if (visit(firstRow, rowCount) === 'stop') return;
     await context.advance(rowCount);
   }

@@ -37,7 +37,7 @@ export interface VerifyOptions extends Resources, Pick<Control, 'signal' | 'onPr
 
 /**
  * Resolves with the index's facts if it is exactly the GESA of its text. Otherwise it rejects with a
- * `DamagedIndexError` that names the damaged file and, for `index.gesa`, the first wrong row.
+ * `DamagedIndexError` that names the damaged file and, if that is the rows', the first wrong row.
  */
 export async function verify(folder: string, options: VerifyOptions = {}): Promise<IndexInfo> {
   const { threads } = new Budget(options);
@@ -119,7 +119,7 @@ function joinShares(store: Store, results: ShareResult[]): Fault | undefined {
 }
 
 function isStepRight(store: Store, step: FirstStep, leastAbove: number): boolean {
-  const [own, reached] = [store.row(step.row), store.row(step.lfRow)];
+  const [own, reached] = [store.rows.get(step.row), store.rows.get(step.lfRow)];
   return (
     reached.sequence === own.sequence &&
     reached.offset + 1 === own.offset &&

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { system } from '../../core/files/files.js';
 import { ingest } from '../../src/input/ingest.js';
-import { listInputs } from '../../src/input/sources.js';
+import { listInputs } from '../../src/input/sources/listing.js';
 import { scratchFolder } from '../support/scratch.js';
 import { failure, latin1, parse, refusal, run, save, sequencesOf } from './support.js';
 

@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { ingest } from '../../src/input/ingest.js';
-import { listInputs } from '../../src/input/sources.js';
+import { listInputs } from '../../src/input/sources/listing.js';
 import { scratchFolder } from '../support/scratch.js';
 import { failure, randomRecords, readFolder, run, save, sequencesOf, toFasta } from './support.js';
 import { posixTest } from '../support/need.js';

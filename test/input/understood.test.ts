@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { warnOfDuplicateNames } from '../../src/input/duplicate-names.js';
+import { warnOfDuplicateNames } from '../../src/input/names/duplicate-names.js';
 import { ingest } from '../../src/input/ingest.js';
 import { egsa } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';

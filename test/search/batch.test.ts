@@ -24,7 +24,8 @@ async function open(folder) {
 /** Each pattern's places, and how many of the patterns a sweep has answered. */
 function searchInBatches(folder, patterns, options, blockRows) {
   const store = new Store(folder);
-  const sizes = { levels: 64, spans: 64, text: 2 ** 20, batch: 0 };
+  store.cacheSizes.sequences = 64;
+  const sizes = { levels: 64, text: 2 ** 20, batch: 0 };
   const searcher = new Searcher(store, sizes, { windowRows: 8, leafRows: 8, blockRows });
   const batch = searcher.startBatch(options);
   const places = [];

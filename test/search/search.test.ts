@@ -17,11 +17,12 @@ import { samplePatterns, scan, writeBothStrands } from './support.js';
 const bytesOf = (pattern) => Buffer.from(pattern, 'latin1');
 const show = ({ sequence, start, end, strand }) => `${sequence} ${start} ${end} ${strand}`;
 
-const AMPLE = { levels: 2 ** 20, spans: 2 ** 10, text: 2 ** 20, batch: 0 };
-const NO_CACHES = { levels: 0, spans: 0, text: 0, batch: 0 };
+const AMPLE = { levels: 2 ** 20, table: 2 ** 10, text: 2 ** 20, batch: 0 };
+const NO_CACHES = { levels: 0, table: 0, text: 0, batch: 0 };
 
 function openSearcher(folder, cacheSizes = AMPLE, thresholds = undefined) {
   const store = new Store(folder);
+  store.cacheSizes.sequences = cacheSizes.table;
   onTestFinished(() => store.close());
   return new Searcher(store, cacheSizes, thresholds);
 }
@@ -65,7 +66,7 @@ describe('count and locate equal a scan', () => {
       const widths = { sequence: 1 + random(8), offset: 2 + random(7), lcp: 2 + random(7) };
       const thresholds = { windowRows: [1, 2, 7, 256][random(4)], leafRows: 1 + random(8) };
       const anySize = () => [0, 64, 2 ** 20][random(3)];
-      const cacheSizes = { levels: anySize(), spans: anySize(), text: anySize(), batch: 0 };
+      const cacheSizes = { levels: anySize(), table: anySize(), text: anySize(), batch: 0 };
       const searcher = openSearcher(writeIndex(collection, { widths }), cacheSizes, thresholds);
       expectExact(searcher, collection, samplePatterns(random, collection, alphabet, 100));
     }

@@ -3,7 +3,7 @@
  * work ahead from each mark to the next. A false mark costs time, and never changes the result.
  */
 import { SLOT_BYTES } from '../channel.js';
-import type { Chunks } from '../../input/chunks.js';
+import type { Chunks } from '../archive.js';
 import { MAX_INPUT_BYTES, type BlockJob, type BlockResult } from './kernel.js';
 import { MAGIC_BITS, Window } from './window.js';
 

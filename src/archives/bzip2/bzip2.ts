@@ -1,8 +1,13 @@
 /** The streams of a bzip2 file: their headers, the order of their blocks, and their CRCs. */
 import type { EgsaError } from '../../../core/errors.js';
-import type { Chunks } from '../../input/chunks.js';
 import { unlessAborted } from '../../../core/monitor.js';
-import { HOLE, damagedArchive, unsupportedArchive, type ArchiveContext } from '../archive.js';
+import {
+  HOLE,
+  damagedArchive,
+  unsupportedArchive,
+  type ArchiveContext,
+  type Chunks,
+} from '../archive.js';
 import type { DecoderThreads } from '../decoder-threads.js';
 import { Blocks, createBuffers, type Block } from './blocks.js';
 import { createExpander, type BlockJob, type BlockResult } from './kernel.js';

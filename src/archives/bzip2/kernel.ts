@@ -1,6 +1,6 @@
 /** The typed wrappers of `kernels/bzip2.kernel.ts`: one for a decoder's thread, one for the reader's. */
 import { Arena, createRegion, loadKernel, type Kernel } from '../../../core/runtime/kernel.js';
-import { CHUNK_BYTES } from '../../input/kernels/constants.js';
+import { CHUNK_BYTES } from '../archive.js';
 import {
   BLOCK_STATE_BYTES,
   MARGIN_BYTES,

@@ -1,5 +1,5 @@
 /** The part of a bzip2 file that is in memory, and the places in it where a block may start. */
-import type { Chunks } from '../../input/chunks.js';
+import type { Chunks } from '../archive.js';
 
 export const BLOCK_MAGIC = 0x314159265359;
 export const MAGIC_BITS = 48;

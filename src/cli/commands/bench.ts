@@ -80,7 +80,7 @@ async function listSorters(): Promise<void> {
 
 async function run(input: string[], { quiet, json, html, ...options }: BenchFlags): Promise<void> {
   const { checkOutputFile, writeOutputFile } = await import('../../../core/files/output-file.js');
-  const { listInputs } = await import('../../input/sources.js');
+  const { listInputs } = await import('../../input/sources/listing.js');
   const keep = listInputs(input, options).map(({ path }) => path);
   for (const path of [json, html]) if (path !== undefined) checkOutputFile(path, { keep });
   if (json && html && resolve(json) === resolve(html)) {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { GesaIndex } from '../../search/open-index.js';
+import type { IndexReader } from '../../store/index-reader.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
 
 interface DumpFlags {
@@ -21,13 +21,13 @@ export function addDump(program: Command): void {
       examples('egsa dump index | head', 'egsa dump index --from 1000 --to 1010 --suffix 30'),
     )
     .action(async (folder: string, flags: DumpFlags) => {
-      const { openIndex } = await import('../../search/open-index.js');
-      const index = await openIndex(folder);
+      const { IndexReader } = await import('../../store/index-reader.js');
+      const index = new IndexReader(folder);
       await printRows(index, flags).finally(() => index.close());
     });
 }
 
-async function printRows(index: GesaIndex, { from, to, suffix }: DumpFlags): Promise<void> {
+async function printRows(index: IndexReader, { from, to, suffix }: DumpFlags): Promise<void> {
   const { TableWriter } = await import('../shared/output.js');
   const columns = ['row', 'sequence', 'offset', 'lcp', 'bwt'];
   const table = new TableWriter(suffix ? [...columns, 'suffix'] : columns);

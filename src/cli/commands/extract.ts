@@ -26,11 +26,11 @@ export function addExtract(program: Command): void {
     )
     .action(async (folder: string, given: string[]) => {
       const flags = command.optsWithGlobals<GlobalFlags & ExtractOptions>();
-      const { openIndex } = await import('../../search/open-index.js');
+      const { IndexReader } = await import('../../store/index-reader.js');
       const { runReported } = await import('../shared/reporter.js');
       const { printChunks } = await import('../shared/output.js');
       const { extractChunks } = await import('../../extract/extract.js');
-      const index = await openIndex(folder);
+      const index = new IndexReader(folder);
       const names = given.length > 0 ? given : undefined;
       const counts = { records: 0, symbols: 0 };
       const noun = flags.bed === undefined ? 'sequence' : 'region';

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
@@ -23,14 +21,15 @@ export function addInfo(program: Command): void {
 
 /** A folder holds both an index and a job while `--force` builds the replacement. */
 async function run(folder: string, { json }: { json?: boolean }): Promise<void> {
-  const { JOB_FOLDER, MANIFEST_FILE } = await import('../../store/manifest.js');
-  const status = existsSync(join(folder, JOB_FOLDER))
+  const { hasJob, hasManifest } = await import('../../store/read-manifest.js');
+  const status = hasJob(folder)
     ? await (await import('../../cluster/status.js')).jobStatus(folder)
     : undefined;
   const job = status?.state === 'complete' ? undefined : status;
   let info: IndexInfo | undefined;
-  if (!job || existsSync(join(folder, MANIFEST_FILE))) {
-    const index = await (await import('../../search/open-index.js')).openIndex(folder);
+  if (!job || hasManifest(folder)) {
+    const { IndexReader } = await import('../../store/index-reader.js');
+    const index = new IndexReader(folder);
     index.close();
     info = index.info;
   }

@@ -55,7 +55,7 @@ export function createOriginal(program: Command): Command {
 async function run(path: string, sequenceCount: number, flags: OriginalFlags): Promise<void> {
   const { quiet, verbose, tmpDir: tmpDirs, ...options } = flags;
   const { runReported } = await import('../shared/reporter.js');
-  const { runOriginal } = await import('../../export/original.js');
+  const { runOriginal } = await import('../../original/original.js');
   const { stats } = await runReported({
     quiet,
     run: (control) => runOriginal(path, sequenceCount, { ...options, tmpDirs, ...control }),

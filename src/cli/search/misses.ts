@@ -1,7 +1,7 @@
 /** Why patterns were not found, where the cause is in how they were written. */
 import { countOf } from '../../../core/figures.js';
-import { describeByte } from '../../input/faults.js';
-import { basesOf } from '../../input/nucleotides.js';
+import { describeByte } from '../../input/parser/faults.js';
+import { basesOf } from '../../../core/text/nucleotides.js';
 import { hasOnlyRecords } from '../../store/alphabet.js';
 import type { IndexInfo } from '../../store/info.js';
 import { escapeText } from '../../print/escape.js';

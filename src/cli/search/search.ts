@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 import { resolveMemory, type Size } from '../../../core/runtime/budget.js';
 import { EgsaError } from '../../../core/errors.js';
 import { countOf, formatCount, formatDuration } from '../../../core/figures.js';
-import type { InputFormat } from '../../input/options.js';
-import type { FoundRows, PatternRecord } from '../../search/batch.js';
+import type { InputFormat, ParsedRecord } from '../../input/reading.js';
+import type { FoundRows } from '../../search/batch.js';
 import { GesaIndex, searcherOf } from '../../search/open-index.js';
 import type { SearchOptions } from '../../search/searcher.js';
 import { storeOf } from '../../store/index-reader.js';
@@ -99,7 +99,7 @@ async function search(
     const print = printerFor(index, table, warn);
     const misses = new Misses(index.info, degenerate);
     let [patternCount, foundCount] = [0, 0];
-    const answer = async (records: Iterable<PatternRecord & FoundRows>): Promise<void> => {
+    const answer = async (records: Iterable<ParsedRecord & FoundRows>): Promise<void> => {
       for (const record of records) {
         const { name, symbols } = record;
         const label = name.length > 0 ? name : symbols;

@@ -4,7 +4,7 @@ import type { SingleBar } from 'cli-progress';
 import { countOf, formatDuration, formatRoughly } from '../../../core/figures.js';
 import type { Control, Progress } from '../../../core/progress.js';
 import { KIB, formatSize } from '../../../core/sizes.js';
-import type { InputOptions, InputSummary } from '../../input/options.js';
+import type { InputOptions, InputSummary } from '../../input/sources/options.js';
 import { printable } from '../../print/escape.js';
 import { interruptible } from './exit.js';
 import type { GlobalFlags } from './options.js';

@@ -1,10 +1,12 @@
 /**
- * Moves the columns of a block of rows into another layout, a column a call. A column is the address
+ * Moves the columns of a block of rows into another layout, a column a call. A target is the address
  * of its first value, the bytes from one value to the next, and the bytes of a value. Loads take
  * eight bytes whatever the width, so a few must follow each buffer.
  */
-import { maskOf } from '../../finders/intervals/kernels/columns';
-import { START_BYTES } from './constants';
+import { Field, START_BYTES } from '../../store/kernels/constants';
+import { RowLayout, maskOf } from '../../store/kernels/row-layout';
+
+export { setRowLayout } from '../../store/kernels/row-layout';
 
 function storeValue(target: usize, value: u64, width: i32): void {
   if (width == 4) store<u32>(target, <u32>value);
@@ -15,15 +17,17 @@ function storeValue(target: usize, value: u64, width: i32): void {
 
 /** Returns whether every value fitted. */
 export function copyColumn(
-  source: usize,
-  sourceStride: i32,
-  sourceWidth: i32,
+  layout: RowLayout,
+  rows: usize,
+  field: Field,
   target: usize,
   targetStride: i32,
   targetWidth: i32,
   rowCount: i32,
 ): bool {
-  const mask = maskOf(sourceWidth);
+  const source = layout.fieldOf(rows, field);
+  const sourceStride = <i32>layout.rowBytes;
+  const mask = layout.fieldMask(field);
   let allBits: u64 = 0;
   for (let row = 0; row < rowCount; row++) {
     const value = load<u64>(source + row * sourceStride) & mask;
@@ -33,22 +37,21 @@ export function copyColumn(
   return allBits <= maskOf(targetWidth);
 }
 
-/** Copies the rows' last bytes. A 0 becomes `terminator`, or `firstTerminator` in sequence 0. */
+/** Copies the BWT. A 0 becomes `terminator`, or `firstTerminator` in sequence 0. */
 export function copyBwt(
+  layout: RowLayout,
   rows: usize,
-  rowBytes: i32,
-  sequenceWidth: i32,
   target: usize,
   targetStride: i32,
   rowCount: i32,
   terminator: u32,
   firstTerminator: u32,
 ): void {
-  const mask = maskOf(sequenceWidth);
+  const rowBytes = <i32>layout.rowBytes;
   for (let row = 0; row < rowCount; row++) {
     const source = rows + row * rowBytes;
-    let symbol = <u32>load<u8>(source + rowBytes - 1);
-    if (symbol == 0) symbol = (load<u64>(source) & mask) == 0 ? firstTerminator : terminator;
+    let symbol = layout.bwt(source);
+    if (symbol == 0) symbol = layout.sequence(source) == 0 ? firstTerminator : terminator;
     store<u8>(target + row * targetStride, <u8>symbol);
   }
 }
@@ -58,9 +61,8 @@ export function copyBwt(
  * `starts` holds where each of those begins.
  */
 export function addStarts(
+  layout: RowLayout,
   rows: usize,
-  rowBytes: i32,
-  sequenceWidth: i32,
   offsets: usize,
   width: i32,
   rowCount: i32,
@@ -68,10 +70,10 @@ export function addStarts(
   first: f64,
   startCount: u32,
 ): void {
-  const sequenceMask = maskOf(sequenceWidth);
+  const rowBytes = <i32>layout.rowBytes;
   const firstSequence = <u64>first;
   for (let row = 0; row < rowCount; row++) {
-    const index = (load<u64>(rows + row * rowBytes) & sequenceMask) - firstSequence;
+    const index = <u64>layout.sequence(rows + row * rowBytes) - firstSequence;
     if (index >= <u64>startCount) continue;
     const offset = offsets + row * width;
     const position = load<u64>(offset) + load<u64>(starts + <usize>index * START_BYTES);

@@ -12,6 +12,7 @@ import { firstSymbols, originOf, symbolBits } from '../../../core/kernels/packed
 import { wordAt, wordSymbols } from '../../../core/kernels/packed';
 import { countsToStarts } from '../../../core/kernels/radix';
 import { Slots } from '../../../core/kernels/slots';
+import { RowLayout } from '../../store/kernels/row-layout';
 import { ENTRY_ALIGNMENT, ENTRY_HEAD_BYTES, GROUP_QUERIES, IS_REVERSE } from './constants';
 import { PROBE_BYTES, SEEKS_END, SWEEP_BYTES, UNANSWERED } from './constants';
 
@@ -26,10 +27,7 @@ class Sweep {
   /** Where each sequence starts in the text, and once more for the end. */
   starts: Slots<u64>;
   sequenceCount: u64;
-  rowBytes: u32;
-  sequenceBytes: usize;
-  sequenceMask: u64;
-  offsetMask: u64;
+  layout: RowLayout;
   /** The code of each byte of a pattern, and then that of its complement. 0 if it has none. */
   codes: Slots<u8>;
   queriesPerEntry: u32;
@@ -98,13 +96,14 @@ function isBelowInFull(sweep: Sweep, query: Query, position: i64): bool {
 
 /** Gives each probe the suffix of the row `distance` above those that it has passed. */
 function findSuffixes(sweep: Sweep, end: usize, rows: usize, distance: u32): void {
-  const rowBytes = sweep.rowBytes;
+  const layout = sweep.layout;
+  const rowBytes = <u32>layout.rowBytes;
   const first = rows + distance * rowBytes;
   const starts = sweep.starts;
   for (let at = sweep.probes; at < end; at += PROBE_BYTES) {
     const row = first + probeAt(at).belowCount * rowBytes;
-    const sequence = load<u64>(row) & sweep.sequenceMask;
-    const offset = load<u64>(row + sweep.sequenceBytes) & sweep.offsetMask;
+    const sequence = <u64>layout.sequence(row);
+    const offset = layout.wideOffset(row);
     let position: u64 = 0;
     if (
       sequence < sweep.sequenceCount &&
@@ -212,20 +211,20 @@ export function sortByBlock(
   }
 }
 
-export function setText(sweep: Sweep, end: usize, starts: Slots<u64>, sequenceCount: f64): void {
+export function setIndex(
+  sweep: Sweep,
+  layout: RowLayout,
+  end: usize,
+  starts: Slots<u64>,
+  sequenceCount: f64,
+): void {
   if (offsetof<Sweep>() > <usize>SWEEP_BYTES) ERROR('SWEEP_BYTES is out of date');
   if (offsetof<Probe>() != <usize>PROBE_BYTES) ERROR('PROBE_BYTES is out of date');
+  sweep.layout = layout;
   sweep.origin = originOf(end, 0);
   sweep.starts = starts;
   sweep.sequenceCount = <u64>sequenceCount;
   sweep.probes = changetype<usize>(sweep) + SWEEP_BYTES;
-}
-
-export function setWidths(sweep: Sweep, sequence: i32, offset: i32, rowBytes: u32): void {
-  sweep.sequenceBytes = sequence;
-  sweep.sequenceMask = (<u64>-1) >> (64 - 8 * sequence);
-  sweep.offsetMask = (<u64>-1) >> (64 - 8 * offset);
-  sweep.rowBytes = rowBytes;
 }
 
 export function setQueries(sweep: Sweep, codes: Slots<u8>, queriesPerEntry: u32): void {

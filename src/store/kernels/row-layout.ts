@@ -4,11 +4,13 @@
  *
  * A kernel's entry file exports `setRowLayout`, and its wrapper gets the struct from `Rows.layout`.
  */
-import { ROW_LAYOUT_BYTES } from './constants';
+import { Field, ROW_LAYOUT_BYTES } from './constants';
 
 @unmanaged
 export class RowLayout {
   sequenceMask: u64;
+  wideOffsetMask: u64;
+  wideLcpMask: u64;
   rowBytes: usize;
   offsetAt: usize;
   lcpAt: usize;
@@ -27,8 +29,32 @@ export class RowLayout {
     return load<u32>(row + this.lcpAt) & this.lcpMask;
   }
 
+  /** An offset or an LCP fits 32 bits. These two read all of its field, so that a check sees damage. */
+  @inline wideOffset(row: usize): u64 {
+    return load<u64>(row + this.offsetAt) & this.wideOffsetMask;
+  }
+
+  @inline wideLcp(row: usize): u64 {
+    return load<u64>(row + this.lcpAt) & this.wideLcpMask;
+  }
+
+  /** For a loop over any one column: a value is the u64 at this address, masked by `fieldMask`. */
+  @inline fieldOf(row: usize, field: Field): usize {
+    return row + (field == Field.Sequence ? 0 : field == Field.Offset ? this.offsetAt : this.lcpAt);
+  }
+
+  @inline fieldMask(field: Field): u64 {
+    if (field == Field.Sequence) return this.sequenceMask;
+    return field == Field.Offset ? this.wideOffsetMask : this.wideLcpMask;
+  }
+
+  /** The address of a row's BWT byte. */
+  @inline bwtOf(row: usize): usize {
+    return row + this.rowBytes - 1;
+  }
+
   @inline bwt(row: usize): u32 {
-    return load<u8>(row + this.rowBytes - 1);
+    return load<u8>(this.bwtOf(row));
   }
 
   /** Lowers a row's LCP to `cap`, in memory. */
@@ -72,6 +98,8 @@ export function setRowLayout(layout: RowLayout, sequence: u32, offset: u32, lcp:
   layout.lcpAt = sequence + offset;
   layout.rowBytes = sequence + offset + lcp + 1;
   layout.sequenceMask = maskOf(sequence);
+  layout.wideOffsetMask = maskOf(offset);
+  layout.wideLcpMask = maskOf(lcp);
   layout.offsetMask = <u32>maskOf(offset);
   layout.lcpMask = <u32>maskOf(lcp);
 }

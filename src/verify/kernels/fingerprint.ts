@@ -7,6 +7,7 @@
  * random) with a chance of 2^-47 at most. To find a row that disagrees, the passes are
  * repeated with a sum per bin, which the top bits of a weight choose. Each pass is linear.
  */
+import { RowLayout } from '../../store/kernels/row-layout';
 import { BIN_BITS } from './constants';
 import { Checker } from './layout';
 
@@ -15,12 +16,13 @@ declare function suspect(row: u32): void;
 
 /** Adds a block of rows. */
 export function addRows(checker: Checker, rows: usize, rowCount: u32): void {
-  const rowBytes = checker.rowBytes;
+  const layout = checker.layout;
+  const rowBytes = layout.rowBytes;
   const binned = checker.binned;
   let sum: u64 = 0;
   for (let row = rows, end = rows + <usize>rowCount * rowBytes; row < end; row += rowBytes) {
-    const weight = Weight.ofRow(checker, row);
-    const term = weight * load<u8>(row + rowBytes - 1);
+    const weight = Weight.ofRow(checker, layout, row);
+    const term = weight * layout.bwt(row);
     sum += term;
     if (binned) Weight.addToBin(checker, weight, term);
   }
@@ -52,18 +54,17 @@ export function subtractText(checker: Checker, text: usize, byteCount: u32): voi
 
 /** With the final sums in `bins`, names the rows of a block that may disagree with the text. */
 export function findSuspects(checker: Checker, rows: usize, rowCount: u32): void {
+  const layout = checker.layout;
   for (let row: u32 = 0; row < rowCount; row++) {
-    const weight = Weight.ofRow(checker, rows + <usize>row * checker.rowBytes);
+    const weight = Weight.ofRow(checker, layout, rows + <usize>row * layout.rowBytes);
     if (load<u64>(Weight.binOf(checker.bins, weight)) != 0) suspect(row);
   }
 }
 
 class Weight {
   @inline
-  static ofRow(checker: Checker, row: usize): u64 {
-    const sequence = load<u64>(row) & checker.sequenceMask;
-    const offset = load<u64>(row + checker.offsetByte) & checker.offsetMask;
-    return Weight.of(checker, sequence, offset);
+  static ofRow(checker: Checker, layout: RowLayout, row: usize): u64 {
+    return Weight.of(checker, layout.sequence(row), layout.wideOffset(row));
   }
 
   /** A keyed combination of the two, scrambled by the finalizer of SplitMix64. */

@@ -1,4 +1,5 @@
 /** The state of the verifying kernel, and the functions by which its wrapper sets and reads it. */
+import { RowLayout } from '../../store/kernels/row-layout';
 import { BATCH_ROWS, BINS_AT, CURSORS_AT, CURSOR_BYTES } from './constants';
 import { LANE_SYMBOLS_AT, LEAST_LCPS_AT, SNAPSHOTS_AT } from './constants';
 
@@ -29,13 +30,7 @@ export class Checker {
   sequenceKey: u64;
   offsetKey: u64;
   startKey: u64;
-  /** A field is the word at its byte in the row, masked. */
-  sequenceMask: u64;
-  offsetMask: u64;
-  lcpMask: u64;
-  offsetByte: usize;
-  lcpByte: usize;
-  rowBytes: usize;
+  layout: RowLayout;
   /** A `Cursor` per byte value. */
   cursors: usize;
   /** Per lane, a u32: the least LCP since the last row with that BWT symbol. */
@@ -57,19 +52,9 @@ export class Checker {
   textOffset: u64;
 }
 
-export function configure(
-  checker: Checker,
-  sequenceWidth: u32,
-  offsetWidth: u32,
-  lcpWidth: u32,
-): void {
+export function configure(checker: Checker, layout: RowLayout): void {
   const base = changetype<usize>(checker);
-  checker.sequenceMask = maskOf(sequenceWidth);
-  checker.offsetMask = maskOf(offsetWidth);
-  checker.lcpMask = maskOf(lcpWidth);
-  checker.offsetByte = sequenceWidth;
-  checker.lcpByte = sequenceWidth + offsetWidth;
-  checker.rowBytes = sequenceWidth + offsetWidth + lcpWidth + 1;
+  checker.layout = layout;
   checker.cursors = base + CURSORS_AT;
   checker.leastLcps = base + LEAST_LCPS_AT;
   checker.laneSymbols = base + LANE_SYMBOLS_AT;
@@ -132,8 +117,4 @@ export function laneOffset(lane: u32): u32 {
 
 function cursorOf(checker: Checker, symbol: u32): Cursor {
   return Cursor.of(checker.cursors, symbol);
-}
-
-function maskOf(width: u32): u64 {
-  return u64.MAX_VALUE >> (64 - 8 * width);
 }

@@ -5,6 +5,7 @@
  * A vector of eight lanes stays in registers for a whole batch, and is stored at every row, so that
  * no branch and no store's address depends on the data. A row costs one step per eight symbols.
  */
+import { Field } from '../../store/kernels/constants';
 import { VECTOR_BYTES, VECTOR_LANES, Checker, laneOffset } from './layout';
 
 /** Fills `Checker.snapshots` for up to `BATCH_ROWS` rows. */
@@ -16,15 +17,16 @@ export function computeLeastLcps(checker: Checker, rows: usize, rowCount: u32): 
 
 /** A reset lane holds the largest u32. An LCP past 32 bits is cut here, and then fails in `lf.ts`. */
 function scanVector(checker: Checker, firstLane: u32, rows: usize, rowCount: u32): void {
-  const rowBytes = checker.rowBytes;
-  const lcpMask = i32x4.splat(<u32>checker.lcpMask);
+  const layout = checker.layout;
+  const rowBytes = layout.rowBytes;
+  const lcpMask = i32x4.splat(<u32>layout.fieldMask(Field.Lcp));
   const lowSymbols = v128.load(checker.laneSymbols + 4 * firstLane);
   const highSymbols = v128.load(checker.laneSymbols + 4 * firstLane, 16);
   const state = checker.leastLcps + 4 * firstLane;
   let low = v128.load(state);
   let high = v128.load(state, 16);
-  let lcpAt = rows + checker.lcpByte;
-  let symbolAt = rows + rowBytes - 1;
+  let lcpAt = layout.fieldOf(rows, Field.Lcp);
+  let symbolAt = layout.bwtOf(rows);
   let snapshot = checker.snapshots + laneOffset(firstLane);
   for (const end = snapshot + rowCount * VECTOR_BYTES; snapshot < end; snapshot += VECTOR_BYTES) {
     const lcp = v128.and(v128.load32_splat(lcpAt), lcpMask);

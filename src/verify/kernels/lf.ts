@@ -17,7 +17,7 @@ declare function wrongStep(row: u32, symbol: u32): void;
 
 export function checkLf(checker: Checker, rows: usize, rowCount: u32): void {
   for (let first: u32 = 0; first < rowCount; first += BATCH_ROWS) {
-    const batch = rows + <usize>first * checker.rowBytes;
+    const batch = rows + <usize>first * checker.layout.rowBytes;
     const batchRows = min<u32>(BATCH_ROWS, rowCount - first);
     computeLeastLcps(checker, batch, batchRows);
     let index = followLf(checker, batch, 0, batchRows);
@@ -33,8 +33,8 @@ export function checkLf(checker: Checker, rows: usize, rowCount: u32): void {
  * rows. Returns the row where it stopped. It calls nothing, so that its values stay in registers.
  */
 function followLf(checker: Checker, batch: usize, first: u32, rowCount: u32): u32 {
-  const rowBytes = checker.rowBytes;
-  const offsetByte = checker.offsetByte;
+  const layout = checker.layout;
+  const rowBytes = layout.rowBytes;
   const cursors = checker.cursors;
   const end = checker.snapshots + rowCount * VECTOR_BYTES;
   let snapshot = checker.snapshots + first * VECTOR_BYTES;
@@ -43,14 +43,13 @@ function followLf(checker: Checker, batch: usize, first: u32, rowCount: u32): u3
     snapshot < end;
     snapshot += VECTOR_BYTES, row += rowBytes
   ) {
-    const cursor = Cursor.of(cursors, load<u8>(row + rowBytes - 1));
+    const cursor = Cursor.of(cursors, layout.bwt(row));
     const reached = cursor.next;
     if (reached == cursor.end) break;
     const leastLcp = <u64>load<u32>(snapshot + cursor.laneOffset);
-    const offset = load<u64>(row + offsetByte) & checker.offsetMask;
-    const sequenceError = (load<u64>(reached) ^ load<u64>(row)) & checker.sequenceMask;
-    const offsetError = ((load<u64>(reached + offsetByte) & checker.offsetMask) + 1) ^ offset;
-    const lcpError = (load<u64>(reached + checker.lcpByte) & checker.lcpMask) ^ (leastLcp + 1);
+    const sequenceError = <u64>(layout.sequence(reached) ^ layout.sequence(row));
+    const offsetError = (layout.wideOffset(reached) + 1) ^ layout.wideOffset(row);
+    const lcpError = layout.wideLcp(reached) ^ (leastLcp + 1);
     if ((sequenceError | offsetError | lcpError) != 0) break;
     cursor.next = reached + rowBytes;
   }
@@ -59,17 +58,18 @@ function followLf(checker: Checker, batch: usize, first: u32, rowCount: u32): u3
 
 /** Deals with the row of a batch where `followLf` stopped. True if it is to be tried again. */
 function handleStop(checker: Checker, batch: usize, index: u32, rowInBlock: u32): bool {
-  const row = batch + <usize>index * checker.rowBytes;
-  const symbol = <u32>load<u8>(row + checker.rowBytes - 1);
+  const layout = checker.layout;
+  const row = batch + <usize>index * layout.rowBytes;
+  const symbol = layout.bwt(row);
   const cursor = Cursor.of(checker.cursors, symbol);
   if (symbol == 0) {
-    if ((load<u64>(row + checker.offsetByte) & checker.offsetMask) != 0) wrongStep(rowInBlock, 0);
+    if (layout.wideOffset(row) != 0) wrongStep(rowInBlock, 0);
   } else if (cursor.next == cursor.end) {
     const leastLcp = load<u32>(checker.snapshots + index * VECTOR_BYTES + cursor.laneOffset);
     if (refill(rowInBlock, symbol, leastLcp)) return true;
     wrongStep(rowInBlock, 0);
   } else {
-    cursor.next += checker.rowBytes;
+    cursor.next += layout.rowBytes;
     wrongStep(rowInBlock, symbol);
   }
   return false;

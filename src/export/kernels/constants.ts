@@ -1,2 +1,0 @@
-/** Where a sequence starts in the text is a u64, in the table that `addStarts` reads. */
-export const START_BYTES = 8;

@@ -1,0 +1,103 @@
+/**
+ * Files and pipes as chunks of bytes. Buffers are reused, since garbage would count against the
+ * budget: a chunk is valid only until the next one is asked for.
+ */
+import fs from 'node:fs';
+import type { SocketConstructorOpts } from 'node:net';
+import { traffic } from '../../../core/files/files.js';
+import { Bell, unlessAborted, type Monitor } from '../../../core/monitor.js';
+import type { Chunks } from '../../archives/archive.js';
+import { STANDARD_INPUT, unreadable, type InputFile } from '../sources/listing.js';
+
+function* readFile(fd: number, buffer: Uint8Array): Generator<Uint8Array> {
+  for (let count; (count = fs.readSync(fd, buffer)) > 0;) yield buffer.subarray(0, count);
+}
+
+/** Polls, and closes `fd` at the end. A blocked `read` could not be aborted, nor the process end. */
+async function* readPipe(fd: number, buffer: Uint8Array, signal?: AbortSignal): Chunks {
+  const { Socket } = await import('node:net');
+  const bell = new Bell();
+  let count = 0;
+  const callback = (byteCount: number): boolean => {
+    count = byteCount;
+    bell.ring();
+    return false;
+  };
+  const options = { fd, readable: true, writable: false, onread: { buffer, callback } };
+  const socket = new Socket(options as SocketConstructorOpts);
+  socket.on('end', bell.ring).on('error', bell.ring);
+  try {
+    for (; ; count = 0) {
+      socket.resume();
+      await bell.until(() => count > 0 || socket.readableEnded || socket.errored, signal);
+      if (socket.errored) throw socket.errored;
+      if (count === 0) return;
+      yield buffer.subarray(0, count);
+    }
+  } finally {
+    socket.destroy();
+  }
+}
+
+/** A terminal, or a pipe that cannot be polled. */
+async function* readStream(
+  stream: NodeJS.ReadStream | fs.ReadStream,
+  signal?: AbortSignal,
+): Chunks {
+  const iterator = stream[Symbol.asyncIterator]();
+  try {
+    for (let next; !(next = await unlessAborted(iterator.next(), signal)).done;) yield next.value;
+  } finally {
+    stream.destroy();
+  }
+}
+
+async function* readAny(path: string, buffer: Uint8Array, signal?: AbortSignal): Chunks {
+  const isStdin = path === STANDARD_INPUT;
+  const stats = isStdin ? fs.fstatSync(0) : fs.statSync(path);
+  if (stats.isFile()) {
+    const fd = isStdin ? 0 : fs.openSync(path, 'r');
+    try {
+      yield* readFile(fd, buffer);
+    } finally {
+      if (!isStdin) fs.closeSync(fd);
+    }
+  } else if ((stats.isFIFO() || stats.isSocket()) && process.platform !== 'win32') {
+    const { O_RDONLY, O_NONBLOCK } = fs.constants;
+    yield* readPipe(isStdin ? 0 : fs.openSync(path, O_RDONLY | O_NONBLOCK), buffer, signal);
+  } else {
+    yield* readStream(isStdin ? process.stdin : fs.createReadStream(path), signal);
+  }
+}
+
+export async function* readChunks(file: InputFile, buffer: Uint8Array, monitor: Monitor): Chunks {
+  try {
+    for await (const chunk of readAny(file.path, buffer, monitor.signal)) {
+      monitor.done += chunk.length;
+      traffic.bytesRead += chunk.length;
+      yield chunk;
+    }
+  } catch (error) {
+    monitor.signal?.throwIfAborted();
+    throw unreadable(file.name, error);
+  }
+}
+
+/** Fills `buffer` from `source`, whose closing stays with the caller. `all` starts with `head`. */
+export async function peek(source: Chunks, buffer: Buffer): Promise<{ head: Buffer; all: Chunks }> {
+  let filled = 0;
+  let rest: Uint8Array = buffer.subarray(0, 0);
+  for (let next; filled < buffer.length && !(next = await source.next()).done;) {
+    const part = next.value.subarray(0, buffer.length - filled);
+    buffer.set(part, filled);
+    filled += part.length;
+    rest = next.value.subarray(part.length);
+  }
+  const head = buffer.subarray(0, filled);
+  async function* replay(): Chunks {
+    if (head.length > 0) yield head;
+    if (rest.length > 0) yield rest;
+    yield* source;
+  }
+  return { head, all: replay() };
+}

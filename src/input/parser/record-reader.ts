@@ -1,0 +1,109 @@
+/** Sequences that a program hands over as `{id, seq}`. */
+import type { Readable } from 'node:stream';
+import { EgsaError } from '../../../core/errors.js';
+import { CHUNK_BYTES, Status } from './kernels/constants.js';
+import type { CollectionWriter } from './collection-writer.js';
+import { unlessAborted, type Monitor } from '../../../core/monitor.js';
+import type { SequenceRecord } from '../sources/options.js';
+
+type Records = Iterable<SequenceRecord> | AsyncIterable<SequenceRecord>;
+
+async function iteratorOf(
+  records: Records,
+): Promise<Iterator<SequenceRecord> | AsyncIterator<SequenceRecord>> {
+  if (Symbol.asyncIterator in records) return records[Symbol.asyncIterator]();
+  if (Symbol.iterator in records) return records[Symbol.iterator]();
+  const { Readable } = await import('node:stream');
+  return new Readable({ objectMode: true }).wrap(records as Readable)[Symbol.asyncIterator]();
+}
+
+export class RecordReader {
+  private recordNumber = 0;
+  /** What the kernel holds, per strand. */
+  private pendingBytes = 0;
+  private readonly locate = (): string => `record ${this.recordNumber}`;
+
+  constructor(
+    private readonly writer: CollectionWriter,
+    private readonly monitor: Monitor,
+  ) {}
+
+  async read(records: Records, keepCase: boolean): Promise<void> {
+    const { writer, monitor } = this;
+    writer.kernel.setFolding(!keepCase);
+    const iterator = await iteratorOf(records);
+    let isWaiting = false;
+    try {
+      while (!writer.isComplete) {
+        let next = iterator.next();
+        isWaiting = true;
+        if ('then' in next) next = await unlessAborted(next, monitor.signal);
+        isWaiting = false;
+        if (next.done) break;
+        for (const status of this.add(next.value)) await this.serve(status);
+        this.recordNumber++;
+      }
+      await this.serve(Status.Done);
+    } finally {
+      // A generator that is stuck in `next` would never answer `return`.
+      const closing = Promise.resolve(iterator.return?.()).catch(() => undefined);
+      if (!isWaiting) await closing;
+    }
+  }
+
+  private serve(status: Status): Promise<void> {
+    this.pendingBytes = 0;
+    return this.writer.serve(status, this.locate);
+  }
+
+  /** Hands a record to the kernel, and yields whenever the kernel must be served. */
+  private *add(record: SequenceRecord): Generator<Status> {
+    const { kernel } = this.writer;
+    const { id, seq } = (record ?? {}) as Partial<SequenceRecord>;
+    if (typeof seq !== 'string' && !(seq instanceof Uint8Array)) {
+      throw new EgsaError('usage', `${this.locate()} needs a "seq": a string or a Uint8Array`);
+    }
+    const name = /\S+/.exec(String(id ?? ''))?.[0] ?? '';
+    if (name.includes('\0')) yield Status.ZeroByte;
+    const nameBytes = Buffer.from(name);
+    for (let start = 0; start < nameBytes.length; start += CHUNK_BYTES) {
+      const byteCount = nameBytes.copy(kernel.piece, 0, start);
+      kernel.addName(byteCount);
+      if (this.isFullAfter(byteCount)) yield Status.Done;
+    }
+    for (let start = 0; start < seq.length; start += CHUNK_BYTES) {
+      const byteCount = this.stage(seq, start);
+      kernel.addSymbols(byteCount);
+      if (this.isFullAfter(byteCount)) yield Status.Done;
+    }
+    const status = kernel.endRecord();
+    if (this.isFullAfter(2) || status !== Status.Done) yield status;
+  }
+
+  private isFullAfter(byteCount: number): boolean {
+    this.monitor.done += byteCount;
+    this.pendingBytes += byteCount;
+    return this.pendingBytes >= CHUNK_BYTES;
+  }
+
+  /** Checks the piece of a sequence that begins at `start`, and puts it where the kernel reads. */
+  private stage(seq: string | Uint8Array, start: number): number {
+    const { piece } = this.writer.kernel;
+    const refuse = (cause: string): never => {
+      throw new EgsaError('input', `${this.locate()}: ${cause}`);
+    };
+    const zeroByte = 'a zero byte, which no sequence can hold';
+    if (typeof seq === 'string') {
+      const text = seq.slice(start, start + CHUNK_BYTES);
+      if (text.includes('\0')) refuse(zeroByte);
+      if (Buffer.byteLength(text) > text.length) {
+        refuse('a non-ASCII character in a sequence; give its bytes as a Uint8Array');
+      }
+      return piece.write(text, 'latin1');
+    }
+    const bytes = seq.subarray(start, start + CHUNK_BYTES);
+    if (bytes.includes(0)) refuse(zeroByte);
+    piece.set(bytes);
+    return bytes.length;
+  }
+}

@@ -1,13 +1,16 @@
 /** How a build spends its budget: on which threads, and how much on each. */
-import { mebibytesFor, type Budget } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
+import { mebibytesFor, type Budget } from '../../core/runtime/budget.js';
 import { MAX_MEMORY_BYTES } from '../../core/runtime/kernel.js';
-import { MIB, formatSize } from '../../core/sizes.js';
+import { formatSize } from '../../core/sizes.js';
 import { holdsTile, leastMergeBytes, mostMergeBytes } from '../../phase2/memory.js';
 import type { MergeSetup } from '../../phase2/setup.js';
-
-const ROWS_ALLOWED_FOR = 2.25e9;
-const MAX_TASK_HEAP_BYTES = 256 * MIB;
+import {
+  MAX_TASK_HEAP_BYTES,
+  MAX_TASK_HEAP_SHARE,
+  ROWS_ALLOWED_FOR,
+  ROWS_PER_HEAP_BYTE,
+} from './constants.js';
 
 /** What a job's threads need. */
 export interface Needs {
@@ -22,7 +25,7 @@ export interface Needs {
 export interface Allocation {
   threads: number;
   threadBytes: number;
-  /** If not, the rounds are slow: they read the text outside their memory a block at a time. */
+  /** Whether that holds a tile. If not, the rounds read the rest of it block by block, which is slow. */
   holdsTile: boolean;
 }
 
@@ -43,16 +46,22 @@ export function largestPartition(
 }
 
 /**
- * What a merging thread may take. The main thread keeps some kilobytes for each task, and the budget
- * allows for those of `ROWS_ALLOWED_FOR`. More rows have more tasks, which take up to a quarter.
+ * What a merging thread may take: its share of the budget, less its part of the heap in which the
+ * main thread keeps track of a very large job's tasks.
  */
 export function mergeBytes(budget: Budget, threads: number, rowCount: number): number {
   const share = budget.threadBytes(threads);
-  const heapBytes = Math.min(MAX_TASK_HEAP_BYTES, Math.max(0, rowCount - ROWS_ALLOWED_FOR) / 256);
-  return share - 64 * Math.ceil(Math.min(share / 4, heapBytes / threads) / 64);
+  const heapBytes = Math.min(
+    MAX_TASK_HEAP_BYTES,
+    Math.max(0, rowCount - ROWS_ALLOWED_FOR) / ROWS_PER_HEAP_BYTE,
+  );
+  return share - 64 * Math.ceil(Math.min(share * MAX_TASK_HEAP_SHARE, heapBytes / threads) / 64);
 }
 
-/** Uses the most threads that each have room for a tile, or failing that for the work. Fails on none. */
+/**
+ * Takes the most threads that each hold a tile of the text. If not even one alone would, it takes the
+ * most that each have the least memory in which the tasks run, and fails if that is none.
+ */
 export function allocate(budget: Budget, { threads: wanted, sortBytes, merge }: Needs): Allocation {
   const leastBytes = Math.max(sortBytes, merge ? leastMergeBytes(merge) : 0);
   let threads = Math.min(budget.threads, wanted);

@@ -1,31 +1,31 @@
-/** The disk that a job takes at most. */
-import { Alphabet } from '../../core/text/alphabet.js';
-import { bitsFor, rowBytes } from '../../core/rows.js';
+/**
+ * Upper bounds on the disk that a job takes. It has two periods. While the ties are settled there are
+ * only temporary files, and they reach their peak. While the rows are written, the temporary files
+ * are deleted band by band.
+ */
 import { directoryBytes } from '../../core/records/run-file.js';
-import { KIB, MIB } from '../../core/sizes.js';
 import { comparedShare } from '../../core/records/slice.js';
+import { bitsFor, rowBytes } from '../../core/rows.js';
+import { KIB } from '../../core/sizes.js';
+import { Alphabet } from '../../core/text/alphabet.js';
 import { countTiles, requestBytes } from '../../phase2/ties/tiles.js';
+import {
+  FEW_ROUNDS,
+  LINGERING_BYTES_PER_ROW,
+  MAX_LINGERING_BYTES,
+  OVERLAP_SHARE,
+  TIE_BYTES_PER_MEMBER,
+  WRITING_BYTES_PER_ROW,
+} from './constants.js';
 import { countBands, keyLayoutOf, type Plan, type Written } from './plan.js';
 import { leastSampleCount } from './slices/slices.js';
 
-/** What the identities, the orders and the queues stay within while the rows are written. */
-const WRITING_BYTES_PER_ROW = 10;
-
-/** A member's part of its tie's size, depth and pivot, and of that tie's place in an order. */
-const TIE_BYTES_PER_MEMBER = 4;
-
-/**
- * After fewer shared rounds, most ties may be left to the task that settles them. It keeps what it
- * was given beside two rounds of its own.
- */
-const FEW_ROUNDS = 8;
-
-/** Files of up to this size may still be on the disk while the next stage of a round writes its own. */
+/** Inputs of up to this size may still be on the disk while the next stage of a round writes its files. */
 export function lingeringBytes({ collection }: Plan): number {
-  return Math.min(5 * collection.rowCount, 1024 * MIB);
+  return Math.min(LINGERING_BYTES_PER_ROW * collection.rowCount, MAX_LINGERING_BYTES);
 }
 
-/** The temporary files until the ties are settled, if every compared row is in one. No row is written yet. */
+/** The peak of the first period, in the worst case: every compared row is a member of a tie. */
 function mergingBytes(plan: Plan): number {
   const { collection, slices, partitionCount, rounds } = plan;
   const { rowCount, sequenceCount, longestSequence, symbolCounts } = collection;
@@ -33,20 +33,23 @@ function mergingBytes(plan: Plan): number {
   const { positionBits, prefixLength } = keyLayoutOf(plan);
   const bytesOf = (bits: number): number => Math.ceil(bits / 8);
   const within = (largest: number): number => Math.min(positionBits, bitsFor(largest));
+  // Every row has an identity in its run, and a compared one a key too.
   const identity = bytesOf(codeBits + within(longestSequence) + within(sequenceCount));
   const key = bytesOf(positionBits + 9) + Math.max(4, bytesOf(prefixLength * symbolBits));
   const member = bytesOf(positionBits + bitsFor(partitionCount - 1)) + TIE_BYTES_PER_MEMBER;
-  // The share comes from a sample. The margin is four standard deviations, and a part that grows with
-  // the slices, since those that the sample made look small were chosen to be compared.
+  // The compared share is known only from a sample. The margin is four standard deviations, and more
+  // with more slices: the planner prefers to compare those that the sample made look small.
   const margin = (2 + Math.sqrt(slices.length) / 8) / Math.sqrt(leastSampleCount(rowCount));
   const share = Math.min(1, comparedShare(slices) + margin);
+  // A tied row takes the most in the first round, while its key is still there, or else in the last
+  // task, which keeps the ties and requests that it was given beside two rounds of its own.
   const asking = member + requestBytes(rounds!.tiling);
   const firstRound = key + asking + lingeringBytes(plan) / rowCount;
   const settling = rounds!.count < FEW_ROUNDS ? 3 * asking : 0;
   return rowCount * (identity + symbolBits / 8 + share * Math.max(firstRound, settling));
 }
 
-/** The tables at the ends of the files. They count only with tiny partitions. */
+/** The directories at the ends of the temporary files. They matter only if the partitions are tiny. */
 function tableBytes(plan: Plan): number {
   const { slices, partitionCount, rounds } = plan;
   const { groups, count, tiling } = rounds!;
@@ -77,12 +80,13 @@ export function rowsBytes({ collection, widths }: Written): number {
 }
 
 /**
- * What a disk needs for so many bytes of rows and a share of the temporary files. Those are deleted
- * as the rows are written, so it is the larger of the two, and a band or two of the other. Stage by
- * stage, no band is done until near the end.
+ * What one disk needs, if it holds `rows` bytes of rows and `share` of the temporary files. In the
+ * second period one grows as the other shrinks, so they take the larger of the two and a part of the
+ * smaller. `isStaged` says that the tasks run stage by stage: every band then has a slice in a late
+ * stage, so none is deleted until nearly all rows are written.
  */
 export function peakBytes(plan: Plan, rows: number, share: number, isStaged: boolean): number {
   const { most, whileWriting } = temporaryBytes(plan);
   const [smaller, larger] = [rows, share * whileWriting].sort((left, right) => left - right);
-  return Math.ceil(Math.max(share * most, larger + smaller / (isStaged ? 1 : 4)));
+  return Math.ceil(Math.max(share * most, larger + smaller * (isStaged ? 1 : OVERLAP_SHARE)));
 }

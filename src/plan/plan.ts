@@ -1,4 +1,8 @@
-/** A plan fixes a job's tasks and the bytes of their files. It is made once, after ingest. */
+/**
+ * A plan says how a collection's text is cut into partitions, its rows into slices, and the work on
+ * its ties into rounds. That fixes a job's tasks and every byte of their files, so the plan is made
+ * once and stored: a task then writes the same on any host, with any memory that it can run in.
+ */
 import { MAX_PREFIX_SYMBOLS, WORD_BITS } from '../../core/kernels/constants.js';
 import type { KeyLayout } from '../../core/records/run-file.js';
 import type { Slice } from '../../core/records/slice.js';
@@ -12,41 +16,28 @@ import { COMFORTABLE_RUN_BYTES } from '../../phase2/memory.js';
 import { MERGE_THRESHOLDS, type MergeSetup, type RoundsPlan } from '../../phase2/setup.js';
 import type { Collection } from '../store/manifest.js';
 import { allocate, largestPartition, type Allocation } from './allocation.js';
+import {
+  CHAIN_SLICES,
+  CUT_SLACK,
+  FASTEST_PARTITIONS,
+  FASTEST_RUN_COUNTS,
+  GROWTH_FOR_FULL_TREE,
+  LARGEST_WHOLE,
+  LEAST_SLICES,
+  MAX_DEFAULT_PARTITION,
+  MAX_SECTIONS_PER_TASK,
+  MAX_SLICES,
+  MAX_SLICE_ROWS,
+  MAX_SORT_TASKS,
+  MAX_SORT_TASK_SYMBOLS,
+  MIN_SECTION_ROWS,
+  MIN_SLICE_ROWS,
+  MIN_SORT_TASK_SYMBOLS,
+  SORT_TASKS_PER_THREAD,
+} from './constants.js';
 import { planRounds } from './rounds.js';
 import type { Method, Settings, Tuning } from './settings.js';
 import { planSlices } from './slices/slices.js';
-
-/**
- * Phase 1 is fastest on partitions that fit the processor's cache, and the merge on few runs. Sizes
- * in this range balance the two, with as many runs as the first count; then the runs grow in number
- * up to the second, and only then in size.
- */
-const FASTEST_PARTITIONS = [1 << 19, 5 << 18];
-const FASTEST_RUN_COUNTS = [128, 2048];
-const MAX_DEFAULT_PARTITION = 1 << 24;
-/** Up to this size one thread sorts the whole text sooner than several can start and merge. */
-const LARGEST_WHOLE = 3 << 20;
-
-/**
- * A chain of induction has up to about so many slices. While one thread goes through it, each of the
- * others needs as many to work on.
- */
-const CHAIN_SLICES = 48;
-/** Even one thread needs so many, for the bands and for its checkpoints. */
-const LEAST_SLICES = 24;
-/** A slice reads a section of every run, and smaller ones would not be worth their reads. */
-const MIN_SECTION_ROWS = 2048;
-const MIN_SLICE_ROWS = 1 << 18;
-const MAX_SLICE_ROWS = 1 << 24;
-const MAX_SLICES = 4096;
-
-/** Every slice opens a file of each sort task, so those are few. */
-const SORT_TASKS_PER_THREAD = 8;
-const MIN_SORT_TASK_SYMBOLS = 1 << 19;
-const MAX_SORT_TASK_SYMBOLS = 1 << 23;
-const MAX_SORT_TASKS = 1024;
-/** Bounds the directory that a sort task holds in memory. */
-const MAX_SECTIONS_PER_TASK = 1 << 14;
 
 /** The rows of a collection, in some widths. */
 export interface Written {
@@ -58,11 +49,12 @@ export interface Written {
 /** How phases 1 and 2 make such rows. */
 export interface Plan extends Written {
   method: Method;
+  /** In symbols. Each cut may move a little, so this is the partitions' nominal size. */
   partitionSize: number;
   partitionCount: number;
   /** A sort task takes this many consecutive partitions. */
   runsPerTask: number;
-  /** None if there is one partition, and so nothing to merge. */
+  /** With one partition there is nothing to merge, and so there are neither slices nor rounds. */
   slices: Slice[];
   rounds?: RoundsPlan;
 }
@@ -71,7 +63,7 @@ export interface PlanRequest extends Written {
   settings: Pick<Settings, 'partitionSize' | 'method'>;
   sorter: Sorter;
   budget: Budget;
-  /** So many beginnings of suffixes, in order. */
+  /** The first symbols of `count` evenly spread suffixes of the text, sorted. */
   sample: (count: number) => string[];
   tuning?: Tuning;
 }
@@ -80,15 +72,12 @@ function clamp(value: number, least: number, most: number): number {
   return Math.max(least, Math.min(most, value));
 }
 
-/** A cut moves forward by up to this share of a partition, to fall between two sequences. */
-export const CUT_SLACK = 1 / 32;
-
 /** The longest that a partition of a given nominal size can be. */
 export function partitionCapacity(partitionSize: number, rowCount: number): number {
   return Math.min(rowCount, partitionSize + Math.floor(partitionSize * CUT_SLACK));
 }
 
-/** A PRE is never longer than a key of the merge holds. */
+/** The bits of a position in a partition, and the symbols of PRE: no more than fit a key of the merge. */
 export function keyLayoutOf({ collection, partitionSize, method }: Plan): KeyLayout {
   const fitting = Math.floor(WORD_BITS / new Alphabet(collection.symbolCounts).symbolBits);
   return {
@@ -156,6 +145,7 @@ export function sortBytes(partitionSize: number, collection: Collection, sorter:
   return RunBuilder.bytesNeeded({ capacity, alphabet, sorter, isWhole });
 }
 
+/** The fastest size that the budget allows, evened out so that the last partition is not a small one. */
 function choosePartitionSize({ collection, sorter, budget }: PlanRequest): number {
   const { rowCount } = collection;
   const needs = (size: number): number => sortBytes(size, collection, sorter);
@@ -167,17 +157,18 @@ function choosePartitionSize({ collection, sorter, budget }: PlanRequest): numbe
     clamp(rowCount / fewRuns, least, most),
     MAX_DEFAULT_PARTITION,
   );
-  // Fewer threads have more memory each: for larger partitions, and for more of them.
+  // A merging thread needs memory for every run. If it would have too little, plan for fewer threads:
+  // each then has more, and can also sort larger partitions, which make fewer runs.
   let threads = budget.threads;
   const sizeFor = (limit: number): number =>
     largestPartition(budget, needs, threads, Math.ceil(limit));
   const mergeBytes = (): number => (rowCount / sizeFor(wanted)) * COMFORTABLE_RUN_BYTES;
   while (threads > 1 && mergeBytes() > budget.threadBytes(threads)) threads--;
   const size = sizeFor(wanted);
-  // A power of two fills the tournament's leaves, if that takes only a little more.
+  // One run past a power of two adds a level to the tournament, so prefer the power of two below.
   const count = Math.ceil(rowCount / size);
   const fuller = Math.ceil(rowCount / 2 ** Math.floor(Math.log2(count)));
-  return fuller <= sizeFor(1.3 * size) ? fuller : Math.ceil(rowCount / count);
+  return fuller <= sizeFor(GROWTH_FOR_FULL_TREE * size) ? fuller : Math.ceil(rowCount / count);
 }
 
 export function createPlan(request: PlanRequest): Plan {

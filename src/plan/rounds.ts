@@ -1,35 +1,26 @@
 /** Plans the rounds that settle the merge's ties: their tiles, and how they are shared out. */
-import type { Alphabet } from '../../core/text/alphabet.js';
-import type { Budget } from '../../core/runtime/budget.js';
-import { MIB } from '../../core/sizes.js';
 import { comparedShare, comparedSlices, type Slice } from '../../core/records/slice.js';
+import type { Budget } from '../../core/runtime/budget.js';
+import type { Alphabet } from '../../core/text/alphabet.js';
 import { MERGE_THRESHOLDS, type RoundsPlan, type Tiling } from '../../phase2/setup.js';
 import { countSegments, countTiles } from '../../phase2/ties/tiles.js';
 import { mergeBytes } from './allocation.js';
+import {
+  ANSWER_TASKS_PER_THREAD,
+  BUDGET_BYTES_PER_GROUP,
+  COMFORTABLE_SEGMENTS,
+  GROUPS_PER_THREAD,
+  MAX_ANSWER_TASKS,
+  MAX_GROUPS,
+  MAX_SHARED_ROUNDS,
+  MIN_ANSWER_TASK_ROWS,
+  MIN_GROUP_ROWS,
+  RANGES_PER_TASK,
+  SETTLED_ROWS,
+  USUAL_GROUP_ROWS,
+} from './constants.js';
 import type { Tuning } from './settings.js';
 import { planTiling } from './tiling.js';
-
-/** A group has about so many rows. It may have fewer, down to the least, to feed all threads. */
-const USUAL_GROUP_ROWS = 1 << 24;
-const MIN_GROUP_ROWS = 1 << 20;
-const MAX_GROUPS = 1024;
-/** A group makes some thirty tasks, which the main thread must keep track of. */
-const BUDGET_BYTES_PER_GROUP = 5 * MIB;
-const MAX_ANSWER_TASKS = 256;
-const TASKS_PER_THREAD = 2;
-/** Requests crowd into the pivots' tiles, so a large job has more tasks to answer them. */
-const ANSWER_TASKS_PER_THREAD = 6;
-const MIN_ANSWER_TASK_ROWS = 1 << 21;
-
-/**
- * Each round has about half the requests of the one before. So a round is shared out for each
- * doubling of the rows beyond this, and what is left for one task stays about the same.
- */
-const SETTLED_ROWS = 1 << 16;
-const MAX_SHARED_ROUNDS = 16;
-
-/** Beyond so many segments, reading the text costs more than doing with fewer threads. */
-const COMFORTABLE_SEGMENTS = 24;
 
 export interface RoundsRequest {
   alphabet: Alphabet;
@@ -44,13 +35,13 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   const { rowCount, slices, budget, tuning } = request;
   const compared = comparedSlices(slices);
   const comparedRows = rowCount * comparedShare(slices);
-  const forThreads = Math.min(TASKS_PER_THREAD * budget.threads, comparedRows / MIN_GROUP_ROWS);
+  const forThreads = Math.min(GROUPS_PER_THREAD * budget.threads, comparedRows / MIN_GROUP_ROWS);
   const forRows = Math.min(
     comparedRows / USUAL_GROUP_ROWS,
     budget.memoryBytes / BUDGET_BYTES_PER_GROUP,
   );
   const wanted = Math.ceil(Math.max(1, forThreads, forRows));
-  // The tasks of a stage take about as long as each other, so an odd one would run alone.
+  // A stage's tasks take about equally long, so a multiple of the threads keeps all busy to its end.
   const even = Math.min(wanted, budget.threads);
   const taskCount = tuning.roundTasks ?? even * Math.round(wanted / even);
   const finer = Math.min(
@@ -71,14 +62,17 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   };
 }
 
-/** If there are too many segments, it plans for fewer threads with more memory each, down to half. */
+/**
+ * Tiles that fit a thread's memory. If they would make too many segments, it takes those that fit
+ * when fewer threads, down to half, share the budget; `allocate` then runs only that many.
+ */
 function chooseTiling(request: RoundsRequest, taskCount: number): Tiling {
   const { budget, tuning } = request;
   const thresholds = { ...MERGE_THRESHOLDS, ...tuning.thresholds };
   const fewest = Math.max(2, budget.threads / 2);
   for (let threads = budget.threads; ; threads--) {
     const byteCount = mergeBytes(budget, threads, request.rowCount);
-    const tiling = planTiling(request, byteCount, 4 * taskCount, thresholds);
+    const tiling = planTiling(request, byteCount, RANGES_PER_TASK * taskCount, thresholds);
     if (threads - 1 < fewest || countSegments(tiling) <= COMFORTABLE_SEGMENTS) return tiling;
   }
 }

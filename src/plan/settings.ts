@@ -5,14 +5,10 @@ import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/s
 import type { MergeThresholds } from '../../phase2/setup.js';
 import { checkInputOptions } from '../input/sources/options.js';
 import type { Manifest } from '../store/manifest.js';
+import { MAX_PARTITION_SIZE, MAX_PREFIX_LENGTH } from './constants.js';
 import type { BuildOptions } from './options.js';
 import type { Scheme } from './slices/cuts.js';
 import { checkWidths, describeWidths } from './widths.js';
-
-/** Positions in a partition fit 32 bits with two marks, or as bits of packed text; and 61 with an LCP. */
-export const MAX_PARTITION_SIZE = 2 ** 27;
-
-const MAX_PREFIX_LENGTH = 64;
 
 /** What tests override, so that tiny inputs take the paths of huge ones. Not public. */
 export interface Tuning {

@@ -6,7 +6,7 @@ import type { Progress } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
 import { ingest, type IngestOptions } from '../input/ingest.js';
 import type { Input } from '../input/sources/options.js';
-import { MAX_PARTITION_SIZE } from '../plan/settings.js';
+import { MAX_PARTITION_SIZE } from '../plan/constants.js';
 import { collectionPaths } from '../store/collection-files.js';
 
 export interface BenchText {

@@ -2,7 +2,8 @@
 import { range } from '../../core/range.js';
 import type { Partition } from '../../core/records/run-file.js';
 import { KIB } from '../../core/sizes.js';
-import { CUT_SLACK, type Plan } from '../plan/plan.js';
+import { CUT_SLACK } from '../plan/constants.js';
+import type { Plan } from '../plan/plan.js';
 import type { Sequences } from '../store/sequences.js';
 import { withCollection } from '../store/store.js';
 import type { JobSpec } from './spec.js';

@@ -1,33 +1,32 @@
 /**
- * Chooses which rows are induced. The suffixes from βa up to βb are, in order, those from a up to b
- * whose BWT symbol is β. So if the rows are cut into *cells* at a set of strings that holds u
- * whenever it holds βu (cuts.ts), each cell can be induced from whole cells, its *sources*. Only
- * enough cells to break every cycle have to be compared.
+ * Chooses which rows are induced, and which compared.
+ *
+ * Take the rows whose suffixes lie from "A" up to "C", and of those the ones whose BWT symbol is G.
+ * With that G put before them they are the suffixes from "GA" up to "GC", and already in order. So
+ * once the first range is written, the second can be *induced* from it with no comparison.
+ *
+ * The rows are cut into ranges, the *cells*, at a set of strings (cuts.ts). A string without its first
+ * symbol is always in that set too, so the range that a cell is induced from is made of whole cells:
+ * its *sources*. Cells depend on each other in cycles, and the cell from "AA" up to "AC" even on
+ * itself. One cell of every cycle must be compared, and cycles.ts picks those with few rows.
  */
 import { range } from '../../../core/range.js';
 import { isFalling } from '../../../core/records/slice.js';
+import { COMPARED_PER_WORD, KEPT_SHARE, MAX_CUTS, SLICE_COST_ROWS } from '../constants.js';
 import { commonSymbols, peakCuts, wordCuts, type Scheme } from './cuts.js';
 import { breakCycles } from './cycles.js';
 import { SAMPLE_LENGTH, countBelow } from './samples.js';
 
 export interface Cell {
+  /** It holds the suffixes from this string up to the next cell's. */
   start: string;
   /** The samples that lie in it. */
   samples: readonly string[];
-  /** The cells from the first up to the second. Absent if it is compared. */
+  /** It is induced from the cells from the first index up to the second. Absent if it is compared. */
   sources?: [number, number];
 }
 
-/** A slice's files and checkpoint take about as long as comparing this many rows, not inducing them. */
-const SLICE_COST_ROWS = 40_000;
-
-/** More cuts would take long to plan, and make long chains. Each link is a stage on a cluster. */
-const MAX_CUTS = 1100;
-/** Words leave about this share of their cuts, and this over their length of the rows compared. */
-const KEPT_SHARE = 1 / 4;
-const COMPARED_PER_WORD = 1.1;
-
-/** The cells of `forced`, or of the scheme that is quickest for so many rows. */
+/** The cells of the scheme `forced`, or else of the one whose slices and compared rows cost least. */
 export function inducingCells(
   symbols: readonly string[],
   samples: readonly string[],
@@ -53,7 +52,7 @@ export function inducingCells(
     .reduce((best, cells) => (costOf(cells) < costOf(best) ? cells : best));
 }
 
-/** By an estimate, since working out the cells of each length would take too long. */
+/** The length of words that costs least, by an estimate: making the cells of each would take too long. */
 function bestWordLength(
   common: readonly string[],
   samples: readonly string[],
@@ -79,7 +78,7 @@ export function cellsAt(cuts: readonly string[], samples: readonly string[]): Ce
   }));
 }
 
-/** The cells that a cell could be induced from. */
+/** The cells that a cell could be induced from: those between its two bounds, less their first symbol. */
 function sourcesOf(starts: readonly string[], index: number): [number, number] {
   const [start, next = ''] = starts.slice(index, index + 2);
   const end = next[0] === start[0] ? countBelow(starts, next.slice(1)) : starts.length;
@@ -94,12 +93,16 @@ function induce(cells: readonly Cell[], isInduced: (start: string) => boolean): 
   );
 }
 
+/** eGSA's rule: a bucket's suffixes with a smaller second symbol are induced, and the rest compared. */
 function pairCells(symbols: readonly string[], samples: readonly string[]): Cell[] {
   const cells = cellsAt([...symbols, ...symbols.map((symbol) => symbol + symbol)], samples);
   return induce(cells, (start) => start.length === 1);
 }
 
-/** Induces all that eGSA's rule does in the common buckets, and as much more as can be. */
+/**
+ * Induces every cell that starts with a common symbol, but for a light set that breaks all cycles. A
+ * cell that eGSA's rule induces has an infinite weight, and so is never in that set.
+ */
 function chainedCells(allCompared: readonly Cell[], common: readonly string[]): Cell[] {
   const cells = induce(allCompared, (start) => common.includes(start[0]));
   const compared = breakCycles(
@@ -112,8 +115,10 @@ function chainedCells(allCompared: readonly Cell[], common: readonly string[]): 
 }
 
 /**
- * Drops each cut between two cells of one kind, unless an induced cell's sources begin or end there.
- * Whatever needs one of two such cells needs both, so no cycle comes of it and no chain grows.
+ * Joins neighbours that start with the same symbol and are made in the same way, since every cell
+ * costs a slice. A cut stays if the sources of an induced cell begin or end there, and keeping one may
+ * keep a shorter one in turn. A cell that needs one of two joined cells thus needed both already, so
+ * joining makes no cycle and lengthens no chain.
  */
 function joinCells(cells: readonly Cell[]): Cell[] {
   const induced = new Set(cells.filter(({ sources }) => sources).map(({ start }) => start));

@@ -1,18 +1,22 @@
 /**
- * Where to cut the rows into cells (cells.ts). Every set of cuts here holds u whenever it holds βu.
- * eGSA's rule is the coarsest. Finer ones leave fewer rows to be compared, in more slices:
+ * The sets of strings at which the rows can be cut into cells. Each set is closed under dropping a
+ * string's first symbol, which is what lets a cell be induced from whole cells (cells.ts). `pairs` is
+ * eGSA's rule. Finer schemes leave fewer rows to be compared, but make more slices. Greek letters
+ * stand for single symbols.
  *
  *   scheme   cuts                                  compared share of uniform DNA, and of protein
  *   pairs    β and ββ                              63%   53%
  *   peaks    also where βγδ stops rising           38%   34%
  *   k        the words of k common symbols         about 1.1 / k
  */
+import { COMMON_SHARE } from '../constants.js';
 
 export type Scheme = 'pairs' | 'peaks' | number;
 
-/** A symbol is *common* if it begins this share of the samples. A run of it counts once. */
-const COMMON_SHARE = 1 / 200;
-
+/**
+ * The symbols that are worth cuts of their own. Samples that start with a doubled symbol do not count,
+ * so that a few long runs of N do not make N common.
+ */
 export function commonSymbols(symbols: readonly string[], samples: readonly string[]): string[] {
   const counts = new Map<string, number>();
   for (const sample of samples) {
@@ -21,7 +25,7 @@ export function commonSymbols(symbols: readonly string[], samples: readonly stri
   return symbols.filter((symbol) => (counts.get(symbol) ?? 0) > COMMON_SHARE * samples.length);
 }
 
-/** Parts βγδ with β < γ < δ from those with β < γ ≥ δ, and likewise after ββ. */
+/** Cuts that part the suffixes βγδ that go on rising (β ≤ γ < δ) from those that stop (β ≤ γ ≥ δ). */
 export function peakCuts(common: readonly string[]): string[] {
   return common.flatMap((first, firstAt) => [
     first.repeat(3),
@@ -35,8 +39,10 @@ export function peakCuts(common: readonly string[]): string[] {
 }
 
 /**
- * Cuts each shorter word that the samples have, its *stems*, by the next symbol. Periodic text has few
- * words, so there they can be long. A cut at the least symbol would only cut off ends of sequences.
+ * Cuts at words of up to `length` common symbols. A *stem* is a shorter word that occurs in the
+ * samples' beginnings, and its rows are cut by the symbol that follows it. Periodic text has few stems,
+ * so there the words can be long. No cut is made at the least symbol: before it there would be only
+ * the suffixes that end with the stem, or go on with a rare symbol.
  */
 export function wordCuts(
   common: readonly string[],

@@ -8,6 +8,7 @@
  *
  * Each node taken costs O(nodes + edges).
  */
+import { SCALING_ITERATIONS } from '../constants.js';
 
 export interface GraphNode {
   /** The nodes that it depends on. */
@@ -15,8 +16,6 @@ export interface GraphNode {
   /** The cost of taking it, above 0. Every cycle must have a node whose weight is finite. */
   weight: number;
 }
-
-const SCALING_ITERATIONS = 8;
 
 export function breakCycles(graph: readonly GraphNode[]): Set<number> {
   const core = new CyclicCore(graph);

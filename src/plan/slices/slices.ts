@@ -1,27 +1,23 @@
 /** Cuts the cells into slices of about equal size, and puts those in the order of their making. */
-import type { Alphabet } from '../../../core/text/alphabet.js';
-import { spelledLength } from '../../../core/text/homopolymer.js';
 import { range } from '../../../core/range.js';
 import { MAX_START_LENGTH, slicesInTurn, type Slice } from '../../../core/records/slice.js';
+import type { Alphabet } from '../../../core/text/alphabet.js';
+import { spelledLength } from '../../../core/text/homopolymer.js';
 import { MAX_BANDS } from '../../../phase1/run-builder.js';
+import { MAX_WEIGHING_SAMPLES, ROWS_PER_SAMPLE, SAMPLES_PER_SLICE } from '../constants.js';
 import { cellsAt, inducingCells, type Cell } from './cells.js';
 import type { Scheme } from './cuts.js';
 import { countBelow } from './samples.js';
 
-const SAMPLES_PER_SLICE = 24;
-/** Weighing the cells of the finer schemes takes a sample for so many rows, up to so many samples. */
-const ROWS_PER_SAMPLE = 1 << 14;
-const MAX_WEIGHING_SAMPLES = 1 << 14;
-
 export interface SliceRequest {
   alphabet: Alphabet;
   rowCount: number;
-  /** There will be more, if there are more cells. */
+  /** How many are wanted. A slice lies within one cell, so many cells make for more. */
   sliceCount: number;
   induction: boolean;
-  /** Absent: the quickest. */
+  /** Default: the one that is estimated to be quickest. */
   scheme?: Scheme;
-  /** So many beginnings of suffixes, in order. */
+  /** The first symbols of `count` evenly spread suffixes of the text, sorted. */
   sample: (count: number) => string[];
 }
 
@@ -97,12 +93,15 @@ function sourcesFirst(cells: readonly Cell[]): number[] {
   return [...order];
 }
 
-/** An induced slice starts at a symbol and a source's start, which must then be a plain string. */
+/** An induced slice's start is a symbol followed by a source's start. A place in a homopolymer won't do. */
 function isPlain(start: string): boolean {
   return spelledLength(start) === undefined;
 }
 
-/** The starts of a cell's slices. An induced cell may only be cut where its sources are. */
+/**
+ * The starts of a cell's slices. An induced slice must have whole slices as its sources, so an induced
+ * cell is cut only at its first symbol followed by one of `sourceStarts`.
+ */
 function cutCell(
   { start, samples }: Cell,
   samplesPerSlice: number,

@@ -10,7 +10,8 @@ import { FileReader } from './parser/file-reader.js';
 import { StoredReader } from './parser/stored-reader.js';
 import { Monitor } from '../../core/monitor.js';
 import { checkInputOptions } from './sources/options.js';
-import type { Input, InputOptions, SequenceRecord } from './sources/options.js';
+import type { Input, InputOptions } from './sources/options.js';
+import { Feed, STREAM_NAME } from './sources/feed.js';
 import { chooseQualifiers } from './sources/qualifiers.js';
 import { selectFiles } from './sources/selection.js';
 import {
@@ -90,7 +91,7 @@ async function readFiles(
 }
 
 async function readRecords(
-  records: Iterable<SequenceRecord> | AsyncIterable<SequenceRecord>,
+  records: Feed,
   writer: CollectionWriter,
   monitor: Monitor,
   { keepCase = false }: IngestOptions,
@@ -100,6 +101,11 @@ async function readRecords(
   const { sequenceCount } = writer;
   if (sequenceCount === 0) throw new EgsaError('input', 'no sequences: the input is empty');
   return { sources: [{ name: RECORDS_NAME, format: 'records', firstSequence: 0, sequenceCount }] };
+}
+
+function listStream(feed: Feed): Listing {
+  const file = { name: STREAM_NAME, path: STREAM_NAME, bytes: undefined, stamp: null, feed };
+  return { files: [file], skipped: [] };
 }
 
 function totalBytes(files: InputFile[] | undefined): number | undefined {
@@ -128,9 +134,13 @@ export async function ingest(
   options.signal?.throwIfAborted();
   const paths = pathsOf(input);
   if (!paths && options.qualifyNames) {
-    throw new EgsaError('usage', 'qualifyNames needs files: records have no file to be named by');
+    throw new EgsaError(
+      'usage',
+      'qualifyNames needs files: records and streams have none to be named by',
+    );
   }
   const listing = paths && listFiles(paths, options);
+  const feed = paths ? undefined : new Feed(input as object, options.signal);
   const monitor = new Monitor(options, totalBytes(listing?.files));
   const mixture = new Mixture();
   const rules = {
@@ -147,9 +157,11 @@ export async function ingest(
   try {
     writer.open();
     monitor.report();
-    const origins = listing
-      ? await readFiles(listing, reader, writer, monitor, mixture, options)
-      : await readRecords(input as Iterable<SequenceRecord>, writer, monitor, options);
+    await feed?.open();
+    const origins =
+      feed && !feed.isFile
+        ? await readRecords(feed, writer, monitor, options)
+        : await readFiles(listing ?? listStream(feed!), reader, writer, monitor, mixture, options);
     const totals = await writer.finish();
     if (totals.longestSequence === 0) monitor.warn('every sequence of the input is empty');
     monitor.report();
@@ -160,6 +172,7 @@ export async function ingest(
     return collection;
   } finally {
     await reader.close();
+    await feed?.close();
     writer.close();
   }
 }

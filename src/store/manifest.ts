@@ -31,7 +31,7 @@ const width = v.pipe(count, v.minValue(1), v.maxValue(8));
 const digest = v.object({ bytes: count, checksum: v.pipe(v.string(), v.hexadecimal()) });
 
 const sourceSchema = v.object({
-  /** The path as it was given, `-` for standard input, or `(records)` for an iterable. */
+  /** The path as it was given, `-` for standard input, or `(records)` or `(stream)` from a program. */
   name: v.string(),
   format: v.picklist(['fasta', 'fastq', 'text', 'records']),
   firstSequence: count,

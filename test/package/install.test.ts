@@ -173,6 +173,10 @@ describe.each(Object.keys(FORMS))('installed from %s', (form) => {
       const program =
         "const egsa = await import('egsa'); await egsa.writeReport('old', { output: 'library.html' })";
       await node(`--input-type=module -e "${program}"`);
+      // This Node has no symbol for `using`, and a compiler's code for that needs one.
+      const disposing =
+        "const { openIndex } = await import('egsa'); (await openIndex('old'))[Symbol.dispose](); console.log(typeof Symbol.dispose)";
+      expect(await node(`--input-type=module -e "${disposing}"`)).toBe('symbol\n');
       for (const page of ['report.html', 'bench.html', 'library.html']) {
         expect(fs.readFileSync(join(project, page), 'utf8')).toContain('<svg');
       }
@@ -198,14 +202,20 @@ describe.each(Object.keys(FORMS))('installed from %s', (form) => {
   test('a strict TypeScript program compiles against the library, and runs', async () => {
     fs.copyFileSync(join(ROOT, 'test/package/consumer.ts'), join(project, 'consumer.ts'));
     const compilerOptions = {
-      ...{ strict: true, skipLibCheck: false, module: 'nodenext', lib: ['es2023'] },
+      ...{
+        strict: true,
+        skipLibCheck: false,
+        module: 'nodenext',
+        target: 'es2023',
+        lib: ['es2023'],
+      },
       ...{ types: ['node'], typeRoots: [join(ROOT, 'node_modules/@types')] },
     };
     const config = { compilerOptions, files: ['consumer.ts'] };
     fs.writeFileSync(join(project, 'tsconfig.json'), JSON.stringify(config));
     await run(`node "${join(ROOT, 'node_modules/typescript/bin/tsc')}"`, project);
 
-    expect(JSON.parse(await run('node consumer.js', project))).toEqual([14, 'records', true]);
+    expect(JSON.parse(await run('node consumer.js', project))).toEqual([14, 'records', true, 1]);
     expect(rowsOf('from-library')).toEqual(encodeRows(naiveRows(['GATAGA', 'TAGAGA'])));
   });
 });

@@ -4,9 +4,11 @@
  */
 import fs from 'node:fs';
 import type { SocketConstructorOpts } from 'node:net';
+import { EgsaError } from '../../../core/errors.js';
 import { traffic } from '../../../core/files/files.js';
 import { Bell, unlessAborted, type Monitor } from '../../../core/monitor.js';
 import type { Chunks } from '../../archives/archive.js';
+import type { Feed } from '../sources/feed.js';
 import { STANDARD_INPUT, unreadable, type InputFile } from '../sources/listing.js';
 
 function* readFile(fd: number, buffer: Uint8Array): Generator<Uint8Array> {
@@ -70,7 +72,25 @@ async function* readAny(path: string, buffer: Uint8Array, signal?: AbortSignal):
   }
 }
 
+/** A program's pieces may have any size. They are copied, so that decoders meet them as a pipe's. */
+async function* readFeed(feed: Feed, buffer: Uint8Array, monitor: Monitor): Chunks {
+  for (let next; !(next = await feed.next()).done;) {
+    const piece: unknown = next.value;
+    if (!(piece instanceof Uint8Array)) {
+      throw new EgsaError('usage', 'a stream that starts with bytes must give only bytes');
+    }
+    for (let at = 0; at < piece.length; at += buffer.length) {
+      const part = piece.subarray(at, at + buffer.length);
+      buffer.set(part);
+      monitor.done += part.length;
+      yield buffer.subarray(0, part.length);
+    }
+  }
+}
+
 export async function* readChunks(file: InputFile, buffer: Uint8Array, monitor: Monitor): Chunks {
+  // A program gets its own stream's errors back as they are.
+  if (file.feed) return yield* readFeed(file.feed, buffer, monitor);
   try {
     for await (const chunk of readAny(file.path, buffer, monitor.signal)) {
       monitor.done += chunk.length;

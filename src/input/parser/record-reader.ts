@@ -1,21 +1,10 @@
 /** Sequences that a program hands over as `{id, seq}`. */
-import type { Readable } from 'node:stream';
 import { EgsaError } from '../../../core/errors.js';
 import { CHUNK_BYTES, Status } from './kernels/constants.js';
 import type { CollectionWriter } from './collection-writer.js';
-import { unlessAborted, type Monitor } from '../../../core/monitor.js';
+import type { Monitor } from '../../../core/monitor.js';
+import type { Feed } from '../sources/feed.js';
 import type { SequenceRecord } from '../sources/options.js';
-
-type Records = Iterable<SequenceRecord> | AsyncIterable<SequenceRecord>;
-
-async function iteratorOf(
-  records: Records,
-): Promise<Iterator<SequenceRecord> | AsyncIterator<SequenceRecord>> {
-  if (Symbol.asyncIterator in records) return records[Symbol.asyncIterator]();
-  if (Symbol.iterator in records) return records[Symbol.iterator]();
-  const { Readable } = await import('node:stream');
-  return new Readable({ objectMode: true }).wrap(records as Readable)[Symbol.asyncIterator]();
-}
 
 export class RecordReader {
   private recordNumber = 0;
@@ -28,27 +17,17 @@ export class RecordReader {
     private readonly monitor: Monitor,
   ) {}
 
-  async read(records: Records, keepCase: boolean): Promise<void> {
-    const { writer, monitor } = this;
+  async read(records: Feed, keepCase: boolean): Promise<void> {
+    const { writer } = this;
     writer.kernel.setFolding(!keepCase);
-    const iterator = await iteratorOf(records);
-    let isWaiting = false;
-    try {
-      while (!writer.isComplete) {
-        let next = iterator.next();
-        isWaiting = true;
-        if ('then' in next) next = await unlessAborted(next, monitor.signal);
-        isWaiting = false;
-        if (next.done) break;
-        for (const status of this.add(next.value)) await this.serve(status);
-        this.recordNumber++;
-      }
-      await this.serve(Status.Done);
-    } finally {
-      // A generator that is stuck in `next` would never answer `return`.
-      const closing = Promise.resolve(iterator.return?.()).catch(() => undefined);
-      if (!isWaiting) await closing;
+    while (!writer.isComplete) {
+      let next = records.next();
+      if (next instanceof Promise) next = await next;
+      if (next.done) break;
+      for (const status of this.add(next.value)) await this.serve(status);
+      this.recordNumber++;
     }
+    await this.serve(Status.Done);
   }
 
   private serve(status: Status): Promise<void> {
@@ -57,11 +36,15 @@ export class RecordReader {
   }
 
   /** Hands a record to the kernel, and yields whenever the kernel must be served. */
-  private *add(record: SequenceRecord): Generator<Status> {
+  private *add(record: unknown): Generator<Status> {
     const { kernel } = this.writer;
     const { id, seq } = (record ?? {}) as Partial<SequenceRecord>;
     if (typeof seq !== 'string' && !(seq instanceof Uint8Array)) {
-      throw new EgsaError('usage', `${this.locate()} needs a "seq": a string or a Uint8Array`);
+      const hint = typeof record === 'string' ? '; a stream of a file must have no encoding' : '';
+      throw new EgsaError(
+        'usage',
+        `${this.locate()} needs a "seq": a string or a Uint8Array${hint}`,
+      );
     }
     const name = /\S+/.exec(String(id ?? ''))?.[0] ?? '';
     if (name.includes('\0')) yield Status.ZeroByte;

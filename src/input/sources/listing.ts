@@ -6,6 +6,7 @@ import { EgsaError, ioError } from '../../../core/errors.js';
 import { indexPaths } from '../../store/collection-files.js';
 import { SCRATCH_NAME } from '../../store/manifest.js';
 import { holdsIndex } from '../../store/read-manifest.js';
+import { deferErrors, type Feed } from './feed.js';
 import { findStoredInput, type StoredInput } from './stored-input.js';
 import type { Input, InputOptions } from './options.js';
 
@@ -31,6 +32,8 @@ export interface InputFile extends ListedInput {
   folder?: string;
   /** Set for an index, whose `bytes` are those of its text and names. */
   index?: StoredInput;
+  /** Set for a stream of a file's bytes. */
+  feed?: Feed;
 }
 
 export interface Listing {
@@ -62,7 +65,7 @@ export function inspect<T>(name: string, call: () => T): T {
   }
 }
 
-/** The paths of an input, or undefined if it holds the sequences themselves. */
+/** The paths of an input, or undefined if it is records or a stream. */
 export function pathsOf(input: Input): readonly string[] | undefined {
   if (typeof input === 'string') return [input];
   if (Array.isArray(input) && input.length > 0 && input.every((item) => typeof item === 'string')) {
@@ -71,7 +74,10 @@ export function pathsOf(input: Input): readonly string[] | undefined {
   const iterable = Object(input) as object;
   // Streams older than Node 10, such as bionode-fasta's, have `pipe` and no iterator.
   if (Symbol.iterator in iterable || Symbol.asyncIterator in iterable || 'pipe' in iterable) return;
-  throw new EgsaError('usage', 'the input must be paths, or an iterable of {id, seq} records');
+  throw new EgsaError(
+    'usage',
+    "the input must be paths, an iterable of {id, seq} records, or a stream of a file's bytes",
+  );
 }
 
 function describeFile(name: string, stats: fs.Stats): InputFile {
@@ -188,10 +194,13 @@ function listIndexFiles(folder: string): InputFile[] {
     );
 }
 
-/** The files that an input may consist of, or one entry for records. */
+/** The files that an input may consist of, or one entry for records or a stream. */
 export function listInputs(input: Input, options?: ListOptions): ListedInput[] {
   const paths = pathsOf(input);
-  if (!paths) return [{ path: RECORDS_NAME, bytes: undefined, stamp: null }];
+  if (!paths) {
+    deferErrors(input as object);
+    return [{ path: RECORDS_NAME, bytes: undefined, stamp: null }];
+  }
   return listFiles(paths, options)
     .files.flatMap((file) => (file.index ? listIndexFiles(file.name) : file))
     .map(({ path, bytes, stamp }) => ({ path, bytes, stamp }));

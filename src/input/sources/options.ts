@@ -9,9 +9,16 @@ export interface SequenceRecord {
   seq: string | Uint8Array;
 }
 
-/** Paths of files, folders or indexes (`-` is standard input), or the sequences themselves. */
+/**
+ * Paths of files, folders or indexes (`-` is standard input); the sequences themselves; or a stream of
+ * the bytes of one file, in any format and compression that a file may have.
+ */
 export type Input =
-  string | readonly string[] | Iterable<SequenceRecord> | AsyncIterable<SequenceRecord>;
+  | string
+  | readonly string[]
+  | Iterable<SequenceRecord>
+  | AsyncIterable<SequenceRecord>
+  | AsyncIterable<Uint8Array>;
 
 /** What a build understood of its input. Reverse complements and terminators are not counted. */
 export interface InputSummary {

@@ -6,6 +6,7 @@ import { INDEX_FILES } from '../../store/manifest.js';
 import type { Manifest, Source } from '../../store/manifest.js';
 import { hasManifest, readManifest } from '../../store/read-manifest.js';
 import { hasSequenceEnding } from './endings.js';
+import { STREAM_NAME } from './feed.js';
 
 export interface StoredSource extends Source {
   /** What `--qualify-names` names it by: the absolute path that the file had. */
@@ -65,7 +66,8 @@ export function findStoredInput(folder: string, entries: string[]): StoredInput 
   }
   const paths = findPaths(manifest);
   const sources = manifest.sources.map((source, at) => {
-    const isNameless = source.format === 'records' && paths[at] === source.name;
+    const isNameless =
+      (source.format === 'records' || source.name === STREAM_NAME) && paths[at] === source.name;
     return { ...source, path: isNameless ? resolve(folder) : paths[at] };
   });
   return { folder, manifest, sources };

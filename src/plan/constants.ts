@@ -27,7 +27,10 @@ export const FASTEST_PARTITIONS = [1 << 19, 5 << 18];
 export const FASTEST_RUN_COUNTS = [128, 2048];
 /** Symbols. Choice: beyond it, the runs grow in number again. */
 export const MAX_DEFAULT_PARTITION = 1 << 24;
-/** Symbols. Bound: a position fits 32 bits with two marks, or as bits of packed text; and 61 with an LCP. */
+/**
+ * Symbols. Bound: a position in a partition must fit 32 bits, both beside two mark bits and when it is
+ * counted in bits of packed text. Together with an LCP it must fit 61.
+ */
 export const MAX_PARTITION_SIZE = 2 ** 27;
 /**
  * Symbols. Choice: up to it, one thread sorts the whole text sooner than several can start and merge.
@@ -176,5 +179,5 @@ export const FEW_ROUNDS = 8;
  */
 export const LINGERING_BYTES_PER_ROW = 5;
 export const MAX_LINGERING_BYTES = 1024 * MIB;
-/** A share. Bound: two of the eight bands, for the temporary files that outlast their rows' writing. */
+/** A share. Choice: two of the eight bands, as a band's files go only once all its rows are written. */
 export const OVERLAP_SHARE = 1 / 4;

@@ -1,6 +1,7 @@
 /**
- * The rule by which products are retired: a product is needed while an unfinished task needs it, and
- * its files may go as soon as none does. The result's rows are needed until the job is published.
+ * Which files make up each product, and the rule by which they are retired. A product is needed while
+ * an unfinished task reads it, and its files may go as soon as none does. The result's rows are needed
+ * until the job is published.
  */
 import type { Task } from './task.js';
 

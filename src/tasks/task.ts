@@ -29,7 +29,10 @@ export interface Task {
   work: Work;
 }
 
-/** What a task counts for, in progress and in the size of a Slurm array. Times are nanoseconds. */
+/**
+ * What a task counts for, in progress and in the size of a Slurm array. The times are rough weights,
+ * in nanoseconds: only their ratios are used.
+ */
 export interface Work {
   /** The rows that it goes through, as far as the plan can tell. */
   rowCount: number;

@@ -1,7 +1,7 @@
 /** What is stored of a job, and the names in its folder. */
 import type { Resources } from '../../../core/runtime/budget.js';
 import type { Plan, Written } from '../../plan/plan.js';
-import type { Settings, Tuning } from '../../plan/settings.js';
+import type { Settings } from '../../plan/settings.js';
 import { DATA_FILES, type Manifest } from '../../store/manifest.js';
 
 export const RECORD_FILE = 'job.json';

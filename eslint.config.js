@@ -10,6 +10,8 @@ const LAYERS = [
   ['src/html', 'src/builder'],
   ['src/cluster'],
   ['src/finders'],
+  ['src/text-order'],
+  ['src/scan'],
   ['src/extract'],
   ['src/search'],
   ['src/verify'],

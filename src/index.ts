@@ -34,13 +34,15 @@ export type { BuildOptions, BwtOptions, PlanOptions } from './plan/options.js';
 export type { BuildEstimate, BuildStats } from './job/stats.js';
 export { exportIndex, type ExportedFile, type ExportOptions } from './export/export.js';
 export type { ExportFormat } from './export/formats.js';
-export { findCommon, type CommonOptions } from './finders/common/common.js';
+export { findCommon, type CommonOptions } from './finders/common.js';
 export {
   lcpIntervals,
+  rowsOf,
   type IntervalBatch,
   type IntervalOptions,
-} from './finders/intervals/intervals.js';
-export type { FinderOptions } from './finders/intervals/options.js';
+} from './scan/interval-batches.js';
+export { scanRows, type SuffixBatch } from './scan/row-batches.js';
+export type { FinderOptions } from './scan/options.js';
 export {
   findMappability,
   mappabilityAsBedGraph,
@@ -61,7 +63,7 @@ export {
   type TextOrderOptions,
   type ValueBatch,
   type ValuesOf,
-} from './finders/text-order/in-text-order.js';
+} from './text-order/in-text-order.js';
 export { extract, type ExtractOptions } from './extract/extract.js';
 export { mumemtoLengths, mumsAsMumemto, mumsAsMummer } from './finders/mums/formats.js';
 export { findMums, type Mum, type MumOccurrence, type MumOptions } from './finders/mums/mums.js';

@@ -7,6 +7,7 @@ import { KIB } from '../../core/sizes.js';
 import type { Store } from '../store/store.js';
 import type { Window } from '../store/window.js';
 import { copyRange, type ByteRange } from '../store/sequence-cursor.js';
+import { takeBuffer } from './chunks.js';
 
 const PIECE_BYTES = 64 * KIB;
 /** Nearly a chunk, then a piece with a line feed for each symbol, then a record's own few bytes. */
@@ -59,8 +60,7 @@ export class SequenceWriter {
     this.text = store.text.window(arena.take(PIECE_BYTES), leastReadBytes);
     this.table = arena.take(TABLE_BYTES);
     this.table.set(table);
-    const { buffer, byteOffset } = arena.take(OUTPUT_BYTES);
-    this.output = Buffer.from(buffer, byteOffset, OUTPUT_BYTES);
+    this.output = takeBuffer(arena, OUTPUT_BYTES);
   }
 
   /** Starts a record. Only FASTA has a use for its name. */

@@ -1,3 +1,5 @@
+import type { Paced } from '../../core/paced.js';
+import { CHUNK_BYTES } from './chunks.js';
 import {
   characterBytes,
   escapeByte,
@@ -7,7 +9,6 @@ import {
   isPlainSymbol,
 } from './escape.js';
 
-const CHUNK_BYTES = 1 << 16;
 const [TAB, LINE_FEED, ZERO, COMMA] = Buffer.from('\t\n0,');
 const SYMBOLS = Array.from({ length: 256 }, (_, symbol) => Buffer.from(escapeSymbol(symbol)));
 const MAX_SYMBOL_BYTES = 4;
@@ -112,6 +113,28 @@ export class Table {
   endRow(): boolean {
     this.buffer[this.length - 1] = LINE_FEED;
     return this.length >= CHUNK_BYTES;
+  }
+
+  /**
+   * The whole table, in chunks, and then the number of results. `add` adds a result's rows, and returns
+   * whether the table is full. If they can be long, it is a generator, and yields whenever that is so.
+   */
+  *list<Result>(
+    results: Paced<Result>,
+    add: (result: Result, number: number) => boolean | Iterator<void>,
+  ): Paced<Buffer, number> {
+    let count = 0;
+    for (const result of results) {
+      if (result === undefined) {
+        yield;
+        continue;
+      }
+      const added = add(result, ++count);
+      if (added === true) yield this.take();
+      else if (added !== false) while (!added.next().done) yield this.take();
+    }
+    yield this.take();
+    return count;
   }
 
   /** The bytes so far. They are valid until more is added. */

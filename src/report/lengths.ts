@@ -1,10 +1,7 @@
 /** The lengths of the input sequences, from the sequence table and in constant memory. */
-import type { Steps } from '../finders/intervals/driver.js';
-import type { Store } from '../store/store.js';
-import { TableCursor } from '../verify/table-cursor.js';
+import type { Paced } from '../../core/paced.js';
+import type { Context } from '../scan/context.js';
 import { BIN_COUNT, binOf, binStart, totalOf, type Histogram } from './histogram.js';
-
-const SEQUENCES_PER_PAUSE = 8192;
 
 export interface Lengths {
   /** Sequences, and their symbols, by length. A reverse complement is not counted. */
@@ -16,26 +13,26 @@ export interface Lengths {
   n50: number;
 }
 
-export function* measureLengths(store: Store): Steps<never, Lengths> {
+export function* measureLengths(context: Context): Paced<never, Lengths> {
   const [sequences, symbols] = [new Float64Array(BIN_COUNT), new Float64Array(BIN_COUNT)];
   let shortest = Infinity;
-  yield* forEachLength(store, (length) => {
+  yield* forEachLength(context, (length) => {
     const bin = binOf(length);
     sequences[bin]++;
     symbols[bin] += length;
     shortest = Math.min(shortest, length);
   });
-  const median = yield* middleLength(store, sequences, () => 1);
-  const n50 = yield* middleLength(store, symbols, (length) => length);
+  const median = yield* middleLength(context, sequences, () => 1);
+  const n50 = yield* middleLength(context, symbols, (length) => length);
   return { sequences, symbols, shortest, median, n50 };
 }
 
 /** The greatest length from which up the sequences have half of the weight. */
 function* middleLength(
-  store: Store,
+  context: Context,
   weights: Histogram,
   weightOf: (length: number) => number,
-): Steps<never, number> {
+): Paced<never, number> {
   let wanted = totalOf(weights) / 2;
   if (wanted === 0) return 0;
   let bin = BIN_COUNT - 1;
@@ -44,7 +41,7 @@ function* middleLength(
   if (to - from === 1) return from;
   // The map stays small: k distinct lengths take at least k²/2 symbols.
   const inBin = new Map<number, number>();
-  yield* forEachLength(store, (length) => {
+  yield* forEachLength(context, (length) => {
     if (length < from || length >= to) return;
     inBin.set(length, (inBin.get(length) ?? 0) + weightOf(length));
   });
@@ -52,17 +49,14 @@ function* middleLength(
   return longestFirst.find((length) => (wanted -= inBin.get(length)!) <= 0)!;
 }
 
-function* forEachLength(store: Store, visit: (length: number) => void): Steps<never> {
-  const { sequenceCount, longestSequence, bothStrands } = store.manifest;
-  const starts = new TableCursor(store, 'text');
-  for (let sequence = 0, start = starts.next(); sequence < sequenceCount; sequence++) {
-    const length = starts.next() - start - 1;
-    start += length + 1;
-    if (bothStrands && sequence % 2 === 1) continue;
-    if (length < 0 || length > longestSequence) {
+function* forEachLength(context: Context, visit: (length: number) => void): Paced<never> {
+  const { store } = context;
+  for (const cursor = store.sequences.walk(); cursor.nextForward();) {
+    const { sequence, length } = cursor;
+    if (length > store.manifest.longestSequence) {
       throw store.damaged('sequences', `sequence ${sequence} has a length of ${length}`);
     }
     visit(length);
-    if (sequence % SEQUENCES_PER_PAUSE === 0) yield;
+    if (context.tick()) yield;
   }
 }

@@ -1,12 +1,11 @@
 /** The longest maximal repeats, with the names and places that the page shows. */
 import { isUtf8 } from 'node:buffer';
-import { Target } from '../finders/intervals/kernels/constants.js';
-import { Scan } from '../finders/intervals/scan.js';
-import type { Context, Steps } from '../finders/intervals/driver.js';
-import type { Place } from '../finders/intervals/sequences.js';
-import { REPEAT_CODEC, repeatOf, type Repeat } from '../finders/repeats/repeat.js';
-import { longest } from '../finders/repeats/top.js';
+import { forEach, type Paced } from '../../core/paced.js';
+import type { Context } from '../scan/context.js';
+import type { Place } from '../store/sequences.js';
 import type { Store } from '../store/store.js';
+import type { Repeat } from '../finders/repeats/repeat.js';
+import { maximalRepeats } from '../finders/repeats/repeats.js';
 
 /** The most of a repeat's occurrences and symbols, and of a name's bytes, that are read. */
 export const MAX_PLACES = 20;
@@ -25,36 +24,31 @@ export interface LocatedRepeat extends Repeat {
   places: NamedPlace[];
 }
 
-/** One pass over the rows, which pauses after each block. */
-export function* longestRepeats(context: Context, count: number): Steps<never, LocatedRepeat[]> {
-  const scan = new Scan(context, { target: Target.Maximal, minCount: 2, colors: 'sequences' });
-  const pass = (): Steps<Repeat> => scan.findings((found) => repeatOf(found, context.sequences));
+/** One pass over the rows. */
+export function* longestRepeats(context: Context, top: number): Paced<never, LocatedRepeat[]> {
   const repeats: LocatedRepeat[] = [];
-  for (const repeat of longest(context, scan, count, REPEAT_CODEC, pass)) {
-    if (repeat) repeats.push(locate(context, repeat));
-    yield;
-  }
+  yield* forEach(maximalRepeats(context, { minLength: 1, top }), (repeat) => {
+    repeats.push(locate(context, repeat));
+  });
   return repeats;
 }
 
 function locate({ store, sequences }: Context, repeat: Repeat): LocatedRepeat {
   const places = Array.from({ length: Math.min(repeat.count, MAX_PLACES) }, (_, at) => {
-    const { sequence, offset } = store.row(repeat.firstRow + at);
+    const { sequence, offset } = store.rows.get(repeat.firstRow + at);
     const place = sequences.onForwardStrand(sequence, offset, repeat.length);
     const symbolsBefore = (sequences.start(place.sequence) - place.sequence) / sequences.strands;
     return { ...place, name: nameOf(store, place.sequence), position: symbolsBefore + place.start };
   });
   places.sort((one, other) => one.position - other.position);
   const start = sequences.start(repeat.sequence) + repeat.start;
-  const text = escapeHigh(store.read('text', start, Math.min(repeat.length, MAX_SYMBOLS)));
+  const text = escapeHigh(store.text.slice(start, Math.min(repeat.length, MAX_SYMBOLS)));
   return { ...repeat, places, text: repeat.length > MAX_SYMBOLS ? `${text}…` : text };
 }
 
 export function nameOf(store: Store, sequence: number): string {
-  const { start, length } = store.span('names', sequence);
-  if (length === 0) return String(sequence);
-  const bytes = store.read('names', start, Math.min(length, MAX_NAME_BYTES + 1));
-  if (length <= MAX_NAME_BYTES) return decode(bytes);
+  const bytes = store.sequences.name(sequence, MAX_NAME_BYTES + 1);
+  if (bytes.length <= MAX_NAME_BYTES) return decode(bytes);
   // A cut within a character would make the rest look like another encoding.
   let end = MAX_NAME_BYTES;
   while (end > MAX_NAME_BYTES - 3 && bytes[end] >> 6 === 0b10) end--;

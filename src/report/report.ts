@@ -1,11 +1,10 @@
 /** An index as one page of plots and tables. */
-import { basename, join, resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import { checkOutputFile, writeOutputFile } from '../../core/files/output-file.js';
-import type { FinderOptions } from '../finders/intervals/options.js';
-import { openIndex } from '../search/open-index.js';
-import { INDEX_FILES } from '../store/manifest.js';
+import type { FinderOptions } from '../scan/options.js';
+import { indexPaths } from '../store/collection-files.js';
 import { surveyIndex } from './survey.js';
 
 const DEFAULT_TOP = 10;
@@ -25,19 +24,12 @@ export async function writeReport(folder: string, options: ReportOptions): Promi
   const { output, title = basename(resolve(folder)), top = DEFAULT_TOP } = options;
   if (typeof output !== 'string') throw new EgsaError('usage', 'output must be the path of a file');
   checkWhole('--top', top, 1, MAX_TOP);
-  const index = await openIndex(folder, { memory: options.memory });
-  try {
-    const keep = INDEX_FILES.map((name) => join(folder, name));
-    checkOutputFile(output, { keep });
-    const survey = await surveyIndex(index, { ...options, top });
-    if (survey.whyNoRepeats)
-      options.onWarning?.(`the report has no repeats: ${survey.whyNoRepeats}`);
-    // Loaded last, the plotting libraries reuse the heap that the scan's garbage has left.
-    const { reportPage } = await import('./page.js');
-    const html = reportPage(title, survey);
-    options.signal?.throwIfAborted();
-    writeOutputFile(output, html);
-  } finally {
-    index.close();
-  }
+  checkOutputFile(output, { keep: Object.values(indexPaths(folder)) });
+  const survey = await surveyIndex({ folder }, { ...options, top });
+  if (survey.whyNoRepeats) options.onWarning?.(`the report has no repeats: ${survey.whyNoRepeats}`);
+  // Loaded last, the plotting libraries reuse the heap that the scan's garbage has left.
+  const { reportPage } = await import('./page.js');
+  const html = reportPage(title, survey);
+  options.signal?.throwIfAborted();
+  writeOutputFile(output, html);
 }

@@ -1,8 +1,8 @@
 /** Gathers every figure of the report, in one pass over the rows. */
-import { EgsaError } from '../../core/errors.js';
-import type { FinderOptions, Tuning } from '../finders/intervals/options.js';
-import { runFinder, type Context, type Steps } from '../finders/intervals/driver.js';
-import type { GesaIndex } from '../search/open-index.js';
+import { map, type Paced } from '../../core/paced.js';
+import { runFinder, type Context } from '../scan/context.js';
+import type { FinderOptions, Tuning } from '../scan/options.js';
+import type { IndexReader } from '../store/index-reader.js';
 import type { Manifest } from '../store/manifest.js';
 import { totalOf } from './histogram.js';
 import { measureLengths, type Lengths } from './lengths.js';
@@ -20,28 +20,28 @@ export interface Survey extends RowFigures {
 }
 
 export async function surveyIndex(
-  index: GesaIndex,
+  index: Pick<IndexReader, 'folder'>,
   options: FinderOptions & { top: number },
   tuning: Tuning = {},
 ): Promise<Survey> {
   let result: Survey | undefined;
-  const steps = runFinder(index, options, tuning, (context) => gather(context, options.top));
+  const steps = runFinder(index, options, gather, tuning);
   for await (const survey of steps) result = survey;
   return result!;
 }
 
-function* gather(context: Context, top: number): Steps<Survey> {
+function* gather(context: Context, { top }: { top: number }): Paced<Survey> {
   const { store, rows } = context;
   const { manifest } = store;
-  const lengths = yield* measureLengths(store);
-  const whyNoRepeats = explainNoRepeats(context);
-  const tally = new RowTally(store);
-  // The tally follows the finder block by block, and so finds the rows in the system's cache.
-  const pass = whyNoRepeats ? rows.feed() : longestRepeats(context, top);
-  let step = pass.next();
-  for (; !step.done; step = pass.next()) {
-    tally.advanceTo(rows.scanned);
-    yield;
+  const lengths = yield* measureLengths(context);
+  const tally = new RowTally(context);
+  let repeats: LocatedRepeat[] = [];
+  let whyNoRepeats: string | undefined;
+  if (context.isSymmetric) {
+    repeats = yield* longestRepeats(context, top);
+  } else {
+    whyNoRepeats = 'the input has both T and U, so its strands are not mirror images';
+    yield* map(rows.pass(), () => undefined);
   }
   const wildcards = [...manifest.symbolCounts.keys()].filter(
     (byte) => manifest.symbolCounts[byte] > 0 && context.wildcards.matchable[byte] !== byte,
@@ -50,20 +50,10 @@ function* gather(context: Context, top: number): Steps<Survey> {
     manifest,
     lengths,
     ...tally.finish(),
-    repeats: step.value ?? [],
+    repeats,
     whyNoRepeats,
     wildcards,
   };
-}
-
-function explainNoRepeats({ sequences }: Context): string | undefined {
-  try {
-    sequences.requireSymmetry();
-    return undefined;
-  } catch (error) {
-    if (!(error instanceof EgsaError)) throw error;
-    return 'the input has both T and U, so its strands are not mirror images';
-  }
 }
 
 /** Counts of the strings of k symbols that lie within a sequence, over all strands. */

@@ -58,9 +58,9 @@ export class RowBlock {
     return this.codec.row(this.view, this.byteOf(row));
   }
 
-  /** A copy of all that it holds, column by column. */
-  toBatch(): RowBatch {
-    return this.codec.batch(this.view, this.start, this.end - this.start);
+  /** A copy of its rows, or of those up to row `end`, column by column. */
+  toBatch(end = this.end): RowBatch {
+    return this.codec.batch(this.view, this.start, end - this.start);
   }
 
   /** Steps by 1 or -1 from `row` to the first row with an LCP under `least`, or else to `limit`. */

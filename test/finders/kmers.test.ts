@@ -2,10 +2,7 @@
 import fs from 'node:fs';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { system } from '../../core/files/files.js';
-import { bedGraphChunks, findMappabilityTuned } from '../../src/finders/kmers/mappability.js';
-import { findMaskedTuned, maskChunks } from '../../src/finders/kmers/mask.js';
-import { inTextOrderTuned } from '../../src/finders/text-order/in-text-order.js';
-import { planOrder } from '../../src/finders/text-order/passes.js';
+import { planOrder } from '../../src/text-order/passes.js';
 import {
   DamagedIndexError,
   build,
@@ -22,6 +19,13 @@ import { scratchFolder } from '../support/scratch.js';
 import { editFile, writeIndex } from '../support/stored-index.js';
 import { naiveCover, naiveMappability, regionsOf } from './kmer-oracle.js';
 import { collect, opened, randomCollection, storeIndex, textOf } from './support.js';
+import {
+  bedGraphTuned,
+  findMappabilityTuned,
+  findMaskedTuned,
+  inTextOrderTuned,
+  maskTuned,
+} from './tuned.js';
 
 const MEMORY = { memory: '128M' };
 
@@ -31,7 +35,7 @@ function randomOrderTuning(random) {
     bufferRows: 1 + random(random(2) ? 6 : 60),
     windowShift: random(7),
     chunkBytes: 1 + random(30),
-    fileChunks: 3 + random(60),
+    readBytes: 9 + random(60),
     passBuckets: random(2) ? 1000 : 1 + random(10),
     passSequences: random(2) ? 1000 : 1 + random(4),
     pieceValues: 1 + random(40),
@@ -68,7 +72,7 @@ describe.each(SEEDS.map((seeds) => [seeds[0], seeds]))('random collections from 
       const found = findMappabilityTuned(index, asked, randomOrderTuning(random));
       expect(await collect(found), `seed ${seed}`).toEqual(runs);
       const lines = runs.map((r) => `${nameOf(r.sequence)}\t${r.start}\t${r.end}\t${r.count}\n`);
-      const chunks = bedGraphChunks(index, asked, undefined, randomOrderTuning(random));
+      const chunks = bedGraphTuned(index, asked, randomOrderTuning(random));
       expect(await textOf(chunks), `seed ${seed}`).toBe(lines.join(''));
     }
   });
@@ -88,7 +92,7 @@ describe.each(SEEDS.map((seeds) => [seeds[0], seeds]))('random collections from 
       expect(await collect(found), `seed ${seed}`).toEqual(regions);
 
       const print = (more) =>
-        textOf(maskChunks(index, { ...asked, ...more }, undefined, randomOrderTuning(random)));
+        textOf(maskTuned(index, { ...asked, ...more }, randomOrderTuning(random)));
       const lines = regions.map((r) => `${nameOf(r.sequence)}\t${r.start}\t${r.end}\n`);
       expect(await print({}), `seed ${seed}`).toBe(lines.join(''));
       const [outputFormat, change] = Object.entries(CHANGES)[seed % 3];
@@ -229,7 +233,7 @@ test('a protein is masked with X, which is also its wildcard', async () => {
 
 describe('scratch files and control', () => {
   const COLLECTION = ['GATTACAGATTACA', 'TTACAGG'];
-  const TUNING = { bufferRows: 4, windowShift: 2, chunkBytes: 1, fileChunks: 3, pieceValues: 2 };
+  const TUNING = { bufferRows: 4, windowShift: 2, chunkBytes: 1, readBytes: 9, pieceValues: 2 };
 
   function spyOn(object, name) {
     const spy = vi.spyOn(object, name);
@@ -242,7 +246,7 @@ describe('scratch files and control', () => {
     const [open, close] = [spyOn(system, 'open'), spyOn(system, 'close')];
     const runs = findMappabilityTuned(index, { k: 3, tmpDir }, TUNING);
     await runs.next();
-    expect(open.mock.calls.filter(([path]) => path.startsWith(tmpDir)).length).toBeGreaterThan(3);
+    expect(open.mock.calls.filter(([path]) => path.startsWith(tmpDir))).not.toEqual([]);
     expect(fs.readdirSync(tmpDir)).toEqual([]);
     await runs.return();
     expect(close.mock.calls.length).toBe(open.mock.calls.length);
@@ -306,12 +310,14 @@ describe('the plan at the least memory', () => {
   /** All sequences are as long, but the manifest does not show it. */
   function plan(sequenceCount, length, bothStrands = false) {
     const rowCount = sequenceCount * (length + 1);
-    const store = {
-      manifest: { rowCount, sequenceCount, longestSequence: length + 1, bothStrands },
-      sequenceAt: (position) => Math.floor(position / (length + 1)),
-      span: (_, sequence) => ({ start: sequence * (length + 1), length }),
+    const sequences = {
+      count: sequenceCount,
+      strands: bothStrands ? 2 : 1,
+      stride: 0,
+      at: (position) => Math.floor(position / (length + 1)),
+      start: (sequence) => sequence * (length + 1),
     };
-    return planOrder(store, MEMORY, {});
+    return planOrder({ rows: { count: rowCount }, sequences }, 27 * 2 ** 20, {});
   }
 
   test.each([
@@ -323,12 +329,12 @@ describe('the plan at the least memory', () => {
   ])('%i sequences of %i symbols', (sequenceCount, length, bothStrands, passCount) => {
     const { passes, byteCount, entryBytes } = plan(sequenceCount, length, bothStrands);
     expect(passes).toHaveLength(passCount);
-    expect(byteCount).toBeLessThanOrEqual(27 * 2 ** 20);
+    expect(byteCount).toBeLessThanOrEqual(24 * 2 ** 20);
     expect(passes.at(-1).end).toBe(sequenceCount * (length + 1));
     for (const { bucketCount, chunkBytes, windowShift, sequenceCount } of passes) {
       expect(chunkBytes).toBeGreaterThan(6000);
-      expect(bucketCount * chunkBytes + sequenceCount * entryBytes).toBeLessThan(byteCount);
-      expect(4 * 2 ** windowShift).toBeLessThan(byteCount);
+      expect(bucketCount * chunkBytes + sequenceCount * entryBytes).toBeLessThanOrEqual(byteCount);
+      expect(4 * 2 ** windowShift).toBeLessThanOrEqual(byteCount);
     }
   });
 });

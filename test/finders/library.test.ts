@@ -13,16 +13,16 @@ import {
   mumsAsMummer,
   occurrencesOf,
   overlapsAsGfa,
+  scanRows,
 } from '../../src/index.js';
-import { Pages } from '../../src/finders/intervals/pages.js';
-import { asObjects, scanMums } from '../../src/finders/mums/mums.js';
-import { findPairsTuned, findRepeatsTuned } from '../../src/finders/repeats/repeats.js';
+import { PagedArray } from '../../core/spill/paged-array.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 import { editManifest, writeIndex } from '../support/stored-index.js';
 import { Oracle } from './oracle.js';
 import { collect, opened, sorted, storeIndex } from './support.js';
+import { findMumsTuned, findPairsTuned, findRepeatsTuned } from './tuned.js';
 
 const SPILLING = { pageShift: 3, pageSlots: 2, bufferRows: 100 };
 
@@ -93,7 +93,7 @@ test.for([
     (left) => left + word + randomText(random, left === 'C' ? 0 : 6),
   );
   const index = await indexOf(copies, { files });
-  const lookups = vi.spyOn(Pages.prototype, 'at');
+  const lookups = vi.spyOn(PagedArray.prototype, 'at');
   onTestFinished(() => lookups.mockRestore());
   const pairs = await collect(findPairs(index, { minLength: 20, minCount, acrossFiles: true }));
   const expected = first.replaceAll('A', '').length * second.length;
@@ -110,7 +110,9 @@ test('a full temporary disk is an error that names it', async () => {
     throw Object.assign(new Error('full'), { code: 'ENOSPC' });
   });
   const repeats = findRepeatsTuned(index, { minLength: 1, tmpDir }, SPILLING);
-  await expect(collect(repeats)).rejects.toThrow(/cannot write .*egsa.*: the disk is full/);
+  await expect(collect(repeats)).rejects.toThrow(
+    `no room for temporary files in ${tmpDir}: give --tmp-dir`,
+  );
 });
 
 test('rows past 2^32 keep their numbers', async () => {
@@ -146,7 +148,7 @@ test('rows past 2^32 keep their numbers', async () => {
   );
   const pairs = await collect(findPairsTuned(index, { minLength: 1 }, tuning));
   expect(sorted(pairs)).toEqual(sorted(oracle.pairs({ minLength: 1 })));
-  const mums = await collect(scanMums(index, { minLength: 1 }, asObjects, tuning));
+  const mums = await collect(findMumsTuned(index, { minLength: 1 }, tuning));
   expect(sorted(mums)).toEqual(sorted(oracle.mums({ minLength: 1 })));
 });
 
@@ -160,6 +162,7 @@ const FINDERS = {
   findOverlaps,
   overlapsAsGfa,
   lcpIntervals,
+  scanRows,
 };
 
 test.for(Object.keys(FINDERS))(

@@ -3,8 +3,6 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findMums, mumemtoLengths, mumsAsMumemto } from '../../src/index.js';
-import { asMummer } from '../../src/finders/mums/formats.js';
-import { scanMums } from '../../src/finders/mums/mums.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { mutate } from '../support/collections.js';
 import { need } from '../support/need.js';
@@ -12,6 +10,7 @@ import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 import { reverseComplement } from './oracle.js';
 import { collect, opened, storeIndex } from './support.js';
+import { mumsAsMummerTuned } from './tuned.js';
 
 const lines = (...rows) => rows.map((row) => `${row.replaceAll(' ', '\t')}\n`).join('');
 const textOf = async (pieces) => Buffer.concat(await collect(pieces)).toString('latin1');
@@ -135,7 +134,7 @@ test.for(['one.fa', 'three.fa'])(
     expect(own('mums index --by-file --format mummer')).toBe(expected);
     const index = await opened(join(cwd, 'index'));
     const tuning = { runRecords: 20, pageShift: 1, pageSlots: 1 };
-    expect(await textOf(scanMums(index, { byFile: true }, asMummer, tuning))).toBe(expected);
+    expect(await textOf(mumsAsMummerTuned(index, { byFile: true }, tuning))).toBe(expected);
   },
 );
 

@@ -1,10 +1,5 @@
 import { expect, test } from 'vitest';
 import { occurrencesOf } from '../../src/index.js';
-import { findCommonTuned } from '../../src/finders/common/common.js';
-import { lcpIntervalsTuned } from '../../src/finders/intervals/intervals.js';
-import { asObjects, scanMums } from '../../src/finders/mums/mums.js';
-import { findOverlapsTuned } from '../../src/finders/overlaps/overlaps.js';
-import { findPairsTuned, findRepeatsTuned } from '../../src/finders/repeats/repeats.js';
 import { seededRandom } from '../support/random.js';
 import { Oracle } from './oracle.js';
 import {
@@ -16,6 +11,14 @@ import {
   sorted,
   storeIndex,
 } from './support.js';
+import {
+  findCommonTuned,
+  findMumsTuned,
+  findOverlapsTuned,
+  findPairsTuned,
+  findRepeatsTuned,
+  lcpIntervalsTuned,
+} from './tuned.js';
 
 const CASES = Number(process.env.EGSA_TEST_CASES ?? 120);
 
@@ -125,7 +128,7 @@ for (const [name, shape] of [
         for (const minSequences of [undefined, 2 + random(Math.max(1, genomes - 1))]) {
           const options = { ...given, byFile, minSequences, minLength: 1 + random(5) };
           const runRecords = 3 + random(6);
-          const found = collect(scanMums(index, options, asObjects, { ...tuning, runRecords }));
+          const found = collect(findMumsTuned(index, options, { ...tuning, runRecords }));
           if (genomes < 2) await expect(found).rejects.toThrow(/two genomes or more/);
           else same(await found, oracle.mums(options), options);
         }

@@ -90,6 +90,7 @@ export function randomTuning(random) {
   if (random(4) === 0) return {};
   return {
     bufferRows: 1 + random(40),
+    cacheBytes: 1 + random(100),
     pageShift: random(3),
     pageSlots: 2 ** random(3),
     visitSlots: 2 ** random(3),

@@ -109,10 +109,11 @@ test('more sequences than a block holds are all measured', async () => {
 
 test('a run of more than 2^32 rows keeps its length and its bin', () => {
   const arena = new Arena(createRegion(1 << 20));
-  const kernel = loadKernel('report', arena.region.memory);
-  const [matches, runs, runRows] = [0, 1, 2].map(() => arena.take(8 * BIN_COUNT).byteOffset);
+  const take = (byteCount) => arena.take(byteCount).byteOffset;
+  const kernel = loadKernel('report', arena.region.memory, { memory: { take } });
+  const [lcps, repeated, runs, runRows] = [0, 1, 2, 3].map(() => take(8 * BIN_COUNT));
   const length = 2 ** 40 + 2 ** 33 + 5;
-  kernel.finish(length, matches, runs, runRows);
+  kernel.finish(kernel.createTally(lcps, repeated, runs, runRows, 1), length);
   const tallied = new Float64Array(arena.region.memory.buffer, runRows, BIN_COUNT);
   expect(tallied[binOf(length)]).toBe(length);
   expect(binStart(binOf(length))).toBe(2 ** 40 + 2 ** 33);

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
-import type { CommonOptions } from '../../finders/common/common.js';
+import type { CommonOptions } from '../../finders/common.js';
 import { addFinderOptions, addListingOptions } from './options.js';
 import type { FinderFlags, ListingFlags } from './options.js';
 import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
@@ -23,11 +23,11 @@ export function addCommon(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & ListingFlags & CommonOptions>();
-      const { printRepeats, runFinder } = await import('./listing.js');
-      const { commonSteps } = await import('../../finders/common/common.js');
-      await runFinder(folder, flags, async (index, control) => {
-        const options = { ...flags, ...control };
-        const count = await printRepeats(index, commonSteps, options);
+      const { runFinderCommand } = await import('./run.js');
+      const { listRepeats } = await import('./repeat-listing.js');
+      const { commonSubstrings } = await import('../../finders/common.js');
+      await runFinderCommand(folder, flags, function* (context, options) {
+        const count = yield* listRepeats(context, commonSubstrings(context, options), options);
         return countOf(count, 'longest common substring');
       });
     });

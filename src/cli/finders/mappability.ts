@@ -22,13 +22,11 @@ export function addMappability(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & BedGraphOptions>();
-      const { runFinder } = await import('./listing.js');
-      const { printChunks } = await import('../shared/output.js');
-      const { bedGraphChunks } = await import('../../finders/kmers/mappability.js');
-      await runFinder(folder, flags, async (index, control) => {
-        const counts = { runs: 0, positions: 0 };
-        await printChunks(bedGraphChunks(index, { ...flags, ...control }, counts));
-        return `${countOf(counts.runs, 'line')} for ${countOf(counts.positions, 'position')}`;
+      const { runFinderCommand } = await import('./run.js');
+      const { bedGraphText } = await import('../../finders/kmers/mappability.js');
+      await runFinderCommand(folder, flags, function* (context, options) {
+        const { runCount, positionCount } = yield* bedGraphText(context, options);
+        return `${countOf(runCount, 'line')} for ${countOf(positionCount, 'position')}`;
       });
     });
 }

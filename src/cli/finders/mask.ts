@@ -30,17 +30,15 @@ export function addMask(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & MaskOutputOptions>();
-      const { runFinder } = await import('./listing.js');
-      const { printChunks } = await import('../shared/output.js');
-      const { maskChunks } = await import('../../finders/kmers/mask.js');
-      await runFinder(folder, flags, async (index, control) => {
-        const counts = { runs: 0, positions: 0 };
-        await printChunks(maskChunks(index, { ...flags, ...control }, counts));
-        const { rows, sequences, bothStrands } = index.info;
-        const symbols = (rows - sequences) / (bothStrands ? 2 : 1);
-        const percent = ((100 * counts.positions) / (symbols || 1)).toFixed(1);
-        const covered = `${formatCount(counts.positions)} of ${countOf(symbols, 'symbol')}`;
-        return `${countOf(counts.runs, 'region')} with ${covered} (${percent}%)`;
+      const { runFinderCommand } = await import('./run.js');
+      const { maskText } = await import('../../finders/kmers/mask.js');
+      await runFinderCommand(folder, flags, function* (context, options) {
+        const { runCount, positionCount } = yield* maskText(context, options);
+        const { text, sequences } = context.store;
+        const symbols = (text.length - sequences.count) / sequences.strands;
+        const percent = ((100 * positionCount) / (symbols || 1)).toFixed(1);
+        const covered = `${formatCount(positionCount)} of ${countOf(symbols, 'symbol')}`;
+        return `${countOf(runCount, 'region')} with ${covered} (${percent}%)`;
       });
     });
 }

@@ -34,11 +34,16 @@ export function addMums(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<MumsFlags>();
-      const { runFinder } = await import('./listing.js');
-      const { printMums } = await import('./mum-listing.js');
-      await runFinder(folder, flags, async (index, control) => {
-        const count = await printMums(index, { ...flags, ...control });
-        return `${countOf(count, 'MUM')}${flags.plot ? `, drawn in ${flags.plot}` : ''}`;
-      });
+      const { runFinderCommand } = await import('./run.js');
+      const { listMums, writeLengths } = await import('./mum-listing.js');
+      await runFinderCommand(
+        folder,
+        flags,
+        function* (context, options) {
+          const count = yield* listMums(context, options);
+          return `${countOf(count, 'MUM')}${flags.plot ? `, drawn in ${flags.plot}` : ''}`;
+        },
+        (options) => writeLengths(folder, options),
+      );
     });
 }

@@ -1,6 +1,6 @@
 /** Options that the finders share. */
 import { Option, type Command } from 'commander';
-import type { FinderOptions } from '../../finders/intervals/options.js';
+import type { FinderOptions } from '../../scan/options.js';
 import { MEMORY_OPTION, wholeNumber, type GlobalFlags } from '../shared/options.js';
 
 export type FinderFlags = GlobalFlags &

@@ -21,16 +21,12 @@ export function addOverlaps(program: Command): void {
     )
     .action(async (folder: string) => {
       const flags = command.optsWithGlobals<FinderFlags & OverlapOptions>();
-      const { runFinder } = await import('./listing.js');
-      const { gfaChunks } = await import('../../finders/overlaps/gfa.js');
-      await runFinder(folder, flags, async (index, control) => {
+      const { runFinderCommand } = await import('./run.js');
+      const { gfaText } = await import('../../finders/overlaps/gfa.js');
+      const { asBytes } = await import('../../print/chunks.js');
+      await runFinderCommand(folder, flags, function* (context, options) {
         const counts = { segments: 0, links: 0 };
-        for await (const chunk of gfaChunks(index, { ...flags, ...control }, counts)) {
-          // A failure is for the stream's `error` event to report.
-          await new Promise<void>((resolve) => {
-            process.stdout.write(chunk, 'latin1', (error) => error || resolve());
-          });
-        }
+        yield* asBytes(gfaText(context, options, counts));
         return `${countOf(counts.segments, 'segment')} and ${countOf(counts.links, 'link')}`;
       });
     });

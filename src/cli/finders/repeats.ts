@@ -36,23 +36,24 @@ export function addRepeats(program: Command): void {
         'egsa repeats index -l 20 --kind pairs --across-files',
       ),
     )
-    .action((folder: string) => listRepeats(folder, command.optsWithGlobals<RepeatsFlags>()));
+    .action((folder: string) => runRepeats(folder, command.optsWithGlobals<RepeatsFlags>()));
 }
 
-async function listRepeats(folder: string, { kind, ...flags }: RepeatsFlags): Promise<void> {
+async function runRepeats(folder: string, { kind, ...flags }: RepeatsFlags): Promise<void> {
   if (kind === 'pairs' && flags.bed) {
     throw new EgsaError('usage', '--bed lists the occurrences of repeats; drop it or --kind pairs');
   }
   if (kind !== 'pairs' && flags.acrossFiles) {
     throw new EgsaError('usage', '--across-files chooses among pairs; add --kind pairs');
   }
-  const { printPairs, printRepeats, runFinder } = await import('./listing.js');
-  const { findPairs, repeatSteps } = await import('../../finders/repeats/repeats.js');
-  await runFinder(folder, flags, async (index, control) => {
-    const options = { ...flags, ...control };
+  const { runFinderCommand } = await import('./run.js');
+  const { listPairs, listRepeats } = await import('./repeat-listing.js');
+  const { maximalPairs, maximalRepeats } = await import('../../finders/repeats/repeats.js');
+  await runFinderCommand(folder, flags, function* (context, options) {
     if (kind === 'pairs') {
-      return countOf(await printPairs(index, findPairs(index, options)), 'maximal pair');
+      return countOf(yield* listPairs(context, maximalPairs(context, options)), 'maximal pair');
     }
-    return countOf(await printRepeats(index, repeatSteps, { ...options, kind }), `${kind} repeat`);
+    const repeats = maximalRepeats(context, { ...options, kind });
+    return countOf(yield* listRepeats(context, repeats, options), `${kind} repeat`);
   });
 }

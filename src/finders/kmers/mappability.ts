@@ -1,12 +1,13 @@
 /** How often the k-mer at each position occurs: GenMap's frequency and mappability, with no mismatches. */
 import { checkWhole } from '../../../core/checks.js';
-import { copiesOf } from '../../print/sequence-writer.js';
-import type { GesaIndex } from '../../search/open-index.js';
-import type { FinderOptions } from '../intervals/options.js';
-import type { OrderTuning } from '../text-order/passes.js';
-import { LastColumn } from './kernels/constants.js';
-import { linesOf } from './lines.js';
-import { resultsOf, withRuns, type RunCounts, type RunSearch } from './runs.js';
+import type { Paced } from '../../../core/paced.js';
+import { asCopies } from '../../print/chunks.js';
+import { LastColumn } from '../../print/kernels/constants.js';
+import { runFinder, type Context } from '../../scan/context.js';
+import type { FinderOptions } from '../../scan/options.js';
+import type { IndexReader } from '../../store/index-reader.js';
+import { KmerRuns } from '../../text-order/kmer-runs.js';
+import { Occurrences } from './occurrences.js';
 
 export interface MappabilityOptions extends FinderOptions {
   /** The length of the k-mers. */
@@ -30,18 +31,25 @@ export interface MappabilityRun {
 
 /** The positions where a k-mer without a wildcard starts, in input order. */
 export function findMappability(
-  index: GesaIndex,
+  index: IndexReader,
   options: MappabilityOptions,
 ): AsyncGenerator<MappabilityRun, void> {
-  return findMappabilityTuned(index, options, {});
+  return runFinder(index, options, mappabilityRuns);
 }
 
-export async function* findMappabilityTuned(
-  index: GesaIndex,
+/** The same as the text of a bedGraph file, in chunks. */
+export function mappabilityAsBedGraph(
+  index: IndexReader,
+  options: BedGraphOptions,
+): AsyncGenerator<Buffer, void> {
+  return runFinder(index, options, (context) => asCopies(bedGraphText(context, options)));
+}
+
+export function mappabilityRuns(
+  context: Context,
   options: MappabilityOptions,
-  tuning: OrderTuning,
-): AsyncGenerator<MappabilityRun, void> {
-  yield* resultsOf({ ...searchFor(index, options), tuning }, (sequence, start, end, count) => ({
+): Paced<MappabilityRun> {
+  return runsOf(context, options).results((sequence, start, end, count) => ({
     sequence,
     start,
     end,
@@ -49,34 +57,20 @@ export async function* findMappabilityTuned(
   }));
 }
 
-/** The same as the text of a bedGraph file, in chunks. */
-export function mappabilityAsBedGraph(
-  index: GesaIndex,
-  options: BedGraphOptions,
-): AsyncGenerator<Buffer, void> {
-  return copiesOf(bedGraphChunks(index, options));
+/** Each chunk is valid until the next is asked for. It returns the runs, which have been counted. */
+export function* bedGraphText(context: Context, options: BedGraphOptions): Paced<Buffer, KmerRuns> {
+  const runs = runsOf(context, options);
+  yield* runs.lines(options.counts ? LastColumn.Count : LastColumn.Reciprocal);
+  return runs;
 }
 
-/** Each chunk is valid until the next is asked for. */
-export async function* bedGraphChunks(
-  index: GesaIndex,
-  options: BedGraphOptions,
-  counts?: RunCounts,
-  tuning?: OrderTuning,
-): AsyncGenerator<Buffer, void> {
-  const lastColumn = options.counts ? LastColumn.Count : LastColumn.Reciprocal;
-  const search = { ...searchFor(index, options), counts, tuning };
-  yield* withRuns(search, (finder) => linesOf(finder, lastColumn, options.onWarning));
-}
-
-function searchFor(index: GesaIndex, options: MappabilityOptions): RunSearch {
-  const { k, alphabet = index.info.alphabetKind, onWarning } = options;
+function runsOf(context: Context, { k }: MappabilityOptions): KmerRuns {
   checkWhole('k', k, 1);
-  if (alphabet === 'dna' && !index.info.bothStrands) {
-    onWarning?.(
+  if (context.wildcards.alphabet === 'dna' && context.sequences.strands === 1) {
+    context.warn(
       'the index has one strand, so reverse complements are not counted, as with genmap map -nc; ' +
         'reads map to both, so for those build with --both-strands',
     );
   }
-  return { index, options, question: { k } };
+  return new KmerRuns(context, new Occurrences(context, { k }), 'start');
 }

@@ -1,47 +1,44 @@
 /** Maximal unique matches as the files of MUMmer 3.23 and Mumemto 1.4. */
 import { EgsaError } from '../../../core/errors.js';
-import type { GesaIndex } from '../../search/open-index.js';
-import { runFinder, type Context, type Steps } from '../intervals/driver.js';
-import { Genomes } from '../intervals/genomes.js';
+import { flatMap, forEach, type Paced } from '../../../core/paced.js';
+import { CHUNK_BYTES, asBytes, inChunks } from '../../print/chunks.js';
+import { runFinder, type Context } from '../../scan/context.js';
+import { Genomes } from '../../scan/genomes.js';
+import type { IndexReader } from '../../store/index-reader.js';
 import type { Match } from './match.js';
-import { adviseFiles, scanMums, type MumOptions } from './mums.js';
-import { SortedList } from './sorted-list.js';
-
-const PIECE_BYTES = 1 << 16;
-const NAMES_PER_PAUSE = 4096;
+import { adviseFiles, searchMums, type MumOptions, type MumSearch } from './mums.js';
 
 /** A line of MUMmer's, in the order that sorts it. `QUERY` is the strand's sequence in the index. */
 const [QUERY, REFERENCE, REFERENCE_START, QUERY_START, LENGTH] = [0, 1, 2, 3, 4];
 
 /** As `mummer -mum -n` prints them, with `-b -c` on both strands. The first genome is the reference. */
 export function mumsAsMummer(
-  index: GesaIndex,
+  index: IndexReader,
   options: MumOptions = {},
 ): AsyncGenerator<Uint8Array, void> {
-  return scanMums(index, options, asMummer);
+  return runFinder(index, options, (context) => asMummer(context, searchMums(context, options)));
 }
 
 /** As Mumemto's `.mums` file. */
 export function mumsAsMumemto(
-  index: GesaIndex,
+  index: IndexReader,
   options: MumOptions = {},
 ): AsyncGenerator<Uint8Array, void> {
-  return scanMums(index, options, asMumemto);
+  return runFinder(index, options, (context) => asMumemto(context, searchMums(context, options)));
 }
 
 /** As the `.lengths` file that Mumemto's tools read beside it: each genome, then its sequences. */
 export function mumemtoLengths(
-  index: GesaIndex,
+  index: Pick<IndexReader, 'folder'>,
   options: Omit<MumOptions, 'minLength' | 'minSequences'> = {},
 ): AsyncGenerator<Uint8Array, void> {
-  // Without wildcards, the text is not read.
-  return runFinder(index, { ...options, matchWildcards: true }, {}, (context) =>
-    inPieces(lengthLines(context, new Genomes(context, options.byFile ?? false))),
+  return runFinder(index, options, (context) =>
+    asBytes(inChunks(lengthLines(context, new Genomes(context.store, options.byFile ?? false)))),
   );
 }
 
-export function asMummer(matches: Steps<Match>, genomes: Genomes, context: Context): Steps<Buffer> {
-  if (genomes.count === 2) return inPieces(mummerLines(matches, genomes, context));
+export function asMummer(context: Context, { genomes, matches }: MumSearch): Paced<Buffer> {
+  if (genomes.count === 2) return asBytes(inChunks(mummerLines(matches, genomes, context)));
   const has = `${context.store.folder} has ${genomes.describe()}`;
   const advice =
     (context.store.manifest.sources.length === 2 && adviseFiles(context, genomes)) ||
@@ -49,27 +46,23 @@ export function asMummer(matches: Steps<Match>, genomes: Genomes, context: Conte
   throw new EgsaError('usage', `MUMmer's format is for two genomes, and ${has}\n${advice}`);
 }
 
-export function asMumemto(matches: Steps<Match>, genomes: Genomes): Steps<Buffer> {
-  return inPieces(mumemtoFields(matches, genomes));
+export function asMumemto(_: Context, { genomes, matches }: MumSearch): Paced<Buffer> {
+  return asBytes(inChunks(flatMap(matches, (match) => mumemtoLine(match, genomes))));
 }
 
 /**
  * A heading for each strand of each query sequence, and its matches in the order of the reference.
  * Positions count from 1. On the reverse strand, the query's is that of the match's last symbol.
  */
-function* mummerLines(matches: Steps<Match>, genomes: Genomes, context: Context): Steps<string> {
+function* mummerLines(matches: Paced<Match>, genomes: Genomes, context: Context): Paced<string> {
   const { sequences, store } = context;
-  const lines = new SortedList(context, 5, { maxRecords: store.manifest.rowCount, share: 0.2 });
-  for (const match of matches) {
-    if (!match) {
-      yield;
-      continue;
-    }
+  const lines = context.workspace.sortedList(5, store.rows.count);
+  yield* forEach(matches, (match) => {
     const [length, isReverse] = [match.length, match.strand(1) === '-'];
     const query = match.sequence(1) + Number(isReverse);
     const queryStart = match.start(1) + (isReverse ? length : 1);
     lines.add(query, match.sequence(0), match.start(0) + 1, queryStart, length);
-  }
+  });
   yield* lines.sort();
 
   const firstQuery = genomes.firstSequence(1);
@@ -90,13 +83,13 @@ function* mummerLines(matches: Steps<Match>, genomes: Genomes, context: Context)
 function* referenceLabels(
   context: Context,
   end: number,
-): Steps<never, (sequence: number) => string> {
+): Paced<never, (sequence: number) => string> {
   const { strands } = context.sequences;
   if (end === strands) return () => '';
   let width = 0;
   for (let sequence = 0; sequence < end; sequence += strands) {
     width = Math.max(width, nameOf(context, sequence).length);
-    if (sequence % NAMES_PER_PAUSE === 0) yield;
+    if (context.tick()) yield;
   }
   let [last, label] = [-1, ''];
   return (sequence) => {
@@ -107,9 +100,8 @@ function* referenceLabels(
 }
 
 /** A character per byte. */
-function nameOf({ store }: Context, sequence: number): string {
-  const { start, length } = store.span('names', sequence);
-  return asWord(store.read('names', start, length)) || String(sequence);
+function nameOf({ sequences }: Context, sequence: number): string {
+  return asWord(sequences.name(sequence));
 }
 
 /** The readers of both formats end a name at white space, so that becomes `_`. */
@@ -117,7 +109,7 @@ function asWord(name: Buffer): string {
   return name.toString('latin1').replace(/[\t-\r ]/g, '_');
 }
 
-function* lengthLines(context: Context, genomes: Genomes): Steps<string> {
+function* lengthLines(context: Context, genomes: Genomes): Paced<string> {
   const { sequences, store } = context;
   for (let genome = 0; genome < genomes.count; genome++) {
     const [first, end] = [genomes.firstSequence(genome), genomes.firstSequence(genome + 1)];
@@ -132,45 +124,25 @@ function* lengthLines(context: Context, genomes: Genomes): Steps<string> {
 }
 
 /** The length, each genome's position, and each one's strand. A genome without the match has neither. */
-function* mumemtoFields(matches: Steps<Match>, genomes: Genomes): Steps<string> {
-  for (const match of matches) {
-    if (!match) {
-      yield;
-      continue;
-    }
-    let text = String(match.length);
-    for (const isStrands of [false, true]) {
-      let at = 0;
-      for (let genome = 0; genome < genomes.count; genome++) {
-        text += genome === 0 ? '\t' : ',';
-        if (at < match.count && match.genome(at) === genome) {
-          text += isStrands ? match.strand(at) : digits(match.position(at));
-          at++;
-        }
-        if (text.length < PIECE_BYTES) continue;
-        yield text;
-        text = '';
+function* mumemtoLine(match: Match, genomes: Genomes): Generator<string, void> {
+  let text = String(match.length);
+  for (const isStrands of [false, true]) {
+    let at = 0;
+    for (let genome = 0; genome < genomes.count; genome++) {
+      text += genome === 0 ? '\t' : ',';
+      if (at < match.count && match.genome(at) === genome) {
+        text += isStrands ? match.strand(at) : digits(match.position(at));
+        at++;
       }
+      if (text.length < CHUNK_BYTES) continue;
+      yield text;
+      text = '';
     }
-    yield `${text}\n`;
   }
+  yield `${text}\n`;
 }
 
 /** `String` would keep each result alive in V8's cache of numbers, and so fill the old generation. */
 function digits(value: number): string {
   return value.toFixed(0);
-}
-
-/** `texts` have a character per byte. It pauses after each piece. */
-function* inPieces(texts: Steps<string>): Steps<Buffer> {
-  let piece = '';
-  for (const text of texts) {
-    if (text === undefined) yield;
-    else piece += text;
-    if (piece.length < PIECE_BYTES) continue;
-    yield Buffer.from(piece, 'latin1');
-    yield;
-    piece = '';
-  }
-  if (piece !== '') yield Buffer.from(piece, 'latin1');
 }

@@ -1,16 +1,14 @@
 /** The maximal unique match that a scan stands at. It can be in more genomes than memory holds. */
-import type { Occurrence } from '../../search/searcher.js';
-import type { Context, Steps } from '../intervals/driver.js';
-import type { Genomes } from '../intervals/genomes.js';
-import { Field } from '../intervals/kernels/constants.js';
-import type { Finding } from '../intervals/scan.js';
-import type { Strand } from '../intervals/sequences.js';
-import { SortedList } from './sorted-list.js';
+import type { Paced } from '../../../core/paced.js';
+import type { SortedList } from '../../../core/spill/sorted-list.js';
+import type { Context } from '../../scan/context.js';
+import type { Genomes } from '../../scan/genomes.js';
+import { Field, type Finding } from '../../scan/intervals.js';
+import type { Occurrence, Strand } from '../../store/sequences.js';
 
 const [SEQUENCE, START, IS_REVERSE] = [0, 1, 2];
-const ROWS_PER_PAUSE = 1 << 16;
 
-/** Its occurrences are numbered from 0 in input order. Takes 0.1 of the workspace. */
+/** Its occurrences are numbered from 0 in input order. */
 export class Match {
   length = 0;
   private readonly places: SortedList;
@@ -19,11 +17,11 @@ export class Match {
     private readonly context: Context,
     private readonly genomes: Genomes,
   ) {
-    this.places = new SortedList(context, 3, { maxRecords: genomes.count, share: 0.1 });
+    this.places = context.workspace.sortedList(3, genomes.count);
   }
 
   /** Becomes the match of an interval. */
-  *load(finding: Finding): Steps<never> {
+  *load(finding: Finding): Paced<never> {
     const { rows, sequences } = this.context;
     this.length = finding[Field.Lcp];
     this.places.clear();
@@ -31,7 +29,7 @@ export class Match {
       const { sequence, offset } = rows.get(row);
       const place = sequences.onForwardStrand(sequence, offset, this.length);
       this.places.add(place.sequence, place.start, Number(place.strand === '-'));
-      if (this.places.count % ROWS_PER_PAUSE === 0) yield;
+      if (this.context.tick()) yield;
     }
     yield* this.places.sort();
   }

@@ -5,13 +5,13 @@
 import { checkWhole } from '../../../core/checks.js';
 import { EgsaError } from '../../../core/errors.js';
 import { countOf } from '../../../core/figures.js';
-import type { GesaIndex } from '../../search/open-index.js';
-import type { Occurrence } from '../../search/searcher.js';
-import { runFinder, type Context, type Steps } from '../intervals/driver.js';
-import { Genomes } from '../intervals/genomes.js';
-import { Field, Target } from '../intervals/kernels/constants.js';
-import type { FinderOptions, Tuning } from '../intervals/options.js';
-import { Scan } from '../intervals/scan.js';
+import { map, type Paced } from '../../../core/paced.js';
+import { runFinder, type Context } from '../../scan/context.js';
+import { Genomes } from '../../scan/genomes.js';
+import { Field, IntervalScan, Target } from '../../scan/intervals.js';
+import type { FinderOptions } from '../../scan/options.js';
+import type { IndexReader } from '../../store/index-reader.js';
+import type { Occurrence } from '../../store/sequences.js';
 import { Match } from './match.js';
 
 export const DEFAULT_MIN_LENGTH = 20;
@@ -36,72 +36,56 @@ export interface Mum {
   occurrences: MumOccurrence[];
 }
 
-/**
- * Makes results of the matches, each of which is valid until the next. It is called before the scan, and
- * throws then if the genomes do not suit it. It may take 0.2 of the workspace.
- */
-export type Presenter<Result> = (
-  matches: Steps<Match>,
-  genomes: Genomes,
-  context: Context,
-) => Steps<Result>;
+/** A search that has been checked and not yet begun. */
+export interface MumSearch {
+  genomes: Genomes;
+  /** Each is valid until the next. */
+  matches: Paced<Match>;
+}
 
 /** The strings that occur exactly once in every genome, and cannot be extended in all of them. */
-export function findMums(index: GesaIndex, options: MumOptions = {}): AsyncGenerator<Mum, void> {
-  return scanMums(index, options, asObjects);
+export function findMums(index: IndexReader, options: MumOptions = {}): AsyncGenerator<Mum, void> {
+  return runFinder(index, options, mumObjects);
 }
 
-export function* asObjects(matches: Steps<Match>): Steps<Mum> {
-  for (const match of matches) {
-    yield (
-      match && {
-        length: match.length,
-        occurrences: Array.from({ length: match.count }, (_, at) => ({
-          genome: match.genome(at),
-          ...match.occurrence(at),
-        })),
-      }
-    );
-  }
+export function mumObjects(context: Context, options: MumOptions): Paced<Mum> {
+  return map(searchMums(context, options).matches, (match) => ({
+    length: match.length,
+    occurrences: Array.from({ length: match.count }, (_, at) => ({
+      genome: match.genome(at),
+      ...match.occurrence(at),
+    })),
+  }));
 }
 
-/** Shows each match to `see`, on its way. */
-export function* watched(matches: Steps<Match>, see: (match: Match) => void): Steps<Match> {
-  for (const match of matches) {
-    if (match) see(match);
-    yield match;
-  }
-}
-
-export function scanMums<Result>(
-  index: GesaIndex,
-  options: MumOptions,
-  present: Presenter<Result>,
-  tuning: Tuning = {},
-): AsyncGenerator<Result, void> {
-  return runFinder(index, options, tuning, (context) => {
-    const genomes = new Genomes(context, options.byFile ?? false);
-    const { minLength = DEFAULT_MIN_LENGTH, minSequences: minCount = genomes.count } = options;
-    checkWhole('minLength', minLength, 1);
-    checkGenomes(context, genomes, minCount);
-    context.sequences.requireSymmetry();
-    const colors = genomes.areFiles ? 'files' : 'sequences';
-    const scan = new Scan(context, {
-      target: Target.Unique,
-      colors,
-      minCount,
-      maxCount: genomes.count,
-    });
-    scan.minLength = minLength;
-    const results = present(
-      matchesOf(context, scan, new Match(context, genomes)),
-      genomes,
-      context,
-    );
-    const advice = options.minSequences === undefined && adviseFiles(context, genomes);
-    if (advice) options.onWarning?.(`a match must be in all ${genomes.describe()}. ${advice}`);
-    return results;
+export function searchMums(context: Context, options: MumOptions): MumSearch {
+  const genomes = new Genomes(context.store, options.byFile ?? false);
+  const { minLength = DEFAULT_MIN_LENGTH, minSequences: minCount = genomes.count } = options;
+  checkWhole('minLength', minLength, 1);
+  checkGenomes(context, genomes, minCount);
+  context.requireSymmetry();
+  const scan = new IntervalScan(context, {
+    target: Target.Unique,
+    colors: genomes.areFiles ? 'files' : 'sequences',
+    minLength,
+    minCount,
+    maxCount: genomes.count,
   });
+  const match = new Match(context, genomes);
+
+  function* matches(): Paced<Match> {
+    const advice = options.minSequences === undefined && adviseFiles(context, genomes);
+    if (advice) context.warn(`a match must be in all ${genomes.describe()}. ${advice}`);
+    // Of a match and its mirror image, the one that the first genome has on its forward strand.
+    const findings = scan.findings((found) =>
+      context.sequences.isReverse(found[Field.Sequence]) ? undefined : found,
+    );
+    for (const finding of findings) {
+      if (finding) yield* match.load(finding);
+      yield finding && match;
+    }
+  }
+  return { genomes, matches: matches() };
 }
 
 function checkGenomes({ store, sequences }: Context, genomes: Genomes, minCount: number): void {
@@ -124,15 +108,4 @@ export function adviseFiles({ store }: Context, genomes: Genomes): string | unde
   const fileCount = store.manifest.sources.length;
   if (fileCount < 2 || fileCount === genomes.count) return undefined;
   return `Add --by-file if the genomes are its ${countOf(fileCount, 'file')}.`;
-}
-
-/** Of a match and its mirror image, the one that the first genome has on its forward strand. */
-function* matchesOf({ sequences }: Context, scan: Scan, match: Match): Steps<Match> {
-  const findings = scan.findings((found) =>
-    sequences.isReverse(found[Field.Sequence]) ? undefined : found,
-  );
-  for (const finding of findings) {
-    if (finding) yield* match.load(finding);
-    yield finding && match;
-  }
 }

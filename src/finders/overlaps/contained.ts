@@ -2,17 +2,18 @@
  * The reads that the string graph leaves out: those that occur within another, all but the first of
  * identical ones, and empty ones. A read with a wildcard occurs nowhere else. One pass finds them.
  */
-import type { Pages } from '../intervals/pages.js';
-import type { Scan } from '../intervals/scan.js';
-import type { Context, Steps } from '../intervals/driver.js';
+import type { Paced } from '../../../core/paced.js';
+import type { PagedArray } from '../../../core/spill/paged-array.js';
+import type { Context } from '../../scan/context.js';
+import type { IntervalScan } from '../../scan/intervals.js';
 
-/** A bit per input sequence. Takes 0.1 of the workspace. */
+/** A bit per input sequence. */
 export class ContainedReads {
-  private readonly bits: Pages;
+  private readonly bits: PagedArray;
 
   constructor(private readonly context: Context) {
     const maxRecords = Math.ceil(context.sequences.inputCount / 8);
-    this.bits = context.workspace.array({ recordBytes: 1, maxRecords, share: 0.1, isRandom: true });
+    this.bits = context.workspace.array({ recordBytes: 1, maxRecords, isRandom: true });
   }
 
   has(sequence: number): boolean {
@@ -21,19 +22,15 @@ export class ContainedReads {
   }
 
   /** One pass over the rows. The forward strand decides for both. */
-  *find(scan: Scan): Steps<never> {
+  find(scan: IntervalScan): Paced<never> {
     const { rows, sequences } = this.context;
-    for (const row of scan.startRows()) {
-      if (row === undefined) {
-        yield;
-        continue;
-      }
+    return scan.startRows<never>((row) => {
       const { sequence, offset, lcp } = rows.get(row);
-      if (offset > 0 || sequences.isReverse(sequence)) continue;
-      if (!this.isContained(row, sequence, lcp)) continue;
+      if (offset > 0 || sequences.isReverse(sequence)) return;
+      if (!this.isContained(row, sequence, lcp)) return;
       const input = sequences.inputOf(sequence);
       this.bits.bytes[this.bits.edit(Math.floor(input / 8))] |= 1 << (input % 8);
-    }
+    });
   }
 
   /**

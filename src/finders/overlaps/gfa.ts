@@ -1,14 +1,17 @@
 /** The string graph as GFA 1. */
-import type { GesaIndex } from '../../search/open-index.js';
-import type { Tuning } from '../intervals/options.js';
-import { runFinder, type Context, type Steps } from '../intervals/driver.js';
-import { Names, escapeName } from './names.js';
+import type { Paced } from '../../../core/paced.js';
+import { CHUNK_BYTES, inChunks } from '../../print/chunks.js';
+import { runFinder, type Context } from '../../scan/context.js';
+import { countSymbols } from '../../store/alphabet.js';
+import type { IndexReader } from '../../store/index-reader.js';
+import type { Store } from '../../store/store.js';
+import type { Window } from '../../store/window.js';
+import { escapeName, findNameFault, nameOf } from './names.js';
 import { StringGraph, type OverlapOptions, type Segment } from './overlaps.js';
 
-const CHUNK_BYTES = 1 << 16;
 const NOT_A_GFA_SYMBOL = /[^A-Za-z=.]/;
 
-/** What `gfaChunks` has written. */
+/** What `gfaText` has written. */
 export interface GraphCounts {
   segments: number;
   links: number;
@@ -19,45 +22,40 @@ export interface GraphCounts {
  * unique or not valid in GFA, segments are numbered instead, with a warning.
  */
 export function overlapsAsGfa(
-  index: GesaIndex,
+  index: IndexReader,
   options: OverlapOptions,
 ): AsyncGenerator<string, void> {
-  return gfaChunks(index, options, { segments: 0, links: 0 });
+  return runFinder(index, options, gfaText);
 }
 
-export function gfaChunks(
-  index: GesaIndex,
+/** Chunks with a character per byte. `counts` follows what has been written. */
+export function gfaText(
+  context: Context,
   options: OverlapOptions,
-  counts: GraphCounts,
-  tuning: Tuning = {},
-): AsyncGenerator<string, void> {
-  return runFinder(index, options, tuning, (context) => {
-    const graph = new StringGraph(context, options);
-    const symbols = new SymbolReader(context, NOT_A_GFA_SYMBOL.test(index.info.alphabet));
-    return inChunks(pieces(context, graph, symbols, options, counts));
-  });
+  counts: GraphCounts = { segments: 0, links: 0 },
+): Paced<string> {
+  const graph = new StringGraph(context, options);
+  return inChunks(pieces(context, graph, new SymbolReader(context.store), counts));
 }
 
 function* pieces(
   context: Context,
   graph: StringGraph,
   symbols: SymbolReader,
-  { onWarning }: OverlapOptions,
   counts: GraphCounts,
-): Steps<string> {
+): Paced<string> {
   yield* graph.dropContained();
-  const names = new Names(context);
-  const fault = yield* names.findFault(graph.segments());
-  if (fault) onWarning?.(`${fault}, so segments are numbered, with their names in nm:Z: tags`);
+  const fault = yield* findNameFault(context, graph.segments());
+  if (fault) context.warn(`${fault}, so segments are numbered, with their names in nm:Z: tags`);
   const idOf = (sequence: number): string | number =>
-    fault ? context.sequences.inputOf(sequence) : names.of(sequence);
+    fault ? context.sequences.inputOf(sequence) : nameOf(context, sequence);
 
   yield 'H\tVN:Z:1.0\n';
   for (const segment of graph.segments()) {
     if (!segment) continue;
     yield `S\t${idOf(segment.sequence)}\t`;
     yield* symbols.of(segment);
-    const tag = fault ? `\tnm:Z:${escapeName(names.of(segment.sequence))}` : '';
+    const tag = fault ? `\tnm:Z:${escapeName(nameOf(context, segment.sequence))}` : '';
     yield `\tLN:i:${segment.length}${tag}\n`;
     counts.segments++;
   }
@@ -70,29 +68,15 @@ function* pieces(
   }
 }
 
-function* inChunks(pieces: Steps<string>): Steps<string> {
-  let chunk = '';
-  for (const piece of pieces) {
-    if (piece === undefined) yield;
-    else chunk += piece;
-    if (chunk.length < CHUNK_BYTES) continue;
-    yield chunk;
-    yield;
-    chunk = '';
-  }
-  if (chunk) yield chunk;
-}
-
 /** Reads the segments' symbols, in order, through a window on the text. */
 class SymbolReader {
-  private readonly window = Buffer.alloc(CHUNK_BYTES);
-  private windowStart = 0;
-  private windowEnd = 0;
+  private readonly window: Window;
+  private readonly hasOtherSymbols: boolean;
 
-  constructor(
-    private readonly context: Context,
-    private readonly hasOtherSymbols: boolean,
-  ) {}
+  constructor(private readonly store: Store) {
+    this.window = store.text.window(new Uint8Array(CHUNK_BYTES));
+    this.hasOtherSymbols = countSymbols(store.manifest.symbolCounts, NOT_A_GFA_SYMBOL) > 0;
+  }
 
   /** `*`, GFA's "not given", for a read that is empty or has a symbol that GFA does not allow. */
   of(segment: Segment): Iterable<string> {
@@ -104,16 +88,11 @@ class SymbolReader {
   }
 
   private *read({ sequence, length }: Segment): Generator<string> {
-    const { store, sequences } = this.context;
-    const end = sequences.start(sequence) + length;
-    for (let position = end - length; position < end; position = this.windowEnd) {
-      if (position < this.windowStart || position >= this.windowEnd) {
-        this.windowStart = position;
-        this.windowEnd = Math.min(position + CHUNK_BYTES, store.manifest.rowCount);
-        store.file('text').read(this.window, position, 0, this.windowEnd - position);
-      }
-      const stop = Math.min(end, this.windowEnd);
-      yield this.window.toString('latin1', position - this.windowStart, stop - this.windowStart);
+    const start = this.store.sequences.start(sequence);
+    for (let done = 0; done < length; done += CHUNK_BYTES) {
+      const count = Math.min(CHUNK_BYTES, length - done);
+      const at = this.window.at(start + done, count);
+      yield this.window.bytes.toString('latin1', at, at + count);
     }
   }
 }

@@ -5,10 +5,10 @@
  * prefix is the end of a read. All overlaps into a read are thus found together, in time linear in
  * the rows and the overlaps.
  */
-import { Field } from '../intervals/kernels/constants.js';
-import type { Scan } from '../intervals/scan.js';
-import type { Context, Steps } from '../intervals/driver.js';
-import type { Strand } from '../intervals/sequences.js';
+import type { Paced } from '../../../core/paced.js';
+import type { Context } from '../../scan/context.js';
+import { Field, type IntervalScan } from '../../scan/intervals.js';
+import type { Strand } from '../../store/sequences.js';
 import type { ContainedReads } from './contained.js';
 import { Reducer } from './transitive.js';
 
@@ -23,14 +23,14 @@ export interface Link {
   length: number;
 }
 
-/** Rows that are looked at between two pauses. */
-const ROWS_PER_PAUSE = 1 << 14;
-
 /** One pass. With `contained`, those reads and the transitive overlaps are left out. */
-export function* findLinks(context: Context, scan: Scan, contained?: ContainedReads): Steps<Link> {
+export function* findLinks(
+  context: Context,
+  scan: IntervalScan,
+  contained?: ContainedReads,
+): Paced<Link> {
   const { rows, sequences } = context;
   const reducer = contained && new Reducer(context);
-  let readCount = 0;
   for (const finding of scan.findings((finding) => finding)) {
     if (!finding) {
       yield;
@@ -42,7 +42,7 @@ export function* findLinks(context: Context, scan: Scan, contained?: ContainedRe
     for (let level = finding[Field.Height]; level > 0; level--) {
       const { firstRow, lcp: length } = scan.openInterval(level);
       for (let row = firstRow; ; row++) {
-        if (++readCount % ROWS_PER_PAUSE === 0) yield;
+        if (context.tick()) yield;
         const { sequence: from, offset, lcp } = rows.get(row);
         if (row > firstRow && lcp < length) break;
         if (sequences.remaining(from, offset, length) > length) break;

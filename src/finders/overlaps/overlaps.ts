@@ -1,10 +1,10 @@
 /** The string graph (Myers, 2005): a pass for the contained reads, then one for the overlaps. */
 import { checkWhole } from '../../../core/checks.js';
-import type { GesaIndex } from '../../search/open-index.js';
-import { Target } from '../intervals/kernels/constants.js';
-import type { FinderOptions, Tuning } from '../intervals/options.js';
-import { Scan } from '../intervals/scan.js';
-import { runFinder, type Context, type Steps } from '../intervals/driver.js';
+import type { Paced } from '../../../core/paced.js';
+import { runFinder, type Context } from '../../scan/context.js';
+import { IntervalScan, Target } from '../../scan/intervals.js';
+import type { FinderOptions } from '../../scan/options.js';
+import type { IndexReader } from '../../store/index-reader.js';
 import { ContainedReads } from './contained.js';
 import { findLinks, type Link } from './links.js';
 
@@ -24,30 +24,25 @@ export interface Segment {
 
 /** The graph of exact suffix-prefix overlaps: its segments in input order, then its links. */
 export function findOverlaps(
-  index: GesaIndex,
+  index: IndexReader,
   options: OverlapOptions,
 ): AsyncGenerator<Segment | Link, void> {
-  return findOverlapsTuned(index, options, {});
+  return runFinder(index, options, segmentsAndLinks);
 }
 
-export function findOverlapsTuned(
-  index: GesaIndex,
+export function* segmentsAndLinks(
+  context: Context,
   options: OverlapOptions,
-  tuning: Tuning,
-): AsyncGenerator<Segment | Link, void> {
-  return runFinder(index, options, tuning, (context) => {
-    const graph = new StringGraph(context, options);
-    return (function* () {
-      yield* graph.dropContained();
-      yield* graph.segments();
-      yield* graph.links();
-    })();
-  });
+): Paced<Segment | Link> {
+  const graph = new StringGraph(context, options);
+  yield* graph.dropContained();
+  yield* graph.segments();
+  yield* graph.links();
 }
 
-/** Takes 0.45 of the workspace. `dropContained` must run first. */
+/** `dropContained` must run first. */
 export class StringGraph {
-  private readonly scan: Scan;
+  private readonly scan: IntervalScan;
   private readonly contained?: ContainedReads;
 
   constructor(
@@ -55,27 +50,26 @@ export class StringGraph {
     { minLength, all }: OverlapOptions,
   ) {
     checkWhole('minLength', minLength, 1);
-    context.sequences.requireSymmetry();
-    this.scan = new Scan(context, { target: Target.Sequences });
-    this.scan.minLength = minLength;
+    context.requireSymmetry();
+    this.scan = new IntervalScan(context, { target: Target.Sequences, minLength });
     if (!all) this.contained = new ContainedReads(context);
-    context.passes = all ? 1 : 2;
+    context.rows.expectPasses(all ? 1 : 2);
   }
 
-  *dropContained(): Steps<never> {
+  *dropContained(): Paced<never> {
     if (this.contained) yield* this.contained.find(this.scan);
   }
 
-  *segments(): Steps<Segment> {
-    const { sequences, store } = this.context;
-    for (let sequence = 0; sequence < store.manifest.sequenceCount; sequence += sequences.strands) {
-      if (sequence % 16_384 === 0) yield;
+  *segments(): Paced<Segment> {
+    const { sequences } = this.context;
+    for (let sequence = 0; sequence < sequences.count; sequence += sequences.strands) {
+      if (this.context.tick()) yield;
       if (this.contained?.has(sequence)) continue;
       yield { type: 'segment', sequence, length: sequences.remaining(sequence, 0) };
     }
   }
 
-  links(): Steps<Link> {
+  links(): Paced<Link> {
     return findLinks(this.context, this.scan, this.contained);
   }
 }

@@ -6,8 +6,9 @@
  * The overlaps of `c` are offered longest first, and each is compared with those that were kept, so
  * the cost is their number times the number kept.
  */
-import type { Pages } from '../intervals/pages.js';
-import type { Context } from '../intervals/driver.js';
+import type { PagedArray } from '../../../core/spill/paged-array.js';
+import type { Context } from '../../scan/context.js';
+import type { Text } from '../../store/text.js';
 
 /** The fields of a kept overlap. */
 enum Kept {
@@ -21,19 +22,16 @@ enum Kept {
 
 const KEY_SYMBOLS = 4;
 
-/** Takes 0.3 of the workspace. */
 export class Reducer {
-  private readonly text: Pages;
-  private readonly kept: Pages;
+  private readonly text: Text;
+  private readonly kept: PagedArray;
   private keptCount = 0;
 
   constructor(private readonly context: Context) {
     const { workspace, store } = context;
-    const { rowCount } = store.manifest;
-    const backing = { file: store.file('text'), byteCount: rowCount };
-    const plan = { maxRecords: rowCount, isRandom: true };
-    this.text = workspace.array({ ...plan, recordBytes: 1, share: 0.27, backing });
-    this.kept = workspace.array({ recordBytes: 32, maxRecords: rowCount, share: 0.03 });
+    workspace.cache('text');
+    this.text = store.text;
+    this.kept = workspace.array({ recordBytes: 32, maxRecords: store.rows.count });
   }
 
   /** Starts on the overlaps of another read. */
@@ -66,7 +64,7 @@ export class Reducer {
   private keyAt(end: number, overhang: number): number {
     let key = 0;
     for (let back = Math.min(overhang, KEY_SYMBOLS); back > 0; back--) {
-      key = (key << 8) | this.symbolAt(end - back);
+      key = (key << 8) | this.text.symbolAt(end - back);
     }
     return key;
   }
@@ -75,16 +73,12 @@ export class Reducer {
   private endAlike(end: number, otherEnd: number, length: number): boolean {
     for (let done = KEY_SYMBOLS; done < length; done += stretch.length) {
       const count = Math.min(stretch.length, length - done);
-      for (let at = 0; at < count; at++) stretch[at] = this.symbolAt(end - done - 1 - at);
+      for (let at = 0; at < count; at++) stretch[at] = this.text.symbolAt(end - done - 1 - at);
       for (let at = 0; at < count; at++) {
-        if (stretch[at] !== this.symbolAt(otherEnd - done - 1 - at)) return false;
+        if (stretch[at] !== this.text.symbolAt(otherEnd - done - 1 - at)) return false;
       }
     }
     return true;
-  }
-
-  private symbolAt(position: number): number {
-    return this.text.bytes[this.text.at(position)];
   }
 }
 

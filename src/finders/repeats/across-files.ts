@@ -7,11 +7,11 @@
  * smaller of the two, and from partner to partner in the larger. That is O(1) a pair and O(log n) a row,
  * however many pairs lie within one file.
  */
-import type { Context, Steps } from '../intervals/driver.js';
-import type { Genomes } from '../intervals/genomes.js';
-import { Field } from '../intervals/kernels/constants.js';
-import type { Pages } from '../intervals/pages.js';
-import type { Finding, Scan } from '../intervals/scan.js';
+import type { Paced } from '../../../core/paced.js';
+import type { PagedArray } from '../../../core/spill/paged-array.js';
+import type { Context } from '../../scan/context.js';
+import type { Genomes } from '../../scan/genomes.js';
+import { Field, type IntervalScan, type Finding } from '../../scan/intervals.js';
 import { PairLister, pairOf, type Pair } from './pairs.js';
 
 /**
@@ -24,31 +24,30 @@ const RECORD_BYTES = 8 * 6;
 
 const NONE = -1;
 
-/** Takes 0.1 of the workspace, as a `PairLister` does. */
 export class CrossFileLister extends PairLister {
   /** A record for each row from `subtreeStart` up to `linkedEnd`. */
-  private readonly links: Pages;
+  private readonly links: PagedArray;
   private subtreeStart = 0;
   private linkedEnd = 0;
 
   constructor(
     context: Context,
-    scan: Scan,
+    scan: IntervalScan,
     private readonly files: Genomes,
   ) {
-    super(context, scan, 0.01);
-    const maxRecords = context.store.manifest.rowCount;
-    const plan = { recordBytes: RECORD_BYTES, maxRecords, share: 0.08, isRandom: true };
+    super(context, scan);
+    const maxRecords = context.store.rows.count;
+    const plan = { recordBytes: RECORD_BYTES, maxRecords, isRandom: true };
     this.links = context.workspace.array(plan);
   }
 
-  protected override *pairsOf(finding: Finding): Steps<Pair> {
+  protected override *pairsOf(finding: Finding): Paced<Pair> {
     const [length, firstRow] = [finding[Field.Lcp], finding[Field.FirstRow]];
     const subtreeStart = this.bwtRuns.get(0);
     if (subtreeStart !== this.subtreeStart) this.subtreeStart = this.linkedEnd = subtreeStart;
     while (this.linkedEnd < finding[Field.EndRow]) {
       this.link(this.linkedEnd++);
-      if (this.isTimeToPause()) yield;
+      if (this.context.tick()) yield;
     }
     const endBoundary = finding[Field.EndBoundary];
     for (let boundary = finding[Field.FirstBoundary]; boundary < endBoundary; boundary++) {
@@ -68,15 +67,15 @@ export class CrossFileLister extends PairLister {
     manyStart: number,
     manyEnd: number,
     length: number,
-  ): Steps<Pair> {
+  ): Paced<Pair> {
     for (let row = fewStart; row < fewEnd; row++) {
       const [symbol, file] = [this.get(row, SYMBOL), this.get(row, FILE)];
       let partner = this.lastPartner(manyEnd - 1, symbol, file);
       for (; partner >= manyStart; partner = this.lastPartner(partner - 1, symbol, file)) {
         const pair = pairOf(this.occurrence(row, length), this.occurrence(partner, length), length);
-        if (pair || this.isTimeToPause()) yield pair;
+        if (pair || this.context.tick()) yield pair;
       }
-      if (this.isTimeToPause()) yield;
+      if (this.context.tick()) yield;
     }
   }
 

@@ -5,12 +5,12 @@
  * run of a child is paired with each of the rows above it. Neighbouring BWT runs differ, so about every
  * second such pairing gives results: the time is that of the output, with no list of positions to keep.
  */
-import { Field } from '../intervals/kernels/constants.js';
-import type { Pages } from '../intervals/pages.js';
-import type { Finding, Scan } from '../intervals/scan.js';
-import type { Context, Steps } from '../intervals/driver.js';
-import type { Place, Strand } from '../intervals/sequences.js';
-import type { Codec } from './top.js';
+import type { Paced } from '../../../core/paced.js';
+import type { PagedArray } from '../../../core/spill/paged-array.js';
+import type { Context } from '../../scan/context.js';
+import { Field, type IntervalScan, type Finding } from '../../scan/intervals.js';
+import type { Codec } from '../../scan/longest.js';
+import type { Place, Strand } from '../../store/sequences.js';
 
 /** Two occurrences that cannot be extended together. The first comes first in the collection. */
 export interface Pair {
@@ -43,29 +43,19 @@ export const PAIR_CODEC: Codec<Pair> = {
   }),
 };
 
-/** Steps without a result, such as pairs that are passed over as mirror images, between two pauses. */
-const SKIPS_PER_PAUSE = 1 << 16;
-
-/** Takes 0.1 of the workspace. */
 export class PairLister {
-  protected readonly boundaries: Pages;
-  protected readonly bwtRuns: Pages;
-  private skipCount = 0;
+  protected readonly boundaries: PagedArray;
+  protected readonly bwtRuns: PagedArray;
 
   constructor(
     protected readonly context: Context,
-    private readonly scan: Scan,
-    listShare = 0.05,
+    private readonly scan: IntervalScan,
   ) {
-    const { workspace, store } = context;
-    const plan = { recordBytes: 8, maxRecords: store.manifest.rowCount, share: listShare };
-    this.boundaries = workspace.array(plan);
-    this.bwtRuns = workspace.array(plan);
-    workspace.kernel.listChildren(this.boundaries.address, this.bwtRuns.address);
+    ({ boundaries: this.boundaries, bwtRuns: this.bwtRuns } = scan.listChildren());
   }
 
-  /** One pass. */
-  *pairs(): Steps<Pair> {
+  /** One pass. It leaves an interval as soon as the scan's least length has risen past it. */
+  *pairs(): Paced<Pair> {
     for (const finding of this.scan.findings((finding) => finding)) {
       if (!finding) {
         yield;
@@ -78,7 +68,7 @@ export class PairLister {
     }
   }
 
-  protected *pairsOf(finding: Finding): Steps<Pair> {
+  protected *pairsOf(finding: Finding): Paced<Pair> {
     const length = finding[Field.Lcp];
     const firstRow = finding[Field.FirstRow];
     const endBoundary = finding[Field.EndBoundary];
@@ -106,18 +96,14 @@ export class PairLister {
     lowerStart: number,
     lowerEnd: number,
     length: number,
-  ): Steps<Pair> {
+  ): Paced<Pair> {
     for (let lower = lowerStart; lower < lowerEnd; lower++) {
       const one = this.occurrence(lower, length);
       for (let upper = upperStart; upper < upperEnd; upper++) {
         const pair = pairOf(one, this.occurrence(upper, length), length);
-        if (pair || this.isTimeToPause()) yield pair;
+        if (pair || this.context.tick()) yield pair;
       }
     }
-  }
-
-  protected isTimeToPause(): boolean {
-    return ++this.skipCount % SKIPS_PER_PAUSE === 0;
   }
 
   protected childEnd(boundary: number, finding: Finding): number {

@@ -1,10 +1,10 @@
 /** A repeated string, as `findRepeats` and `findCommon` report it. */
-import type { GesaIndex } from '../../search/open-index.js';
-import type { Occurrence } from '../../search/searcher.js';
-import { Field } from '../intervals/kernels/constants.js';
-import type { Finding } from '../intervals/scan.js';
-import type { Sequences } from '../intervals/sequences.js';
-import type { Codec } from './top.js';
+import { checkWhole } from '../../../core/checks.js';
+import { Field, type Finding } from '../../scan/intervals.js';
+import type { Codec } from '../../scan/longest.js';
+import { storeOf, type IndexReader } from '../../store/index-reader.js';
+import type { Occurrence, Sequences } from '../../store/sequences.js';
+import type { Store } from '../../store/store.js';
 
 /** Its symbols are `index.text(sequence, start, start + length)`. */
 export interface Repeat {
@@ -45,14 +45,22 @@ export function repeatOf(finding: Finding, sequences: Sequences): Repeat | undef
 }
 
 /** Every occurrence of a repeat, in the order of the rows. Each is read from disk when asked for. */
-export function* occurrencesOf(index: GesaIndex, repeat: Repeat): Generator<Occurrence, void> {
+export function* occurrencesOf(index: IndexReader, repeat: Repeat): Generator<Occurrence, void> {
+  const store = storeOf(index);
   for (let row = repeat.firstRow; row < repeat.firstRow + repeat.count; row++) {
-    const { sequence, offset } = index.row(row);
-    if (index.info.bothStrands && sequence % 2 === 1) {
-      const start = index.sequenceLength(sequence) - offset - repeat.length;
-      yield { sequence: sequence - 1, start, end: start + repeat.length, strand: '-' };
-    } else {
-      yield { sequence, start: offset, end: offset + repeat.length, strand: '+' };
-    }
+    store.checkOpen();
+    checkWhole('the row', row, 0, store.rows.count - 1);
+    yield occurrenceAt(store, row, repeat.length);
   }
+}
+
+/** Where the first `length` symbols of a row's suffix lie. */
+export function occurrenceAt({ rows, sequences }: Store, row: number, length: number): Occurrence {
+  const suffix = rows.get(row);
+  const { sequence, start, strand } = sequences.onForwardStrand(
+    suffix.sequence,
+    suffix.offset,
+    length,
+  );
+  return { sequence, start, end: start + length, strand };
 }

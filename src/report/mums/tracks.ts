@@ -1,7 +1,7 @@
 /** Genomes as a plot lays them out: each is its sequences, end to end. */
 import { basename } from 'node:path';
-import type { Context } from '../../finders/intervals/driver.js';
-import type { Genomes } from '../../finders/intervals/genomes.js';
+import type { Context } from '../../scan/context.js';
+import type { Genomes } from '../../scan/genomes.js';
 import { nameOf } from '../repeats.js';
 
 /** A plot marks the sequences of a genome if it has at most its share of these. */

@@ -1,0 +1,84 @@
+/** The rows with what is known of their suffixes, for those who write a finder of their own. */
+import type { Paced } from '../../core/paced.js';
+import type { IndexReader } from '../store/index-reader.js';
+import type { RowBatch } from '../store/row-codec.js';
+import { runFinder, type Context } from './context.js';
+import type { FinderOptions } from './options.js';
+
+/** Of the workspace, for the lengths of the sequences. Nothing asks after them. */
+const LENGTH_SHARE = 0.85;
+
+/** Its `lcp`, `lcpBelow` and `remaining` stop at the first wildcard, unless `matchWildcards` is given. */
+export interface SuffixBatch extends RowBatch {
+  /** The symbols shared with the row below; 0 in the last row. */
+  lcpBelow: Float64Array;
+  /** The symbols from the offset to the sequence's end, without the terminator. */
+  remaining: Float64Array;
+}
+
+/** All rows in order, in batches. The arrays are the receiver's to keep. */
+export function scanRows(
+  index: IndexReader,
+  options: FinderOptions = {},
+): AsyncGenerator<SuffixBatch, void> {
+  return runFinder(index, options, suffixBatches);
+}
+
+export function* suffixBatches(context: Context): Paced<SuffixBatch> {
+  const { workspace, rows, sequences, wildcards, store } = context;
+  const { kernel } = workspace;
+  const [sequence, offset, lcp, lcpBelow, remaining] = Array.from({ length: 5 }, () =>
+    workspace.takeNumbers(rows.capacity),
+  );
+  const bwt = workspace.take(rows.capacity);
+  const columns = kernel.createColumns(
+    sequence.byteOffset,
+    offset.byteOffset,
+    lcp.byteOffset,
+    lcpBelow.byteOffset,
+    remaining.byteOffset,
+    bwt.byteOffset,
+  );
+  const gaps = wildcards.reserveGaps();
+  yield* wildcards.locate();
+  const lengths = sequences.stride > 0 ? 0 : yield* listLengths(context);
+  const { count, strands } = sequences;
+  kernel.setSequences(columns, count, strands, lengths, store.manifest.longestSequence, gaps);
+
+  for (const rowCount of rows.pass()) {
+    const firstRow = rows.block.start;
+    const goodCount = kernel.fillColumns(columns, rows.layout, rows.block.address, rowCount);
+    if (goodCount < rowCount) {
+      const reason = 'a row lies outside the sequences of the sequence table';
+      throw store.damaged('rows', reason, firstRow + goodCount);
+    }
+    yield {
+      firstRow,
+      rowCount,
+      sequence: sequence.slice(0, rowCount),
+      offset: offset.slice(0, rowCount),
+      lcp: lcp.slice(0, rowCount),
+      bwt: bwt.slice(0, rowCount),
+      lcpBelow: lcpBelow.slice(0, rowCount),
+      remaining: remaining.slice(0, rowCount),
+    };
+  }
+}
+
+/** Returns the kernel's address of an array with a u32 for each input sequence. */
+function* listLengths(context: Context): Paced<never, number> {
+  const { workspace, sequences } = context;
+  const maxRecords = sequences.inputCount;
+  const lengths = workspace.array({
+    recordBytes: 4,
+    maxRecords,
+    isRandom: true,
+    share: LENGTH_SHARE,
+  });
+  const view = new DataView(lengths.bytes.buffer, lengths.bytes.byteOffset);
+  for (const cursor = sequences.walk(); cursor.nextForward();) {
+    view.setUint32(lengths.edit(sequences.inputOf(cursor.sequence)), cursor.length, true);
+    if (context.tick()) yield;
+  }
+  return workspace.addressOf(lengths);
+}

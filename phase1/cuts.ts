@@ -3,7 +3,7 @@ import { HOMOPOLYMER_LENGTH, spellHomopolymer, spelledLength } from '../core/tex
 import type { Slice } from '../core/records/slice.js';
 import type { SortedPartition } from './partition-sorter.js';
 
-/** See `Section` in `core/records/run-file.ts`. */
+/** A slice's rows in one run. `Section` in `core/records/run-file.ts` has the same fields. */
 export interface Cut {
   rowsBefore: number;
   rowCount: number;
@@ -24,16 +24,19 @@ function compare(
     const isBelow = shared < start.length && text[position + shared] < start.charCodeAt(shared);
     return { shared, isBelow };
   }
+  // The start is a place in a homopolymer, and the suffix is in one of that symbol. Lengths decide.
   const own = homopolymerAt(position);
   const isBelow = spellHomopolymer(start[0], own) < start;
   return { shared: Math.min(own.length, cutLength), isBelow };
 }
 
+/** How much of `start` a row shares. A row beyond either end of the run shares nothing. */
 function sharedLength(sorted: SortedPartition, row: number, start: string): number {
   const position = sorted.suffixArray[row];
   return position === undefined ? 0 : compare(sorted, position, start).shared;
 }
 
+/** Binary search for the first row, from `low` on, that is not below `start`. */
 function firstRowFrom(sorted: SortedPartition, start: string, low: number): number {
   for (let high = sorted.suffixArray.length; low < high;) {
     const middle = (low + high) >>> 1;

@@ -25,8 +25,9 @@ class Piece {
 /** So many of the last long matches are remembered. */
 const KNOWN_COUNT = 8;
 
-/** Positions are those of the left side. */
+/** A long match, by the positions of its left side. */
 interface Match {
+  /** How far the right side is after the left. */
   diagonal: number;
   start: number;
   end: number;
@@ -37,7 +38,7 @@ interface Match {
 export class DiskComparer {
   private readonly left: Piece;
   private readonly right: Piece;
-  /** Each partition of a periodic stretch asks on the same diagonals, and would read to its end. */
+  /** Every partition of a periodic stretch asks on the same diagonals. Each would read to its end. */
   private known: Match[] = [];
 
   constructor(
@@ -62,6 +63,7 @@ export class DiskComparer {
         right.bytes.byteOffset + rightAt,
       );
       end += step;
+      // The zero after a piece stopped the match, and not the text.
       if (Math.max(leftAt, rightAt) + step >= PIECE_BYTES) continue;
       const isLarger = Number(left.bytes[leftAt + step] > right.bytes[rightAt + step]);
       if (end - leftPosition > PIECE_BYTES) {

@@ -1,4 +1,7 @@
-/** How a merging thread spends its memory. Each step of the merge lays all of it out anew. */
+/**
+ * How a merging thread spends its memory. Each step of the merge lays all of it out anew, so a
+ * thread needs as much as its largest step does.
+ */
 import { BATCH_ROWS } from '../core/kernels/constants.js';
 import { KIB, MIB } from '../core/sizes.js';
 import { STREAM_OVERHEAD } from '../core/spill/streams.js';
@@ -15,62 +18,71 @@ const MIN_BUFFER_BYTES = 128;
 /** With less memory for each run, the reads get tiny. */
 export const COMFORTABLE_RUN_BYTES = 4 * KIB;
 
-const MEMBER_BYTES = 8 + SORT_BYTES;
+/** A member of a tie, or a request, while it is sorted in memory. */
+export const MEMBER_BYTES = 8 + SORT_BYTES;
 
-/** A queue's buffer must take a whole batch of entries more than it spills at. */
+/** Every step holds the position at which each run starts. `FIXED_BYTES` has room for so many. */
+const RUN_START_BYTES = 8;
+const FIXED_RUN_STARTS = 2 ** 14;
+
+/** A queue is checked only after a batch of rows, so its buffer has room for that past its limit. */
 export const QUEUE_MARGIN = 8 * BATCH_ROWS;
 
-/** Up to an eighth of the memory is for requests, and the rest for the text. */
+/** Answering gives up to an eighth of the memory to requests. Returns their bytes, and the text's. */
 export function answerShares(
   byteCount: number,
   runCount: number,
   thresholds: MergeThresholds,
-): [number, number] {
-  // The fixed part has room for where the first so many runs start.
-  const fixedBytes = FIXED_BYTES + 8 * Math.max(0, runCount - 2 ** 14);
+): [forRequests: number, forText: number] {
+  const fixedBytes = FIXED_BYTES + RUN_START_BYTES * Math.max(0, runCount - FIXED_RUN_STARTS);
   const forRequests = Math.min(byteCount / 8, thresholds.requestCapacity * MEMBER_BYTES);
-  // This leaves room for the state byte of each block of text.
+  // Each block of text has a byte that says whether it has been read. A block is a kilobyte or more.
   const forText = (byteCount - fixedBytes - forRequests) * (1 - 1 / KIB);
   return [forRequests, Math.max(0, Math.min(forText, thresholds.textBytes))];
 }
 
 export interface AnswerSizes {
-  /** In requests. */
+  /** The most requests that are answered together. */
   capacity: number;
-  /** The blocks that the spans have room for. They hold a whole tile, if `byteCount` allows. */
+  /** The blocks of text that are held of a tile's segment and of its range: all, if they fit. */
   segmentBlocks: number;
   rangeBlocks: number;
 }
 
 export function answerSizes(setup: MergeSetup, byteCount: number): AnswerSizes {
-  const { alphabet, rounds, thresholds } = setup;
-  const { tiling } = rounds;
+  const { alphabet, runCount, thresholds } = setup;
+  const { tiling } = setup.rounds;
+  const [forRequests, forText] = answerShares(byteCount, runCount, thresholds);
+  const capacity = Math.max(1, Math.floor(forRequests / (SORT_BYTES + recordBytes(tiling))));
+
   const blockLength = 2 ** thresholds.blockShift;
-  const [forRequests, forText] = answerShares(byteCount, setup.runCount, thresholds);
   const heldBlocks = Math.max(2, Math.floor(forText / alphabet.packedBytes(blockLength)));
-  const rangeBlocks = Math.min(2 ** tiling.rangeShift / blockLength, heldBlocks >> 1);
-  return {
-    capacity: Math.max(1, Math.floor(forRequests / (SORT_BYTES + recordBytes(tiling)))),
-    segmentBlocks: Math.min(segmentLength(tiling) / blockLength, heldBlocks - rangeBlocks),
-    rangeBlocks,
-  };
+  const rangeBlocks = Math.min(2 ** tiling.rangeShift / blockLength, Math.floor(heldBlocks / 2));
+  const segmentBlocks = Math.min(segmentLength(tiling) / blockLength, heldBlocks - rangeBlocks);
+  return { capacity, segmentBlocks, rangeBlocks };
 }
 
+/** Whether a thread of `byteCount` can have all of a tile's text in memory. */
 export function holdsTile(setup: MergeSetup, byteCount: number): boolean {
   const { segmentBlocks } = answerSizes(setup, byteCount);
   return segmentBlocks * 2 ** setup.thresholds.blockShift >= segmentLength(setup.rounds.tiling);
 }
 
-/** What the steps that work through streams take, if each buffer for reading has `bufferBytes`. */
+/** The most that any step but answering takes, if each buffer for reading has `bufferBytes`. */
 function streamingBytes(setup: MergeSetup, bufferBytes: number): number {
-  const { alphabet, runCount, rounds, thresholds } = setup;
-  const tileCount = countTiles(rounds.tiling);
+  const { alphabet, runCount, thresholds } = setup;
+  const { tiling } = setup.rounds;
+  const tileCount = countTiles(tiling);
   const streamBytes = bufferBytes + STREAM_OVERHEAD;
-  const asking = tileCount * (rounds.tiling.chunkBytes + STREAM_OVERHEAD);
-  const splitting = thresholds.tieCapacity * MEMBER_BYTES + 2 * tileCount * streamBytes;
-  const queues = alphabet.symbols.length * (thresholds.spillBytes + QUEUE_MARGIN + STREAM_OVERHEAD);
-  const merging = runCount * (8 + RUN_BYTES + 2 * streamBytes) + Math.max(splitting, queues);
-  return FIXED_BYTES + Math.max(asking + 8 * runCount, merging);
+
+  const asking = tileCount * (tiling.chunkBytes + STREAM_OVERHEAD);
+  // Comparing, splitting and writing a slice each read a stream for every run. Streams count twice,
+  // since a table of them gets only a share of the free memory.
+  const forRuns = runCount * (RUN_BYTES + 2 * streamBytes);
+  const splitting = forRuns + thresholds.tieCapacity * MEMBER_BYTES + 2 * tileCount * streamBytes;
+  const queueBytes = thresholds.spillBytes + QUEUE_MARGIN + STREAM_OVERHEAD;
+  const writing = forRuns + alphabet.symbols.length * queueBytes;
+  return FIXED_BYTES + runCount * RUN_START_BYTES + Math.max(asking, splitting, writing);
 }
 
 export function leastMergeBytes(setup: MergeSetup): number {
@@ -82,13 +94,14 @@ export function rowWriterShare(setup: MergeSetup, byteCount: number): number {
   return FIXED_BYTES / 2 + (byteCount - leastMergeBytes(setup)) / 4;
 }
 
-/** More than this would not help. */
+/** More than this would not help: it holds a whole tile, and gives every stream its largest buffer. */
 export function mostMergeBytes(setup: MergeSetup): number {
-  const { alphabet, rounds, thresholds } = setup;
-  const tileBytes = alphabet.packedBytes(
-    segmentLength(rounds.tiling) + 2 ** rounds.tiling.rangeShift,
-  );
-  const answering =
-    1.01 * tileBytes + FIXED_BYTES + 8 * setup.runCount + thresholds.requestCapacity * MEMBER_BYTES;
+  const { alphabet, runCount, thresholds } = setup;
+  const { tiling } = setup.rounds;
+  const tileLength = segmentLength(tiling) + 2 ** tiling.rangeShift;
+  // A hundredth more covers the blocks' states.
+  const forText = 1.01 * alphabet.packedBytes(tileLength);
+  const forRequests = thresholds.requestCapacity * MEMBER_BYTES;
+  const answering = forText + FIXED_BYTES + runCount * RUN_START_BYTES + forRequests;
   return Math.ceil(Math.max(answering, streamingBytes(setup, thresholds.bufferBytes)));
 }

@@ -1,11 +1,16 @@
 /**
- * Phase 2, as the tasks that a thread runs in its `Workspace`. In running order:
+ * Phase 2 merges the runs into rows. The rows are cut into *slices*, of which some are ordered by
+ * comparing, and the others induced from those. A *group* is some compared slices that share files.
  *
- *   compareGroup   the tournament orders a group's rows by their keys, and its ties are asked about
- *   answer         a round: some tiles' requests are answered from the text,
- *   splitGroup     and a group's ties are split by those answers, and the deeper ones asked about
- *   settle         all later rounds, which have little left to do, in one task
- *   writeSlice     a slice's rows are put in place or induced, and written
+ * These are its tasks, in running order. A thread runs them in its `Workspace`.
+ *
+ *   compareGroup   Merges a group's rows by the prefixes that their records spell out. Rows that
+ *                  agree on those are left as *ties*, and their requests to the text are written.
+ *   answer         The first half of a *round*: answers the requests of some tiles from the text.
+ *   splitGroup     The second half: sorts a group's ties by those answers, and writes the requests
+ *                  of the deeper ties that remain.
+ *   settle         Runs all the later rounds, which have little left to do, in one task.
+ *   writeSlice     Puts a slice's rows in their final order, writes them, and induces from them.
  */
 import { writeBuckets } from '../core/spill/bucket-file.js';
 import type { FileDigest } from '../core/files/checksum.js';
@@ -19,8 +24,14 @@ export { writeSlice } from './induction/slice-rows.js';
 export { answer } from './ties/answer.js';
 export { settle } from './ties/settle.js';
 
-/** What a group has after the tournament or a round: its rows so far, and the next round's work. */
-export type GroupFiles<T = string> = Record<'order' | 'ties' | 'requests', T>;
+/** What a group has after the tournament or a round. */
+export interface GroupFiles<T = string> {
+  /** The rows that it has settled, with a place held for each tie. */
+  order: T;
+  ties: T;
+  /** What the next round must answer to split those ties. */
+  requests: T;
+}
 
 export interface GroupTask {
   group: number;
@@ -29,12 +40,13 @@ export interface GroupTask {
   paths: GroupFiles;
 }
 
+/** `keyPaths` has each sort task's file of keys. */
 export function compareGroup(
   workspace: Workspace,
   task: GroupTask,
   keyPaths: string[],
 ): GroupFiles<FileDigest> {
-  return advance(workspace, task, (output) => compare(workspace, keyPaths, output));
+  return writeGroupFiles(workspace, task, (output) => compare(workspace, keyPaths, output));
 }
 
 /** `inputs` has the group's ties, and then a file for each answering task. */
@@ -43,20 +55,24 @@ export function splitGroup(
   task: GroupTask,
   inputs: string[],
 ): GroupFiles<FileDigest> {
-  return advance(workspace, task, (output) => split(workspace, inputs, output));
+  const [tiesPath, ...answerPaths] = inputs;
+  return writeGroupFiles(workspace, task, (output) =>
+    split(workspace, tiesPath, answerPaths, output),
+  );
 }
 
-function advance(
+/** `orderRows` writes the order and the ties, and returns the digest of the ties. */
+function writeGroupFiles(
   workspace: Workspace,
   { group, round, paths }: GroupTask,
-  makeTies: (output: TieOutput) => FileDigest,
+  orderRows: (output: TieOutput) => FileDigest,
 ): GroupFiles<FileDigest> {
-  let ties!: FileDigest, requests!: FileDigest;
+  let ties!: FileDigest;
   const order = writeBuckets(paths.order, workspace.orderBuffer, (file) => {
-    const output = { group, round, tiesPath: paths.ties, writeOrder: file.append.bind(file) };
-    ties = makeTies(output);
-    requests = ask(workspace, output, paths.requests);
+    const writeOrder = (slice: number, bytes: Uint8Array): void => file.append(slice, bytes);
+    ties = orderRows({ group, round, tiesPath: paths.ties, writeOrder });
   });
+  const requests = ask(workspace, { group, round, tiesPath: paths.ties }, paths.requests);
   // A spilled tie is deleted before the requests are written, so only its excess adds to the peak.
   workspace.scratchBytes = Math.max(0, workspace.scratchBytes - requests.bytes);
   return { order, ties, requests };

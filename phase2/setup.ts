@@ -14,14 +14,15 @@ export const MERGE_THRESHOLDS = {
   tieCapacity: 1 << 17,
   /** The most requests that are answered together. */
   requestCapacity: 1 << 18,
-  /** A longer range has its requests answered in more turns, and its matches found again in each. */
+  /** The longest range of a tile. A longer one would have more requests than are answered together. */
   rangeLength: 1 << 22,
-  /** The most memory for a tile's text, and the most tiles. */
+  /** The most memory for a tile's text. */
   textBytes: 2 ** 32,
+  /** The most tiles. Asking and splitting keep a stream for each. */
   tileCount: 1 << 14,
   /** Log 2 of the symbols in a block: the least that is read of the text. */
   blockShift: 13,
-  /** Log 2 of the pairs of matches that are remembered. */
+  /** Log 2 of the entries in the cache of long matches. An entry holds two. */
   matchPairBits: 10,
   /** The length at which a match first looks for a period. */
   periodicLength: 128,
@@ -31,8 +32,9 @@ export const MERGE_THRESHOLDS = {
 
 export type MergeThresholds = typeof MERGE_THRESHOLDS;
 
-/** How the text is cut for the rounds. See `ties/kernels/tiles.ts`. */
+/** How the text is cut into ranges, segments and tiles, which `ties/kernels/tiles.ts` explains. */
 export interface Tiling {
+  /** Log 2 of the symbols in a range. */
   rangeShift: number;
   rangeCount: number;
   rangesPerSegment: number;
@@ -43,7 +45,7 @@ export interface Tiling {
 export interface RoundsPlan {
   /** The rounds that are shared out as tasks. One more task does all later ones. */
   count: number;
-  /** A *group* is the compared slices that one task takes through a stage. */
+  /** The compared slices of each *group*: one task compares them, or splits their ties in a round. */
   groups: number[][];
   /** A round's tiles are shared out among so many tasks. */
   answerTaskCount: number;

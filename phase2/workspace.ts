@@ -1,4 +1,7 @@
-/** A merging thread's kernel, with what all its steps share. */
+/**
+ * A merging thread's kernel, with what all its steps share. A *step* is a part of a task that lays
+ * out the thread's memory for itself.
+ */
 import { EgsaError } from '../core/errors.js';
 import { loadKernel, type Region, type Kernel } from '../core/runtime/kernel.js';
 import type { OpenFiles } from '../core/files/open-files.js';
@@ -13,48 +16,36 @@ export const CALL_ROWS = 1 << 12;
 
 export class Workspace extends Steps {
   readonly kernel: Kernel<'merge'>;
+  /** The bits that a run's number takes. */
   readonly runBits: number;
+  /** All of the thread's memory. */
   readonly byteCount: number;
-  /** The kernel's `Tiles`. */
+  /** The address of the kernel's `Tiles`. */
   readonly tiles: number;
   /** For the file of a task's order, which stays open from step to step. */
   readonly orderBuffer = this.fileBuffer();
   /** The packed text, in a step that answers requests. */
   text?: OpenFiles;
-  /** What the current task has done, and the most that it has had on disk beside the files it leaves. */
+  /** What the current task has done. */
   counters = { ...NO_MERGE_COUNTS };
+  /** The most that it has had on disk beside the files that it leaves. */
   scratchBytes = 0;
 
-  /** `region` has from `leastMergeBytes` up. `runStarts` has each partition's first position. */
+  /** `region` has `leastMergeBytes` or more. `runStarts` has each partition's first position. */
   constructor(
     region: Region,
     readonly setup: MergeSetup,
     runStarts: readonly number[],
   ) {
     super(region, setup.thresholds);
-    const { alphabet, positionBits, rounds, rowCount, runCount, packedTextPath } = setup;
-    const memory = new Uint8Array(region.memory.buffer);
-    const readText = (position: number, count: number, end: number): void => {
-      if (position >= rowCount) throw new EgsaError('job', `a match runs off ${packedTextPath}`);
-      const text = { alphabet, rowCount, position, count };
-      this.text!.use(0, (file) => readPackedText(file, text, memory, end >>> 0));
-      this.counters.textReads++;
-    };
-    this.kernel = loadKernel('merge', region.memory, { ...this.imports, text: { readText } });
-    this.kernel.setSymbolBits(alphabet.symbolBits);
     this.byteCount = region.byteCount;
-    this.runBits = bitsFor(runCount - 1);
-
-    const starts = this.take(8 * runCount);
-    new BigInt64Array(memory.buffer, starts, runCount).set(runStarts.map(BigInt));
-    const { rangeShift, rangeCount, rangesPerSegment } = rounds.tiling;
-    const tiling = [
-      rangeShift,
-      rangeCount,
-      rangesPerSegment,
-      ...requestFieldBytes(rounds.tiling),
-    ] as const;
-    this.tiles = this.kernel.createTiles(starts, positionBits, this.runBits, ...tiling);
+    this.runBits = bitsFor(setup.runCount - 1);
+    const memory = new Uint8Array(region.memory.buffer);
+    const readText = (position: number, count: number, end: number): void =>
+      this.readText(position, count, memory, end >>> 0);
+    this.kernel = loadKernel('merge', region.memory, { ...this.imports, text: { readText } });
+    this.kernel.setSymbolBits(setup.alphabet.symbolBits);
+    this.tiles = this.createTiles(runStarts);
   }
 
   /** A `step` that waits for the disk. No other may begin until it has settled. */
@@ -65,5 +56,33 @@ export class Workspace extends Steps {
     } finally {
       this.endStep();
     }
+  }
+
+  private createTiles(runStarts: readonly number[]): number {
+    const { positionBits, runCount, rounds } = this.setup;
+    const { rangeShift, rangeCount, rangesPerSegment } = rounds.tiling;
+    const { earlierBytes, laterBytes } = requestFieldBytes(rounds.tiling);
+    const { buffer, byteOffset } = this.arena.take(8 * runCount);
+    new BigInt64Array(buffer, byteOffset, runCount).set(runStarts.map(BigInt));
+    return this.kernel.createTiles(
+      byteOffset,
+      positionBits,
+      this.runBits,
+      rangeShift,
+      rangeCount,
+      rangesPerSegment,
+      earlierBytes,
+      laterBytes,
+    );
+  }
+
+  /** Serves the kernel's `readText`: packed symbols from `position` on, which end below `end`. */
+  private readText(position: number, count: number, memory: Uint8Array, end: number): void {
+    const { alphabet, rowCount, packedTextPath } = this.setup;
+    // The text ends in a terminator, so only a damaged file lets a match get here.
+    if (position >= rowCount) throw new EgsaError('job', `a match runs off ${packedTextPath}`);
+    const stretch = { alphabet, rowCount, position, count };
+    this.text!.use(0, (file) => readPackedText(file, stretch, memory, end));
+    this.counters.textReads++;
   }
 }

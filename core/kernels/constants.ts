@@ -3,7 +3,10 @@
 /** The most rows that go through a kernel at once. */
 export const BATCH_ROWS = 1024;
 
-/** The sizes of `Row`, `RowFormat`, `IdentityLayout` and `Stream`, or the room that is left for them. */
+/**
+ * The sizes of `Row`, `RowFormat`, `IdentityLayout` and `Stream`, or the room that is left for
+ * them.
+ */
 export const KERNEL_ROW_BYTES = 24;
 export const ROW_FORMAT_BYTES = 64;
 export const LAYOUT_BYTES = 48;
@@ -18,6 +21,8 @@ export const STREAM_MARGIN = 32;
 /** A load of packed text at any bit gives at least this many good bits. */
 export const WORD_BITS = 56;
 
-/** The most symbols in a PRE, and the deepest that the tournament tells suffixes apart. */
+/** The most symbols in a PRE. */
 export const MAX_PREFIX_SYMBOLS = 18;
+
+/** Suffixes that share so many symbols are tied in the tournament: a sort key's LCP has six bits. */
 export const MAX_DEPTH = 44;

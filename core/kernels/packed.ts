@@ -8,11 +8,14 @@
 import { WORD_BITS } from './constants';
 import { Slots } from './slots';
 
+// Constants of the alphabet, which `setSymbolBits` sets once for each instance of a kernel.
 export let symbolBits: i32 = 0;
+/** The symbols that one load gives. */
 export let wordSymbols: i32 = 0;
-/** Of each symbol of a word: the top bit; all the others. */
+/** Masks over the symbols of a word: the top bit of each, and all their other bits. */
 export let topBits: u64 = 0;
 export let otherBits: u64 = 0;
+/** 2^16 / `symbolBits`, rounded up, so that a multiplication does for a division. */
 let reciprocal: i32 = 0;
 
 export function setSymbolBits(bits: i32): void {
@@ -50,6 +53,7 @@ export function firstCode(word: u64): u32 {
 
 /** Sets the top bit of each terminator in a word, and no other. */
 export function terminatorsIn(word: u64): u64 {
+  // As in the test for a zero byte: the sum carries into a symbol's top bit if any other bit is set.
   return ~(((word & otherBits) + otherBits) | word) & topBits;
 }
 

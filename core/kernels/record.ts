@@ -7,15 +7,18 @@
  *   key        Only a compared row has one. A varint of its position and, above that, its LCP. Then
  *              PRE: the symbols from the LCP on, packed as text is, and zeros after a terminator.
  *
- * Position, sequence and offset count from the partition's beginning. A row that shares all that
- * the rows above have spelled out has no PRE: it is tied with them whatever follows.
+ * Position, sequence and offset count from the partition's beginning.
+ *
+ * A reader knows a row's first symbols from the PREs of the rows above, and then from its own: they
+ * *spell out* its prefix. If a row's LCP is as long as what is spelled out of the row above, a PRE
+ * could not extend a known prefix. Such a row has none, and the merge takes it to be tied.
  */
 import { LAYOUT_BYTES, MAX_DEPTH } from './constants';
 import { firstSymbols, symbolBits } from './packed';
 import { lowBits } from './slots';
 import { firstBytes } from './varint';
 
-/** Each run has its own. */
+/** The widths of an identity's fields. Each run has its own. */
 @unmanaged
 export class IdentityLayout {
   /** The bits of a word that an identity fills. */
@@ -65,7 +68,7 @@ export function setLayout(
   layout.firstOffset = <u32>firstOffset;
 }
 
-/** All runs of a job share it. */
+/** The widths of a key's fields. All runs of a job share it. */
 @unmanaged
 export class KeyLayout {
   /** The bits of a word that PRE fills. */
@@ -74,7 +77,10 @@ export class KeyLayout {
   prefixBytes: i32;
   positionBits: i32;
 
-  /** How far a run's rows are spelled out after a row with a PRE. The next has one if its LCP is less. */
+  /**
+   * How much is spelled out of a row with this LCP and a PRE. The next row has one if its LCP is
+   * less.
+   */
   @inline spelledAfter(lcp: u32): u32 {
     return min<u32>(lcp + this.prefixLength, MAX_DEPTH);
   }

@@ -3,16 +3,19 @@ import { KERNEL_ROW_BYTES, ROW_FORMAT_BYTES } from './constants';
 import { IdentityLayout } from './record';
 import { Slots } from './slots';
 
-/** A row on its way out. All that is written of it is in its first sixteen bytes. */
+/**
+ * A row on its way out. All that is written of it is in its first sixteen bytes, which is one
+ * vector.
+ */
 @unmanaged
 export class Row {
-  /** Its top byte is the BWT symbol. */
+  /** Seven bytes of it. The top byte is the BWT symbol. */
   sequence: u64;
   offset: u32;
   lcp: u32;
-  /** The run that has its record. After `identify`, the one that has the suffix before it. */
+  /** The run that has its record. `identify` makes it that of the suffix before, for induction. */
   run: i32;
-  /** That of the BWT symbol. */
+  /** The code of the BWT symbol. */
   code: i32;
 
   @inline at(distance: i32): Row {
@@ -20,15 +23,16 @@ export class Row {
     return changetype<Row>(changetype<usize>(this) + distance * KERNEL_ROW_BYTES);
   }
 
-  /** Fills in what an identity (record.ts) tells. */
+  /** Fills in the sequence, offset and BWT symbol from an identity (record.ts). */
   @inline identify(identity: u64, layout: IdentityLayout, symbols: Slots<u8>): void {
     const code = layout.code(identity);
     const sequence = layout.sequence(identity);
     this.code = code;
     this.sequence = layout.firstSequence + sequence;
+    // Only the partition's first sequence may have begun before it.
     this.offset = layout.offset(identity) + select<u32>(0, layout.firstOffset, <u32>sequence);
     store<u8>(changetype<usize>(this), symbols[code], SYMBOL_AT);
-    // An identity that is only a code is of its partition's first position.
+    // Sequence 0 and offset 0 are the partition's first position. The run before has the suffix before.
     if (identity == <u64>code) this.run--;
   }
 }

@@ -8,7 +8,7 @@ declare function transfer(stream: Stream): void;
 @unmanaged
 export class Stream {
   next: usize;
-  /** Below this, a whole record can be read or written. */
+  /** While `next` is below this, the buffer has a whole record to read, or room to write one. */
   limit: usize;
 
   /** Streams come in tables. This is the one `distance` places further on. */
@@ -17,7 +17,10 @@ export class Stream {
     return changetype<Stream>(changetype<usize>(this) + distance * STREAM_BYTES);
   }
 
-  /** Due before each record that is read through `next`, and after each that is written so. */
+  /**
+   * Refills or empties the buffer if need be. Call it before reading a record, and after writing
+   * one.
+   */
   @inline service(): void {
     if (this.next >= this.limit) transfer(this);
   }
@@ -33,7 +36,7 @@ export class Stream {
     return this.takeVarint();
   }
 
-  /** Reads a part of a record. */
+  /** Reads a field of a record. It does not refill the buffer. */
   @inline take(byteCount: i32): u64 {
     const next = this.next;
     this.next = next + byteCount;
@@ -46,7 +49,7 @@ export class Stream {
     return varintValue(word);
   }
 
-  /** Writes a part of a record. */
+  /** Writes a field of a record, and up to eight bytes after it. It does not empty the buffer. */
   @inline put(value: u64, byteCount: i32): void {
     const next = this.next;
     store<u64>(next, value);

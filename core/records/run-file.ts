@@ -108,20 +108,21 @@ export function readSections(
   return headers.map((header) => [header, sections.next().value as Section]);
 }
 
-/** Points each run's stream at its section for the slice `index`. Their files have `slices`. */
+/** Points each run's stream at its section for the slice `index`. `slices` are those in their files. */
 export function* openSections(
   runs: Readers,
   runsPerFile: number,
   slices: readonly number[],
   index: number,
-): Generator<[number, RunHeader, Section]> {
+): Generator<{ run: number; header: RunHeader; section: Section }> {
   const slot = slices.indexOf(index);
   for (let run = 0, file = 0; run < runs.count; file++) {
     const count = Math.min(runsPerFile, runs.count - run);
     const found = runs.files.use(file, (open) => readSections(open, count, slices.length, slot));
     for (const [header, section] of found) {
       runs.open(run, file, [section.byteOffset, section.byteCount]);
-      yield [run++, header, section];
+      yield { run, header, section };
+      run++;
     }
   }
 }

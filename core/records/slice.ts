@@ -2,7 +2,7 @@ import { range } from '../range.js';
 
 /**
  * A slice is a range of rows, cut by leading symbols: the suffixes from its `start` up to the next
- * slice's. It lies in one *bucket*, the rows that share their first symbol.
+ * slice's. All its suffixes have the same first symbol.
  */
 export interface Slice {
   /**
@@ -10,9 +10,9 @@ export interface Slice {
    * Empty for the terminators' slice.
    */
   start: string;
-  /** The slices from the first up to the second induce its rows. Absent if they are compared. */
+  /** The range of slices that induce its rows. Absent if its rows are compared. */
   sources?: [number, number];
-  /** Its place in the order of making, which is after its sources'. */
+  /** Its place in the order in which slices are written. A slice comes after its sources. */
   turn: number;
   /** Slices of consecutive turns form a *band*, whose records share files and are deleted together. */
   band: number;
@@ -27,12 +27,12 @@ export function slicesInTurn(slices: readonly Slice[]): number[] {
   return range(0, slices.length).sort((left, right) => slices[left].turn - slices[right].turn);
 }
 
-/** A band's slices, in the order of their rows. Its files have them so. */
+/** A band's slices, in the order of their rows, which is also their order in its files. */
 export function slicesOfBand(slices: readonly Slice[], band: number): number[] {
   return range(0, slices.length).filter((index) => slices[index].band === band);
 }
 
-/** The slices whose rows are compared, in the order of their rows. The files of keys have them so. */
+/** The slices whose rows are compared, in the order of their rows and of the files of keys. */
 export function comparedSlices(slices: readonly Slice[]): number[] {
   return range(0, slices.length).filter((index) => !slices[index].sources);
 }
@@ -41,7 +41,10 @@ export function comparedShare(slices: readonly Slice[]): number {
   return comparedSlices(slices).reduce((sum, index) => sum + slices[index].share, 0);
 }
 
-/** Whether all suffixes of a range have a smaller second symbol than first: eGSA's rule induces those. */
+/**
+ * Whether all suffixes of a range have a smaller second symbol than first: eGSA's rule induces
+ * those.
+ */
 export function isFalling(ranges: readonly { start: string }[], index: number): boolean {
   const next = ranges.at(index + 1);
   return next !== undefined && next.start <= ranges[index].start.charAt(0).repeat(2);

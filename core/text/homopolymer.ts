@@ -18,7 +18,10 @@ export interface Homopolymer {
 const [FALLS, RISES] = ['\u0100', '\u0101'];
 const LONGEST = 2 ** 32 - 1;
 
-/** A string that sorts as the suffix does, among the beginnings of other suffixes and among its kind. */
+/**
+ * A short string that stands for a suffix in a homopolymer. It compares with other such strings as the
+ * suffixes do, and so it does with the plain beginnings of suffixes that are in no homopolymer.
+ */
 export function spellHomopolymer(symbol: string, { length, rises }: Homopolymer): string {
   const digits = (rises ? LONGEST - length : length).toString(16).padStart(8, '0');
   return symbol.repeat(HOMOPOLYMER_LENGTH) + (rises ? RISES : FALLS) + digits;

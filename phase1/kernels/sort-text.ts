@@ -37,10 +37,13 @@ export function translate(
 }
 
 /**
- * Gives the partition's last symbol its higher code wherever what follows is larger than the
- * continuation, and at the very end. With a terminator after it, the last suffix is then the least
- * of those with the higher code, which is where the whole sequence puts it. Other pairs that get
- * different codes lie on either side of it, so their order stays.
+ * Makes a partition that ends inside a sequence sort as it would with its continuation, as SAscan
+ * does. Let c be its last symbol, so that its last suffix is really c and then the continuation.
+ *
+ * c has two codes. Each c gets the higher one if what follows it is larger than the continuation, and
+ * so does the last c. The sorter sees a terminator after that one, so the last suffix sorts after all
+ * with the lower code and before all others with the higher, which is its true place. Two c's that get
+ * different codes lie on either side of it, so their order does not change.
  */
 export function splitLastSymbol(
   text: Slots<u8>,

@@ -1,20 +1,31 @@
 /**
- * Writes a slice's rows, and the queues of the rows that they induce. A file of queues has a bucket
- * for each code.
+ * Writes a slice's rows. A batch of them goes through four steps:
+ *
+ *   1. Each row gets its run and its LCP: in a compared slice from the orders that the tournament and
+ *      the rounds left, and in an induced one from its sources' queues.
+ *   2. It takes the next identity of that run: its sequence, offset and BWT symbol.
+ *   3. It joins the queue of its BWT symbol, if the suffix before it is in an induced slice.
+ *   4. It is written.
  */
-import { BucketWriter, chunksOf, countBuckets } from '../../core/spill/bucket-file.js';
+import { chunksOf, countBuckets, type Chunks } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
+import type { OpenFiles } from '../../core/files/open-files.js';
 import { EgsaError } from '../../core/errors.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../../core/kernels/constants.js';
-import { range } from '../../core/range.js';
 import { RowWriter, fitRowBuffers } from '../../core/records/row-writer.js';
 import type { Batch, RowTarget, WrittenRows } from '../../core/records/row-writer.js';
 import { openSections } from '../../core/records/run-file.js';
 import { isFalling, slicesOfBand } from '../../core/records/slice.js';
 import type { Readers } from '../../core/spill/streams.js';
-import { QUEUE_MARGIN, rowWriterShare } from '../memory.js';
-import type { MergeSetup } from '../setup.js';
+import { rowWriterShare } from '../memory.js';
+import { orderBucket } from '../ties/tie-file.js';
 import type { Workspace } from '../workspace.js';
+import { QueueWriter, inducedRows } from './queues.js';
+
+/** The most of the free memory that the runs' buffers take. The orders or queues need the rest. */
+const RUNS_SHARE = 0.8;
+/** The usual size of an identity on disk. It only tells how much to prefetch. */
+const TYPICAL_IDENTITY_BYTES = 4;
 
 export interface SliceFiles extends RowTarget {
   /** The run files of the slice's band. */
@@ -32,110 +43,119 @@ export interface WrittenSlice {
 
 export function writeSlice(
   workspace: Workspace,
-  index: number,
+  slice: number,
   files: SliceFiles,
 ): Promise<WrittenSlice> {
   return workspace.waitingStep(async () => {
-    if (!files.queuePath) return { rows: await writeRows(workspace, index, files) };
-    const queueFile = new BucketWriter(files.queuePath, workspace.fileBuffer());
+    if (!files.queuePath) return { rows: await writeRows(workspace, slice, files) };
+    const queues = new QueueWriter(workspace, slice, files.queuePath);
     try {
-      const queues = openQueues(workspace, index, queueFile);
-      const rows = await writeRows(workspace, index, files, queues.induceFrom);
-      queues.finish();
-      return { rows, queue: queueFile.finish() };
+      const rows = await writeRows(workspace, slice, files, queues);
+      return { rows, queue: queues.finish() };
     } finally {
-      queueFile.close();
+      queues.close();
     }
   });
 }
 
 async function writeRows(
   workspace: Workspace,
-  index: number,
+  slice: number,
   files: SliceFiles,
-  induceFrom?: (batch: Batch) => void,
+  queues?: QueueWriter,
 ): Promise<WrittenRows> {
   const { kernel, arena, setup, counters } = workspace;
-  const { slices, alphabet, runCount } = setup;
   const buffers = fitRowBuffers(rowWriterShare(setup, workspace.byteCount));
   const writer = new RowWriter(kernel, arena, buffers);
-  const symbols = arena.copy(alphabet.symbols).byteOffset;
+  const symbols = arena.copy(setup.alphabet.symbols).byteOffset;
   const address = workspace.take(BATCH_ROWS * KERNEL_ROW_BYTES);
-  const layouts = workspace.take(runCount * LAYOUT_BYTES);
-  const runs = workspace.readers(runCount, workspace.open(files.runPaths), 0.8);
-  const { firstRow, rowCount, firstLcp } = openRuns(workspace, runs, layouts, index);
-  const isInduced = slices[index].sources !== undefined;
-  const batches = isInduced
-    ? inducedRows(workspace, index, files, address)
-    : placedRows(workspace, index, files, address, rowCount);
+  const runs = openRuns(workspace, slice, files.runPaths);
+  const isInduced = setup.slices[slice].sources !== undefined;
+  const ordered = isInduced
+    ? inducedRows(workspace, slice, files.sourcePaths, address)
+    : placedRows(workspace, slice, files.sourcePaths, address, runs.rowCount);
 
-  let doneCount = 0;
-  function* identified(): Generator<Batch> {
-    for (const batch of batches) {
-      if (doneCount === 0) kernel.setFirstLcp(address, firstLcp);
+  function* completed(): Generator<Batch> {
+    const { identities, layouts } = runs;
+    let doneCount = 0;
+    for (const batch of ordered) {
+      if (doneCount === 0) kernel.setFirstLcp(address, runs.firstLcp);
+      identities.warm(TYPICAL_IDENTITY_BYTES * batch.count);
+      kernel.fetchIdentities(identities.address, layouts, symbols, address, batch.count);
+      queues?.induceFrom(batch);
       doneCount += batch.count;
-      runs.warm(4 * batch.count);
-      kernel.fetchIdentities(runs.address, layouts, symbols, address, batch.count);
-      induceFrom?.(batch);
       yield batch;
     }
+    if (doneCount !== runs.rowCount) {
+      throw new EgsaError('job', `the queues of slice ${slice} do not agree with its runs`);
+    }
   }
-  const rows = await writer.write(files, firstRow, identified());
-  if (doneCount !== rowCount) {
-    throw new EgsaError('job', `the queues of slice ${index} do not agree with its runs`);
-  }
-  if (isInduced) counters[isFalling(slices, index) ? 'inducedRows' : 'chainedRows'] = rowCount;
+
+  const rows = await writer.write(files, runs.firstRow, completed());
+  if (isInduced && isFalling(setup.slices, slice)) counters.inducedRows = runs.rowCount;
+  else if (isInduced) counters.chainedRows = runs.rowCount;
   return rows;
 }
 
-/** Finds where a slice lies in the output. The rows on either side of its start give its first LCP. */
-function openRuns(
-  workspace: Workspace,
-  runs: Readers,
-  layouts: number,
-  index: number,
-): { firstRow: number; rowCount: number; firstLcp: number } {
-  const { slices, runsPerFile, alphabet } = workspace.setup;
-  const band = slicesOfBand(slices, slices[index].band);
-  let [firstRow, rowCount, lcpBelow, lcpAbove] = [0, 0, 0, 0];
-  for (const [run, header, section] of openSections(runs, runsPerFile, band, index)) {
-    const { offsetBits, sequenceBits, firstSequence, firstOffset } = header;
-    workspace.kernel.setLayout(
+/** What the runs hold of one slice. */
+interface SliceRuns {
+  /** A stream for each run. */
+  identities: Readers;
+  /** The address of the kernel's `IdentityLayout` for each run. */
+  layouts: number;
+  /** Where the slice lies in the output. */
+  firstRow: number;
+  rowCount: number;
+  /** The LCP of its first row with the last row of the slice before. */
+  firstLcp: number;
+}
+
+function openRuns(workspace: Workspace, slice: number, runPaths: readonly string[]): SliceRuns {
+  const { kernel, setup } = workspace;
+  const { slices, runCount, runsPerFile, alphabet } = setup;
+  const layouts = workspace.take(runCount * LAYOUT_BYTES);
+  const identities = workspace.readers(runCount, workspace.open(runPaths), RUNS_SHARE);
+  const band = slicesOfBand(slices, slices[slice].band);
+
+  let firstRow = 0;
+  let rowCount = 0;
+  // On either side of the slice's start string, the nearest row is one that shares most with it.
+  let lcpBelow = 0;
+  let lcpAbove = 0;
+  for (const { run, header, section } of openSections(identities, runsPerFile, band, slice)) {
+    kernel.setLayout(
       layouts + run * LAYOUT_BYTES,
       alphabet.codeBits,
-      offsetBits,
-      sequenceBits,
-      firstSequence,
-      firstOffset,
+      header.offsetBits,
+      header.sequenceBits,
+      header.firstSequence,
+      header.firstOffset,
     );
     firstRow += section.rowsBefore;
     rowCount += section.rowCount;
     lcpBelow = Math.max(lcpBelow, section.lcpBelow);
     lcpAbove = Math.max(lcpAbove, section.lcpAbove);
   }
-  return { firstRow, rowCount, firstLcp: Math.min(lcpBelow, lcpAbove) };
+  // The LCP of two strings is the lesser of their LCPs with any string that sorts between them.
+  const firstLcp = Math.min(lcpBelow, lcpAbove);
+  return { identities, layouts, firstRow, rowCount, firstLcp };
 }
 
-/** A compared slice. A file of orders has a bucket for each of its rounds and, within that, each slice. */
+/** The rows of a compared slice, in order, with their runs and LCPs. Each batch is put at `address`. */
 function* placedRows(
   workspace: Workspace,
-  index: number,
-  { sourcePaths }: SliceFiles,
+  slice: number,
+  orderPaths: readonly string[],
   address: number,
   rowCount: number,
 ): Generator<Batch> {
-  const { kernel, setup } = workspace;
-  const files = workspace.open(sourcePaths);
-  const rounds = sourcePaths.flatMap((_, at) =>
-    files.use(at, (file) =>
-      range(0, Math.ceil((countBuckets(file) - index) / setup.slices.length)).map(
-        (round) => [at, chunksOf(file, round * setup.slices.length + index)] as const,
-      ),
-    ),
-  );
+  const { kernel, setup, runBits } = workspace;
+  const files = workspace.open(orderPaths);
+  const rounds = findOrders(files, setup.slices.length, slice);
   const orders = workspace.readers(rounds.length, files);
-  rounds.forEach(([file, chunks], round) => orders.open(round, file, chunks));
-  const placing = kernel.createPlacing(orders.address, rounds.length, workspace.runBits);
+  for (const [round, { file, chunks }] of rounds.entries()) orders.open(round, file, chunks);
+
+  const placing = kernel.createPlacing(orders.address, rounds.length, runBits);
   for (let done = 0; done < rowCount; done += BATCH_ROWS) {
     const count = Math.min(BATCH_ROWS, rowCount - done);
     kernel.placeRows(placing, count, address);
@@ -143,62 +163,23 @@ function* placedRows(
   }
 }
 
-/** An induced slice: the rows that its sources' queues name for its first symbol. */
-function* inducedRows(
-  workspace: Workspace,
-  index: number,
-  { sourcePaths }: SliceFiles,
-  address: number,
-): Generator<Batch> {
-  const { kernel, setup, runBits } = workspace;
-  const code = codeOf(setup, index);
-  const files = workspace.open(sourcePaths);
-  const entries = workspace.readers(1, files);
-  const replay = kernel.createReplay(entries.address, runBits);
-  for (const source of sourcePaths.keys()) {
-    const chunks = files.use(source, (file) => chunksOf(file, code));
-    entries.open(0, source, chunks);
-    for (let count = BATCH_ROWS; count === BATCH_ROWS;) {
-      count = kernel.replayQueue(replay, address);
-      if (count > 0) yield { address, count };
-    }
+/**
+ * Where a slice's order lies for each round, from the tournament on. A file may hold several
+ * rounds.
+ */
+function findOrders(
+  files: OpenFiles,
+  sliceCount: number,
+  slice: number,
+): { file: number; chunks: Chunks }[] {
+  const orders: { file: number; chunks: Chunks }[] = [];
+  for (const file of files.paths.keys()) {
+    files.use(file, (open) => {
+      const bucketCount = countBuckets(open);
+      for (let round = 0; orderBucket(sliceCount, round, slice) < bucketCount; round++) {
+        orders.push({ file, chunks: chunksOf(open, orderBucket(sliceCount, round, slice)) });
+      }
+    });
   }
-}
-
-/** Opens the queues of the slices that one slice induces. */
-function openQueues(
-  workspace: Workspace,
-  index: number,
-  file: BucketWriter,
-): { induceFrom(batch: Batch): void; finish(): void } {
-  const { kernel, arena, setup, counters, runBits } = workspace;
-  const fed = setup.slices.flatMap(({ sources: [first, end] = [0, 0] }, induced) =>
-    first <= index && index < end ? [codeOf(setup, induced)] : [],
-  );
-  const codes = [...new Set(fed)];
-  const queueOf = setup.alphabet.symbols.map((_, code) =>
-    codes.includes(code) ? codes.indexOf(code) : codes.length,
-  );
-  let spillCount = 0;
-  const sink = (queue: number, bytes: Uint8Array): void => {
-    if (queue === codes.length) return;
-    file.append(codes[queue], bytes);
-    spillCount++;
-  };
-  const { spillBytes } = setup.thresholds;
-  const streams = workspace.writers(codes.length + 1, sink, spillBytes, QUEUE_MARGIN);
-  const byCode = arena.copy(queueOf).byteOffset;
-  const queues = kernel.createQueues(streams.address, codes.length, byCode, runBits);
-  return {
-    induceFrom: ({ address, count }) => kernel.induceFrom(queues, address, count, !setup.bwtOnly),
-    finish() {
-      counters.queueSpills = spillCount;
-      kernel.endQueues(queues);
-      streams.flush();
-    },
-  };
-}
-
-function codeOf({ alphabet, slices }: MergeSetup, slice: number): number {
-  return alphabet.codes[slices[slice].start.charCodeAt(0)];
+  return orders;
 }

@@ -24,5 +24,5 @@ export { createMatcher, missCount } from '../ties/kernels/matches';
 export { createSplitter, splitTies } from '../ties/kernels/split';
 export { createText, scannedSymbols } from '../ties/kernels/text';
 export { createTieReader } from '../ties/kernels/tie-reader';
-export { createTieWriter, endSlice } from '../ties/kernels/tie-writer';
+export { createTieWriter, endSlice, tieCount } from '../ties/kernels/tie-writer';
 export { createTiles } from '../ties/kernels/tiles';

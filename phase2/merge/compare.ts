@@ -1,4 +1,4 @@
-/** Merges a group's slices by their keys alone, in the tournament. */
+/** Merges a group's slices in the tournament, by their keys alone. It never reads the text. */
 import type { FileDigest } from '../../core/files/checksum.js';
 import { openSections } from '../../core/records/run-file.js';
 import { KIB } from '../../core/sizes.js';
@@ -7,22 +7,23 @@ import { RUN_BYTES } from '../kernels/constants.js';
 import { writeTies, type TieOutput } from '../ties/tie-file.js';
 import { CALL_ROWS, type Workspace } from '../workspace.js';
 
-/** `keyPaths` are the sort tasks' files of keys. Returns the digest of the ties. */
+/** The usual size of a key on disk. It only tells how much to prefetch. */
+const TYPICAL_KEY_BYTES = 12;
+
+/** `keyPaths` has each sort task's file of keys. Returns the digest of the ties. */
 export function compare(
   workspace: Workspace,
   keyPaths: readonly string[],
   output: TieOutput,
 ): FileDigest {
   const { kernel, setup, counters } = workspace;
-  const { runCount, prefixLength, lcpComparison } = setup;
+  const { runCount, runsPerFile, prefixLength, lcpComparison } = setup;
   const compared = comparedSlices(setup.slices);
+
   return writeTies(workspace, output, (tieWriter) => {
-    const keys = workspace.readers(
-      runCount,
-      workspace.open(keyPaths),
-      1,
-      runCount * RUN_BYTES + KIB,
-    );
+    // The runs' buffers may take all the memory that the tournament does not need.
+    const tournamentBytes = runCount * RUN_BYTES + KIB;
+    const keys = workspace.readers(runCount, workspace.open(keyPaths), 1, tournamentBytes);
     const tournament = kernel.createTournament(
       runCount,
       keys.address,
@@ -30,13 +31,15 @@ export function compare(
       lcpComparison,
       tieWriter,
     );
-    return (slice) => {
-      const sections = openSections(keys, setup.runsPerFile, compared, slice);
-      for (const [run, , { rowCount }] of sections) kernel.openRun(tournament, run, rowCount);
+
+    return function mergeSlice(slice) {
+      for (const { run, section } of openSections(keys, runsPerFile, compared, slice)) {
+        kernel.openRun(tournament, run, section.rowCount);
+      }
       kernel.fillTree(tournament);
-      for (let count; (count = kernel.playRows(tournament, CALL_ROWS)) >= 0;) {
-        counters.comparisons += count;
-        keys.warm(12 * CALL_ROWS);
+      while (kernel.hasRows(tournament)) {
+        counters.comparisons += kernel.playRows(tournament, CALL_ROWS);
+        keys.warm(TYPICAL_KEY_BYTES * CALL_ROWS);
       }
       counters.symbolsCompared = kernel.prefixSymbolsCompared(tournament);
     };

@@ -1,15 +1,18 @@
-/** Writes the requests of a group's ties, in a bucket for each tile. */
+/** The first step of a round: writes the requests of a group's ties, in a bucket for each tile. */
 import { writeBuckets } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
 import { SLICE_ENDED } from '../kernels/constants.js';
 import { CALL_ROWS, type Workspace } from '../workspace.js';
-import { hasTies, readTies, type TieOutput } from './tie-file.js';
+import { hasTies, readTies, type TieFile } from './tie-file.js';
 import { countTiles, requestBytes } from './tiles.js';
 
-/** It reads the ties back, since a tie's pivot is known only once all its members are. */
+/**
+ * It reads the ties back from their file, since a tie's pivot is known only once all its members
+ * are.
+ */
 export function ask(
   workspace: Workspace,
-  { group, round, tiesPath }: TieOutput,
+  { group, round, tiesPath }: TieFile,
   requestsPath: string,
 ): FileDigest {
   const { kernel, counters } = workspace;
@@ -18,13 +21,15 @@ export function ask(
   return workspace.step(() =>
     writeBuckets(requestsPath, workspace.fileBuffer(), (file) => {
       if (!hasTies(tiesPath)) return;
-      const sink = (tile: number, bytes: Uint8Array): void => {
+      const writeChunk = (tile: number, bytes: Uint8Array): void => {
         file.append(tile, bytes);
         counters.requests += bytes.length / bytesEach;
       };
-      const requests = workspace.writers(countTiles(tiling), sink, tiling.chunkBytes);
+      const requests = workspace.writers(countTiles(tiling), writeChunk, tiling.chunkBytes);
       const reader = readTies(workspace, tiesPath, requests.address);
-      for (let slicesLeft = groups[group].length; slicesLeft > 0;) {
+
+      let slicesLeft = groups[group].length;
+      while (slicesLeft > 0) {
         requests.warm(bytesEach * CALL_ROWS);
         if (kernel.askTies(reader, CALL_ROWS) === SLICE_ENDED) slicesLeft--;
       }

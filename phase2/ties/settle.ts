@@ -1,5 +1,9 @@
-/** The last rounds, in one task. They are the same steps, on files that no other task sees. */
-import { writeBuckets } from '../../core/spill/bucket-file.js';
+/**
+ * The last rounds, in one task. Each has about half the requests of the one before, so they soon
+ * cost less than starting and checkpointing tasks would. The steps are those of any round, on files
+ * that no other task sees.
+ */
+import { writeBuckets, type BucketWriter } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
 import { draftPath } from '../../core/files/durable.js';
 import { removeFile } from '../../core/files/folders.js';
@@ -8,54 +12,103 @@ import type { Workspace } from '../workspace.js';
 import { answer } from './answer.js';
 import { ask } from './ask.js';
 import { split } from './split.js';
-import { hasTies } from './tie-file.js';
+import { hasTies, orderBucket } from './tie-file.js';
 import { tilesOfTask } from './tiles.js';
 
-/** Runs rounds until no group has a tie. Their orders all go to `path`, and their other files beside it. */
+/** The paths of what a group has left for the next round. */
+interface Unsettled {
+  ties: string;
+  requests: string;
+}
+
+/**
+ * Runs rounds until no group has a tie. Their orders all go to `path`, and their other files beside
+ * it.
+ */
 export function settle(
   workspace: Workspace,
-  groups: readonly Record<'ties' | 'requests', string>[],
+  groups: readonly Unsettled[],
   path: string,
 ): FileDigest {
-  const { rounds, slices } = workspace.setup;
-  const sizes = new Map<string, number>();
-  const write = (fill: (path: string) => FileDigest): string => {
-    const draft = draftPath(path);
-    sizes.set(draft, 0).set(draft, fill(draft).bytes);
-    const byteCount = [...sizes.values()].reduce((sum, size) => sum + size);
-    workspace.scratchBytes = Math.max(workspace.scratchBytes, byteCount);
-    return draft;
-  };
-  const discard = (...paths: string[]): void =>
-    paths.filter((own) => sizes.delete(own)).forEach(removeFile);
-
-  const open = [...groups];
-  // A piece for each group bounds the tables of groups by tiles.
-  const count = Math.min(rounds.answerTaskCount, groups.length);
-  const pieces = range(0, count).map((task) => tilesOfTask(rounds.tiling, task, count));
+  const scratch = new ScratchFiles(workspace, path);
   try {
     return writeBuckets(path, workspace.orderBuffer, (orders) => {
-      for (let done = 0; open.some(({ ties }) => hasTies(ties)); done++) {
-        const asked = open.map(({ requests }) => requests);
-        const answers = pieces.map((tiles) =>
-          write((draft) => answer(workspace, asked, tiles, draft)),
-        );
-        const writeOrder = (slice: number, bytes: Uint8Array): void =>
-          orders.append(done * slices.length + slice, bytes);
-        for (const [group, before] of open.entries()) {
-          if (!hasTies(before.ties)) continue;
-          const output = { group, round: rounds.count + done + 1, writeOrder };
-          const ties = write((tiesPath) =>
-            split(workspace, [before.ties, ...answers], { ...output, tiesPath }),
-          );
-          discard(before.ties, before.requests);
-          const requests = write((draft) => ask(workspace, { ...output, tiesPath: ties }, draft));
-          open[group] = { ties, requests };
-        }
-        discard(...answers);
+      let left = groups;
+      for (let doneCount = 0; left.some(({ ties }) => hasTies(ties)); doneCount++) {
+        left = runRound(workspace, left, doneCount, orders, scratch);
       }
     });
   } finally {
-    discard(...sizes.keys());
+    scratch.discardAll();
+  }
+}
+
+/** `doneCount` is how many rounds this task has run before. Returns what each group has left. */
+function runRound(
+  workspace: Workspace,
+  groups: readonly Unsettled[],
+  doneCount: number,
+  orders: BucketWriter,
+  scratch: ScratchFiles,
+): Unsettled[] {
+  const { rounds, slices } = workspace.setup;
+  const round = rounds.count + doneCount + 1;
+
+  // Answering holds a table entry for each group and tile. Taking the tiles in parts keeps that small.
+  const partCount = Math.min(rounds.answerTaskCount, groups.length);
+  const requestPaths = groups.map(({ requests }) => requests);
+  const answerPaths = range(0, partCount).map((part) => {
+    const tiles = tilesOfTask(rounds.tiling, part, partCount);
+    return scratch.write((path) => answer(workspace, requestPaths, tiles, path));
+  });
+
+  const writeOrder = (slice: number, bytes: Uint8Array): void =>
+    orders.append(orderBucket(slices.length, doneCount, slice), bytes);
+  const left = groups.map((before, group) => {
+    if (!hasTies(before.ties)) return before;
+    const ties = scratch.write((tiesPath) =>
+      split(workspace, before.ties, answerPaths, { group, round, tiesPath, writeOrder }),
+    );
+    scratch.discard([before.ties, before.requests]);
+    const requests = scratch.write((path) =>
+      ask(workspace, { group, round, tiesPath: ties }, path),
+    );
+    return { ties, requests };
+  });
+  scratch.discard(answerPaths);
+  return left;
+}
+
+/** The files that this task writes for itself. It notes their peak size in the workspace. */
+class ScratchFiles {
+  /** By path. */
+  private readonly sizes = new Map<string, number>();
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly besidePath: string,
+  ) {}
+
+  /** Has `fill` write a new file, and returns its path. */
+  write(fill: (path: string) => FileDigest): string {
+    const { sizes, workspace } = this;
+    const path = draftPath(this.besidePath);
+    // It is listed first, so that it is deleted even if writing it fails.
+    sizes.set(path, 0);
+    sizes.set(path, fill(path).bytes);
+    const byteCount = [...sizes.values()].reduce((sum, size) => sum + size);
+    workspace.scratchBytes = Math.max(workspace.scratchBytes, byteCount);
+    return path;
+  }
+
+  /** Leaves alone the files that other tasks wrote: this task needs them if it is run again. */
+  discard(paths: readonly string[]): void {
+    for (const path of paths) {
+      if (this.sizes.delete(path)) removeFile(path);
+    }
+  }
+
+  discardAll(): void {
+    this.discard([...this.sizes.keys()]);
   }
 }

@@ -1,82 +1,132 @@
-/** Splits a group's ties by the answers of a round. */
-import { findChunks, writeBuckets } from '../../core/spill/bucket-file.js';
+/** The last step of a round: splits a group's ties by their answers. */
+import { findChunks, writeBuckets, type BucketWriter } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
 import { draftPath } from '../../core/files/durable.js';
 import { EgsaError } from '../../core/errors.js';
 import { removeFile } from '../../core/files/folders.js';
 import { KIB } from '../../core/sizes.js';
-import type { Readers } from '../../core/spill/streams.js';
-import { LARGE_TIE, RUN_BYTES, SLICE_ENDED, SORT_BYTES } from '../kernels/constants.js';
+import type { Readers, Writers } from '../../core/spill/streams.js';
+import { LARGE_TIE, RUN_BYTES, SLICE_ENDED } from '../kernels/constants.js';
+import { MEMBER_BYTES } from '../memory.js';
 import { CALL_ROWS, type Workspace } from '../workspace.js';
 import { hasTies, readTies, writeTies, type TieOutput } from './tie-file.js';
-import { countTiles, tilesOfTask } from './tiles.js';
+import { answerBucket, countTiles, tilesOfTask } from './tiles.js';
 
-/** The file of ties comes before those of the answering tasks. Returns the digest of the deeper ties. */
+/** For the buffers of the old ties and of a spilled one, and the kernel's small tables. */
+const SMALL_PARTS_BYTES = 512 * KIB;
+/** Of the memory for streams, a large tie's lists get at most so much. The answers get the rest. */
+const LISTS_SHARE = 0.4;
+/** The usual size of an answer on disk. It only tells how much to prefetch. */
+const TYPICAL_ANSWER_BYTES = 3;
+
+/** `answerPaths` has a file for each answering task. Returns the digest of the deeper ties. */
 export function split(
   workspace: Workspace,
-  [tiesPath, ...answerPaths]: readonly string[],
+  tiesPath: string,
+  answerPaths: readonly string[],
   output: TieOutput,
 ): FileDigest {
   const { kernel, setup } = workspace;
+  const { runCount } = setup;
   const { tieCapacity } = setup.thresholds;
-  const { tiling } = setup.rounds;
   return writeTies(workspace, output, (tieWriter) => {
     if (!hasTies(tiesPath)) return () => {};
-    const keptBytes = tieCapacity * (8 + SORT_BYTES) + setup.runCount * RUN_BYTES + 512 * KIB;
+    const keptBytes = tieCapacity * MEMBER_BYTES + runCount * RUN_BYTES + SMALL_PARTS_BYTES;
     const spillFile = workspace.open([draftPath(output.tiesPath)]);
-    const lists = workspace.readers(setup.runCount, spillFile, 0.4, keptBytes);
-    const answers = workspace.readers(
-      countTiles(tiling),
-      workspace.open(answerPaths),
-      1,
-      keptBytes,
-    );
-    for (const task of answerPaths.keys()) {
-      const [first, end] = tilesOfTask(tiling, task, answerPaths.length);
-      const base = output.group * (end - first) - first;
-      const chunksOf = workspace.findChunks(answers.files, task, base + first, base + end);
-      for (let tile = first; tile < end; tile++) answers.open(tile, task, chunksOf(base + tile));
-    }
+    const lists = workspace.readers(runCount, spillFile, LISTS_SHARE, keptBytes);
+    const answers = openAnswers(workspace, answerPaths, output.group, keptBytes);
     const reader = readTies(workspace, tiesPath, answers.address);
     const splitter = kernel.createSplitter(reader, tieWriter, tieCapacity);
-    const splitLarge = largeTieSplitter(workspace, splitter, lists);
-    return () => {
-      for (let status; (status = kernel.splitTies(splitter, CALL_ROWS)) !== SLICE_ENDED;) {
-        if (status === LARGE_TIE) splitLarge();
-        answers.warm(3 * CALL_ROWS);
+    const largeTies = new LargeTies(workspace, splitter, lists);
+
+    return function splitSlice() {
+      for (;;) {
+        const status = kernel.splitTies(splitter, CALL_ROWS);
+        if (status === SLICE_ENDED) return;
+        if (status === LARGE_TIE) largeTies.splitCurrent();
+        answers.warm(TYPICAL_ANSWER_BYTES * CALL_ROWS);
       }
     };
   });
 }
 
-/** Returns how to split the splitter's current tie through the file of `streams`. */
-function largeTieSplitter(workspace: Workspace, splitter: number, streams: Readers): () => void {
-  const { kernel } = workspace;
-  const { files, count: runCount } = streams;
-  const [path] = files.paths;
-  const lists = kernel.createLists(splitter, streams.address, runCount);
-  const fileBuffer = workspace.fileBuffer();
-  let append: (bytes: Uint8Array) => void;
-  const spill = workspace.writers(1, (_, bytes) => append(bytes));
-  return () => {
+/** A stream for each tile, of its answers to one group. They leave `keptBytes` of memory free. */
+function openAnswers(
+  workspace: Workspace,
+  answerPaths: readonly string[],
+  group: number,
+  keptBytes: number,
+): Readers {
+  const { tiling } = workspace.setup.rounds;
+  const files = workspace.open(answerPaths);
+  const answers = workspace.readers(countTiles(tiling), files, 1, keptBytes);
+  for (const task of answerPaths.keys()) {
+    const tiles = tilesOfTask(tiling, task, answerPaths.length);
+    const [first, end] = tiles;
+    const bucketOf = (tile: number): number => answerBucket(tiles, group, tile);
+    const chunksOf = workspace.findChunks(files, task, bucketOf(first), bucketOf(end));
+    for (let tile = first; tile < end; tile++) answers.open(tile, task, chunksOf(bucketOf(tile)));
+  }
+  return answers;
+}
+
+/** Splits the ties that do not fit in memory, by a merge sort on disk (`kernels/large-ties.ts`). */
+class LargeTies {
+  /** The address of the kernel's `Lists`. */
+  private readonly lists: number;
+  private readonly fileBuffer: Uint8Array;
+  /** One stream, through which each list in turn goes to `writeList`. */
+  private readonly spill: Writers;
+  private writeList: (bytes: Uint8Array) => void = () => {};
+
+  /** `listReaders` has a stream for each run, and one file: that to which a tie is spilled. */
+  constructor(
+    private readonly workspace: Workspace,
+    splitter: number,
+    private readonly listReaders: Readers,
+  ) {
+    this.lists = workspace.kernel.createLists(splitter, listReaders.address, listReaders.count);
+    this.fileBuffer = workspace.fileBuffer();
+    this.spill = workspace.writers(1, (_, bytes) => this.writeList(bytes));
+  }
+
+  /** Splits the tie at which the splitter has stopped. */
+  splitCurrent(): void {
+    const { workspace, listReaders } = this;
+    const [path] = listReaders.files.paths;
     try {
       let listCount = 0;
-      const { bytes } = writeBuckets(path, fileBuffer, (file) => {
-        append = (piece) => file.append(listCount, piece);
-        for (let hasMore = 1; hasMore; listCount++) {
-          if (listCount === runCount) throw new EgsaError('job', 'a tie and its answers disagree');
-          hasMore = kernel.spillList(lists, listCount, spill.address);
-          spill.flush();
-        }
+      const { bytes } = writeBuckets(path, this.fileBuffer, (file) => {
+        listCount = this.spillLists(file);
       });
-      const chunksOf = files.use(0, (file) => findChunks(file, 0, listCount));
-      for (let list = 0; list < listCount; list++) streams.open(list, 0, chunksOf(list));
-      kernel.startMerge(lists);
-      while (kernel.mergeLists(lists, CALL_ROWS));
+      this.mergeLists(listCount);
       workspace.scratchBytes = Math.max(workspace.scratchBytes, bytes);
     } finally {
-      files.close();
+      listReaders.files.close();
       removeFile(path);
     }
-  };
+  }
+
+  /** Writes each sorted list of the tie to a bucket, and returns how many there are. */
+  private spillLists(file: BucketWriter): number {
+    const { spill, lists } = this;
+    for (let list = 0; list < this.listReaders.count; list++) {
+      this.writeList = (bytes) => file.append(list, bytes);
+      const hasMore = this.workspace.kernel.spillList(lists, list, spill.address);
+      spill.flush();
+      if (!hasMore) return list + 1;
+    }
+    // A run's members are in order, so only wrong answers can make more lists than there are runs.
+    throw new EgsaError('job', 'a tie and its answers disagree');
+  }
+
+  private mergeLists(listCount: number): void {
+    const { listReaders, lists } = this;
+    const { kernel } = this.workspace;
+    const chunksOf = listReaders.files.use(0, (file) => findChunks(file, 0, listCount));
+    for (let list = 0; list < listCount; list++) listReaders.open(list, 0, chunksOf(list));
+    kernel.startMerge(lists);
+    let hasMore = true;
+    while (hasMore) hasMore = Boolean(kernel.mergeLists(lists, CALL_ROWS));
+  }
 }

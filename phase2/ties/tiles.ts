@@ -1,17 +1,22 @@
-/** The arithmetic of tiles. `kernels/tiles.ts` says what they are. */
+/**
+ * The arithmetic of tiles. The text is cut into *ranges*, and so many ranges make a *segment*. A
+ * *tile* pairs a segment with a range that does not start before it, as a block of an upper
+ * triangular matrix does. `kernels/tiles.ts` says how requests find their tiles.
+ */
 import { bytesFor } from '../../core/rows.js';
 import type { Tiling } from '../setup.js';
 
-/** The varint of a length, a side and a code. */
+/** An answer is a varint of 32 bits of length, one of order, and up to eight of a symbol's code. */
 const MAX_ANSWER_BYTES = 6;
 
 /** The tiles from the first up to the second. */
-export type TileRange = [number, number];
+export type TileRange = [first: number, end: number];
 
 export function countSegments({ rangeCount, rangesPerSegment }: Tiling): number {
   return Math.ceil(rangeCount / rangesPerSegment);
 }
 
+/** The first segment has a tile for every range, and each next one `rangesPerSegment` fewer. */
 function tilesBefore({ rangeCount, rangesPerSegment }: Tiling, segment: number): number {
   return segment * rangeCount - (rangesPerSegment * segment * (segment - 1)) / 2;
 }
@@ -25,20 +30,28 @@ export function segmentLength({ rangeShift, rangesPerSegment }: Tiling): number 
 }
 
 /** Where a tile's segment and its range start in the text. */
-export function locateTile(tiling: Tiling, tile: number): [number, number] {
+export function locateTile(
+  tiling: Tiling,
+  tile: number,
+): { segmentStart: number; rangeStart: number } {
   let segment = countSegments(tiling) - 1;
   while (tilesBefore(tiling, segment) > tile) segment--;
-  const start = segment * segmentLength(tiling);
-  return [start, start + (tile - tilesBefore(tiling, segment)) * 2 ** tiling.rangeShift];
+  const segmentStart = segment * segmentLength(tiling);
+  const rangesBetween = tile - tilesBefore(tiling, segment);
+  return { segmentStart, rangeStart: segmentStart + rangesBetween * 2 ** tiling.rangeShift };
 }
 
-/** The sizes of a request's two fields. */
-export function requestFieldBytes(tiling: Tiling): [number, number] {
-  return [bytesFor(2 * segmentLength(tiling) - 1), bytesFor(2 ** tiling.rangeShift - 1)];
+/** A request has an offset in the segment with one bit more, and then an offset in the range. */
+export function requestFieldBytes(tiling: Tiling): { earlierBytes: number; laterBytes: number } {
+  return {
+    earlierBytes: bytesFor(2 * segmentLength(tiling) - 1),
+    laterBytes: bytesFor(2 ** tiling.rangeShift - 1),
+  };
 }
 
 export function requestBytes(tiling: Tiling): number {
-  return requestFieldBytes(tiling).reduce((earlier, later) => earlier + later);
+  const { earlierBytes, laterBytes } = requestFieldBytes(tiling);
+  return earlierBytes + laterBytes;
 }
 
 /** Room for a request, and later for its answer. */
@@ -50,4 +63,9 @@ export function recordBytes(tiling: Tiling): number {
 export function tilesOfTask(tiling: Tiling, task: number, taskCount: number): TileRange {
   const cut = (at: number): number => Math.ceil((at * countTiles(tiling)) / taskCount);
   return [cut(task), cut(task + 1)];
+}
+
+/** Where a group's answers from one tile are, in the file of the task that answers `tiles`. */
+export function answerBucket([first, end]: TileRange, group: number, tile: number): number {
+  return group * (end - first) + (tile - first);
 }

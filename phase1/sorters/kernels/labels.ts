@@ -115,7 +115,8 @@ function collectItems<Code>(
     items[count] = ((window << digitBits) & mask) | position;
     digits[count] = <u16>(window >> (64 - digitBits));
     count += isSmall & i32(before > code);
-    // A terminator counts as L-type here, which keeps it out.
+    // S-type means below the next code, or equal to an S-type one. The unsigned comparison makes a
+    // terminator L-type, which keeps it out.
     isSmall = i32(<u32>(before - 1) < <u32>max(code + isSmall - 1, 0));
     code = before;
   }

@@ -1,25 +1,32 @@
 /**
- * Puts a compared slice's rows in place, in one pass. The tournament and each round left a stream
- * of rows in order (ties/kernels/tie-writer.ts), in which a tie stands for so many rows of the next
- * stream. They give each row's run and LCP. A run's own rows keep their order, so its next identity
- * is that row's.
+ * Puts a compared slice's rows in their final order, in one pass.
+ *
+ * The tournament and each round left an *order* (ties/kernels/tie-writer.ts): a stream of the rows
+ * that it settled, with one entry in the place of each tie that it did not. That entry stands for the
+ * next so many rows of the next round's order. So the orders are the levels of a tree, and this walks
+ * it depth first.
+ *
+ * An order gives only a row's run and LCP. That is enough: merging keeps each run's rows in their
+ * order, so the run's next identity is that row's.
  */
 import { IdentityLayout } from '../../../core/kernels/record';
 import { Row } from '../../../core/kernels/rows';
 import { Slots, lowBits } from '../../../core/kernels/slots';
 import { Stream } from '../../../core/kernels/streams';
 import { create, createSlots } from '../../../core/kernels/memory';
+import { TIE_MARK } from '../../kernels/constants';
 
 @unmanaged
 class Placing {
   /** By round, with the tournament as round 0. */
   orders: Stream;
-  /** By round: the row at which the tie that it is filling in ends. */
+  /** By round: the row after the tie that its order is filling in. The tournament's never ends. */
   ends: Slots<i64>;
   roundCount: i32;
   runBits: i32;
+  /** The round whose order is being read, and the slice's rows so far. */
   round: i32;
-  row: i64;
+  doneCount: i64;
 }
 
 export function createPlacing(orders: Stream, roundCount: i32, runBits: i32): Placing {
@@ -38,15 +45,18 @@ export function placeRows(placing: Placing, count: i32, rows: Row): void {
   const runBits = placing.runBits;
   let round = placing.round;
   for (let index = 0; index < count; index++) {
-    const rowNumber = placing.row + index;
+    const rowNumber = placing.doneCount + index;
     while (ends[round] == rowNumber) round--;
-    // Only the outermost of the ties that begin here has the LCP. The others have 0.
+    // Descend through the ties that begin at this row. Only the first entry that is read here has the
+    // row's LCP, and the others have 0 in its place.
     let lcp: u64 = 0;
     let entry = placing.orders.at(round).readVarint();
-    while (entry & 1) {
+    while (entry & TIE_MARK) {
       lcp |= entry >> 1;
       const size = <i64>placing.orders.at(round).takeVarint();
-      if (++round == placing.roundCount) unreachable();
+      round++;
+      // The last round leaves no tie, unless a file is damaged.
+      if (round == placing.roundCount) unreachable();
       ends[round] = rowNumber + size;
       entry = placing.orders.at(round).readVarint();
     }
@@ -55,10 +65,10 @@ export function placeRows(placing: Placing, count: i32, rows: Row): void {
     row.lcp = <u32>(lcp | (entry >> (runBits + 1)));
   }
   placing.round = round;
-  placing.row += count;
+  placing.doneCount += count;
 }
 
-/** Completes rows, compared or induced, from the streams of their runs. */
+/** Gives rows, compared or induced, the next identity of their runs: sequence, offset and BWT. */
 export function fetchIdentities(
   runs: Stream,
   layouts: IdentityLayout,
@@ -77,7 +87,7 @@ export function fetchIdentities(
   }
 }
 
-/** A slice's first row gets its LCP from the runs' directories. */
+/** The row above a slice's first is another task's, so the wrapper works this LCP out. */
 export function setFirstLcp(row: Row, lcp: u32): void {
   row.lcp = lcp;
 }

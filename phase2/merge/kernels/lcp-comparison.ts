@@ -38,31 +38,43 @@ export function tailOf(key: u64): u64 {
   return key << (64 - TAIL_BITS);
 }
 
-/** What becomes of a key that has lost. The leading zeros of its difference from the winner's tell. */
+/**
+ * How to make a loser's key relative to the winner. That depends only on how many leading bits the two
+ * keys share, so there is a table of 65 of these, and the tournament needs no branch.
+ */
 @unmanaged
 export class Loss {
-  /** Moves the symbols that the two share out of the tail. */
+  /** A power of two. Multiplying by it shifts the symbols that the two share out of the tail. */
   tailFactor: u64;
+  /** The bits of the key that stay: all but the tail. */
   keptBits: u64;
-  /** The number of those symbols, in the place of the LCP. */
+  /** The number of shared symbols, shifted to where a key has its LCP. */
   lcpStep: u64;
 }
 
 export function createLosses(): Loss {
   const losses = create<Loss>(65);
   for (let zeros = 0; zeros < 64; zeros++) {
-    const count = <u64>symbolsIn(max(0, zeros - 64 + TAIL_BITS));
-    beside(losses, zeros).tailFactor = (<u64>1) << (count * symbolBits);
-    beside(losses, zeros).keptBits = ~TAIL_MASK;
-    beside(losses, zeros).lcpStep = count << TAIL_BITS;
+    // Keys that differ in their LCPs share no bit of the tail, and the loser's stays as it is.
+    const sharedTailBits = max(0, zeros - (64 - TAIL_BITS));
+    const sharedSymbols = <u64>symbolsIn(sharedTailBits);
+    const loss = beside(losses, zeros);
+    loss.tailFactor = (<u64>1) << (sharedSymbols * symbolBits);
+    loss.keptBits = ~TAIL_MASK;
+    loss.lcpStep = sharedSymbols << TAIL_BITS;
   }
   // Of two equal keys, the loser's becomes `EQUAL`, or stays `EXHAUSTED`.
   beside(losses, 64).keptBits = EXHAUSTED;
   return losses;
 }
 
-/** The loser's key relative to the winner: the symbols that they share move from its tail to its LCP. */
+/**
+ * The loser's key relative to the winner: the symbols that they share move from its tail to its LCP.
+ * `difference` is the XOR of the two keys.
+ */
 export function keyAfterLoss(key: u64, difference: u64, losses: Loss): u64 {
   const loss = beside(losses, <i32>clz(difference));
-  return ((key & loss.keptBits) - loss.lcpStep) | ((key * loss.tailFactor) & TAIL_MASK);
+  const lcpPart = (key & loss.keptBits) - loss.lcpStep;
+  const tail = (key * loss.tailFactor) & TAIL_MASK;
+  return lcpPart | tail;
 }

@@ -23,10 +23,11 @@ export const UNTIED = u32.MAX_VALUE;
 /** A run's *head* is its next row. Heads are decoded a few at a time, which keeps that loop tight. */
 @unmanaged
 export class Head {
+  /** Its sort key, relative to the row above in its run. */
   key: u64;
-  /** See `Tiles`. */
+  /** Which suffix it is: its run, above its position in that run's partition. */
   member: u64;
-  /** With the row above in its run; -1 at the end of the run. */
+  /** Its LCP with the row above in its run, or -1 if the run has no rows left. */
   lcp: i64;
   /** The symbols of the prefix, without a terminator. */
   length: i32;
@@ -36,14 +37,16 @@ export class Head {
 
 @unmanaged
 export class Run {
+  /** The addresses of its buffer of decoded heads, of the current one, and after the last. */
   heads: usize;
   head: usize;
   headsEnd: usize;
   records: Stream;
+  /** Its records in the current slice that are not yet decoded. */
   unreadCount: i32;
   /** The bits of a member that name the run. */
   memberBase: u64;
-  /** See `KeyLayout.spelledAfter`. */
+  /** How many symbols of the last row decoded are known. The next has a PRE if its LCP is less. */
   spelledLength: u32;
   layout: KeyLayout;
 
@@ -64,14 +67,17 @@ export function startRun(run: Run, index: i32, records: Stream, layout: KeyLayou
 
 /** Readies a run for a slice in which it has `count` rows. */
 export function rewindRun(run: Run, count: i32): void {
-  run.head = run.headsEnd = 0;
+  run.head = 0;
+  run.headsEnd = 0;
   run.unreadCount = count;
   run.spelledLength = run.layout.spelledAfter(0);
 }
 
+/** Refills a run's buffer of heads from its keys (`core/kernels/record.ts`). */
 function decodeHeads(run: Run): void {
   let address = run.heads;
-  run.head = run.headsEnd = address;
+  run.head = address;
+  run.headsEnd = address;
   if (run.unreadCount == 0) {
     changetype<Head>(address).key = EXHAUSTED;
     changetype<Head>(address).lcp = -1;
@@ -88,13 +94,17 @@ function decodeHeads(run: Run): void {
     const word = load<u64>(record);
     const positionAndLcp = varintValue(word);
     const lcp = <u32>(positionAndLcp >> layout.positionBits);
-    record += varintBytes(word) + select<i32>(layout.prefixBytes, 0, lcp < spelled);
-    spelled = select<u32>(layout.spelledAfter(lcp), spelled, lcp < spelled);
+    const hasPre = lcp < spelled;
+    record += varintBytes(word) + select<i32>(layout.prefixBytes, 0, hasPre);
+    spelled = select<u32>(layout.spelledAfter(lcp), spelled, hasPre);
+
     const head = changetype<Head>(address);
     head.member = run.memberBase | (positionAndLcp & lowBits(layout.positionBits));
     head.lcp = lcp;
-    // What a row without PRE gets here means nothing, and is not used: it never enters the tree.
-    appendPrefix(head, lcp, load<u64>(record - 8) & layout.prefixMask, layout);
+    // PRE ends the record, so a load that ends there has it in its top bits. A row without one gets
+    // a key that means nothing. It is tied with the row above, and so never enters the tree.
+    const pre = load<u64>(record - 8) & layout.prefixMask;
+    appendPrefix(head, lcp, pre, layout);
     address += offsetof<Head>();
   } while (address < end && record < records.limit);
   records.next = record;
@@ -104,18 +114,19 @@ function decodeHeads(run: Run): void {
 }
 
 /** Makes the head's prefix `lcp` symbols of the row above, and then its PRE. */
-function appendPrefix(head: Head, lcp: u32, prefix: u64, layout: KeyLayout): void {
-  const terminators = terminatorsIn(prefix) & layout.prefixMask;
+function appendPrefix(head: Head, lcp: u32, pre: u64, layout: KeyLayout): void {
+  const terminators = terminatorsIn(pre) & layout.prefixMask;
   if (terminators == 0) {
-    head.key = keyOf(lcp, prefix);
+    head.key = keyOf(lcp, pre);
     head.length = lcp + layout.prefixLength;
     head.depth = layout.spelledAfter(lcp);
     return;
   }
   const bitsBefore = <i32>clz(terminators);
+  // The bit after the terminator tells a suffix that ends here from a prefix that is merely cut off.
   const endMark = (<u64>1) << (63 - bitsBefore - symbolBits);
-  // A suffix that ends where it leaves the row above can only be the same as that.
-  head.key = select<u64>(keyOf(lcp, prefix | endMark), EQUAL, bitsBefore != 0);
+  // If PRE starts with the terminator, the row above ends there too: it could not be smaller otherwise.
+  head.key = select<u64>(keyOf(lcp, pre | endMark), EQUAL, bitsBefore != 0);
   head.length = lcp + symbolsIn(bitsBefore);
   head.depth = select<u32>(UNTIED, MAX_DEPTH, head.length < MAX_DEPTH);
 }
@@ -132,7 +143,10 @@ export class Prefixes {
   }
 }
 
-/** Only without LCP comparison: keeps what a run's new head shares with the row above, and appends its PRE. */
+/**
+ * Only without LCP comparison: keeps what a run's new head shares with the row above, and appends
+ * its PRE.
+ */
 export function assemble(prefixes: Prefixes, run: i32, key: u64): void {
   const codes = prefixes.of(run);
   if (key == EXHAUSTED) return;

@@ -2,8 +2,9 @@
  * The heap of the runs' heads, as a tournament tree of losers (Knuth, volume 3, 5.4.1). It orders
  * rows by their prefixes alone, in log2(runs) comparisons a row, and never reads the text.
  *
- * A prefix and the rows that continue it cannot be ordered so: they are a *tie*. It has each run's
- * rows together and in their own order, and only the first of them enters the tree.
+ * Prefixes differ in length. When a row's prefix is a beginning of the next rows', their order is
+ * not known: they are a *tie*, which the rounds will settle. A run's members of a tie follow each
+ * other in that run, so only the first of them goes through the tree.
  *
  * Each node keeps the run that lost there, with its key relative to the prefix that beat it. The last
  * winner beat all those on its own path, and its run's next key is relative to it too, so the keys on
@@ -36,7 +37,7 @@ class Tournament {
   /** Null with LCP comparison. */
   prefixes: Prefixes | null;
   output: TieWriter;
-  /** A winner that shares so many symbols with the last one joins its tie. */
+  /** The depth of the current tie: a winner that shares so many symbols with the last one joins it. */
   depth: u32;
 }
 
@@ -54,11 +55,14 @@ export function createTournament(
   tournament.nodes = create<Node>(tournament.leafCount);
   tournament.runCount = runCount;
   tournament.runs = create<Run>(runCount);
-  for (let run = 0; run < runCount; run++)
+  for (let run = 0; run < runCount; run++) {
     startRun(beside(tournament.runs, run), run, streams.at(run), layout);
+  }
   tournament.losses = createLosses();
-  if (!comparesLcps)
+  if (!comparesLcps) {
+    // A place for the struct itself, one for each run, and one for the last row written.
     tournament.prefixes = changetype<Prefixes>(take((runCount + 2) * PREFIX_BYTES, true));
+  }
   tournament.output = output;
   return tournament;
 }
@@ -80,29 +84,37 @@ export function fillTree(tournament: Tournament): void {
   playBelow(tournament, 1);
 }
 
-/** Fills the nodes up to one, and leaves their winner in node 0. */
+/** Plays the subtree of the node `index`, which may be a leaf, and leaves its winner in node 0. */
 function playBelow(tournament: Tournament, index: i32): void {
   const winner = tournament.nodes;
   const run = index - tournament.leafCount;
   if (run >= 0) {
     winner.run = run;
     winner.key = EXHAUSTED;
-    if (run < tournament.runCount)
-      winner.key = enter(tournament, run, beside(tournament.runs, run).advance());
+    if (run < tournament.runCount) {
+      const head = beside(tournament.runs, run).advance();
+      winner.key = enter(tournament, run, head);
+    }
     return;
   }
+  // The winner of the left subtree waits in the node, and that of the right one then plays it.
   playBelow(tournament, 2 * index);
-  beside(winner, index).key = winner.key;
-  beside(winner, index).run = winner.run;
+  const node = beside(tournament.nodes, index);
+  node.key = winner.key;
+  node.run = winner.run;
   playBelow(tournament, 2 * index + 1);
   if (tournament.prefixes) climbPlainly(tournament, winner.key, winner.run, 2 * index + 1, index);
   else climb(tournament, winner.key, winner.run, 2 * index + 1, index);
 }
 
-/** Passes on about `rowCount` rows. Returns the comparisons made, or -1 if the slice has ended. */
+export function hasRows(tournament: Tournament): bool {
+  const winner = tournament.nodes;
+  return winner.key != EXHAUSTED;
+}
+
+/** Passes about `rowCount` rows of the slice to the `TieWriter`. Returns the comparisons made. */
 export function playRows(tournament: Tournament, rowCount: i32): i32 {
   const winner = tournament.nodes;
-  if (winner.key == EXHAUSTED) return -1;
   const output = tournament.output;
   let depth = tournament.depth;
   let winnerCount = 0;
@@ -112,12 +124,17 @@ export function playRows(tournament: Tournament, rowCount: i32): i32 {
     let head = changetype<Head>(run.head);
     const lcp = <u32>min(lcpOfWinner(tournament), head.length);
     const joins = lcp >= depth;
-    if (joins) joinTie(output, head.member);
-    else addRow(output, head.member, lcp, (depth = head.depth));
+    if (joins) {
+      joinTie(output, head.member);
+    } else {
+      depth = head.depth;
+      addRow(output, head.member, lcp, depth);
+    }
 
     head = run.advance();
     if (head.lcp >= <i64>depth) {
-      // The run's next rows are tied with it too. One run alone is in order already.
+      // The run's next rows share as much with the winner. If no other run has such rows, theirs is
+      // the final order, and their LCPs are final too.
       const hasRivals = joins || isContested(tournament, index, depth);
       for (; head.lcp >= <i64>depth; head = run.advance(), rowCount--) {
         if (hasRivals) joinDeeply(output, head.member, <u32>head.lcp);
@@ -125,15 +142,18 @@ export function playRows(tournament: Tournament, rowCount: i32): i32 {
       }
     }
     const leaf = tournament.leafCount + index;
-    if (tournament.prefixes)
+    if (tournament.prefixes) {
       climbPlainly(tournament, enter(tournament, index, head), index, leaf, 1);
-    else climb(tournament, head.key, index, leaf, 1);
+    } else {
+      climb(tournament, head.key, index, leaf, 1);
+    }
   }
   tournament.depth = depth;
-  return winnerCount * ctz(tournament.leafCount);
+  const height = ctz(tournament.leafCount);
+  return winnerCount * height;
 }
 
-/** Whether another run's head is tied with the winner. If any is, so is one that the winner beat. */
+/** Whether another run's head is tied with the winner. The runner-up is among those that it beat. */
 function isContested(tournament: Tournament, run: i32, depth: u32): bool {
   let least = EXHAUSTED;
   for (let index = (tournament.leafCount + run) >> 1; index > 0; index >>= 1) {
@@ -149,6 +169,7 @@ function enter(tournament: Tournament, run: i32, head: Head): u64 {
   return head.key;
 }
 
+/** The winner's LCP with the last row written. Call it once for each winner. */
 function lcpOfWinner(tournament: Tournament): i32 {
   const winner = tournament.nodes;
   const prefixes = tournament.prefixes;
@@ -170,18 +191,23 @@ function climb(tournament: Tournament, key: u64, run: i32, child: i32, last: i32
     const node = beside(nodes, child >> 1);
     const waitingKey = node.key;
     const waitingRun = node.run;
+    // The XOR of two values with either of them is the other: here, the loser's.
     const bothRuns = run ^ waitingRun;
-    run = select<i32>(run, waitingRun, key + <u32>(child & 1) <= waitingKey);
+    const bothKeys = key ^ waitingKey;
+    const isFromRight = <u32>(child & 1);
+    run = select<i32>(run, waitingRun, key + isFromRight <= waitingKey);
     node.run = bothRuns ^ run;
-    const difference = key ^ waitingKey;
     key = min(key, waitingKey);
-    node.key = keyAfterLoss(key ^ difference, difference, losses);
+    node.key = keyAfterLoss(bothKeys ^ key, bothKeys, losses);
   }
   nodes.key = key;
   nodes.run = run;
 }
 
-/** The same without LCP comparison: each comparison starts from the prefixes' first symbols. */
+/**
+ * The same without LCP comparison: each comparison starts from the prefixes' first symbols. A node's
+ * key then decides nothing. It only keeps the loser's LCP with the winner, for `isContested`.
+ */
 function climbPlainly(tournament: Tournament, key: u64, run: i32, child: i32, last: i32): void {
   const prefixes = changetype<Prefixes>(tournament.prefixes);
   for (; child > last; child >>= 1) {

@@ -1,7 +1,12 @@
 /**
- * The middle step of a round: answers as many of a tile's requests as memory holds. They are sorted
- * by the member's position, so that those within one match come together (matches.ts), and their
- * answers are put back in the order of asking. See tiles.ts for a request, split.ts for an answer.
+ * The middle step of a round: answers as many of a tile's requests as memory holds.
+ *
+ *   1. sortRequests     orders them by the member's position, so that requests which lie in one long
+ *                       match come together and find it remembered (matches.ts)
+ *   2. answerRequests   finds each one's match, and notes the answer under the request's index
+ *   3. encodeAnswers    writes the answers in the order of asking
+ *
+ * tiles.ts has the layout of a request, and split.ts that of an answer.
  */
 import { symbolBits } from '../../../core/kernels/packed';
 import { RADIX_COUNTS, sortItems } from '../../../core/kernels/radix';
@@ -14,25 +19,28 @@ import { Span, Text, placeSpan, readWanted, warmText } from './text';
 import { Tiles } from './tiles';
 
 /**
- * The top bits of a sort item. The first puts the members in the segment after those in the range,
- * and the others are of the member's offset. For a range fewer do, and that saves a pass.
+ * A request is sorted as an *item*: a key above its index. The key's top bit is set if the member is
+ * the earlier side, which lies in the segment. Below that come the leading bits of the member's offset
+ * in the segment, or else in the range. A range is short, so fewer bits do, which saves a radix pass.
  */
 const KEY_BITS = 27;
 const RANGE_KEY_BITS = 18;
+const MEMBER_IS_EARLIER: u64 = (<u64>1) << 63;
 
 @unmanaged
 class Answers {
   tiles: Tiles;
   matcher: Matcher;
+  /** The address of the requests, as they were on disk. */
   requests: usize;
   /** For each request, its sort key above its index. */
   items: Slots<u64>;
-  /** By index. The sort uses it first. */
+  /** By a request's index. Until then, the sort uses it as its spare array. */
   answers: Slots<u64>;
   radixCounts: Slots<i32>;
-  /** The positions of a batch's requests. */
-  earliers: Slots<i64>;
-  laters: Slots<i64>;
+  /** The two positions of each request of a batch. */
+  earlierPositions: Slots<i64>;
+  laterPositions: Slots<i64>;
 }
 
 export function createAnswers(
@@ -48,17 +56,18 @@ export function createAnswers(
   state.items = createSlots<u64>(capacity);
   state.answers = createSlots<u64>(capacity);
   state.radixCounts = createSlots<i32>(RADIX_COUNTS);
-  state.earliers = createSlots<i64>(BATCH_REQUESTS);
-  state.laters = createSlots<i64>(BATCH_REQUESTS);
+  state.earlierPositions = createSlots<i64>(BATCH_REQUESTS);
+  state.laterPositions = createSlots<i64>(BATCH_REQUESTS);
   return state;
 }
 
-/** Sorts `count` requests of one tile, and reads the blocks that they name. */
+/** Sorts `count` requests of one tile, and reads the blocks of text in which their matches start. */
 export function sortRequests(state: Answers, count: i32, segmentStart: f64, rangeStart: f64): void {
   const text = state.matcher.text;
   placeSpan(text.segment, <i64>segmentStart);
   placeSpan(text.range, <i64>rangeStart);
   const rangeShift = state.tiles.rangeShift;
+  // Takes a request's first field, an offset above one bit, up to just below the key's top bit.
   const segmentShift = clz(state.tiles.segmentLength - 1) - 2;
   const earlierBytes = state.tiles.earlierBytes;
   const size = earlierBytes + state.tiles.laterBytes;
@@ -71,37 +80,40 @@ export function sortRequests(state: Answers, count: i32, segmentStart: f64, rang
     const later = load<u64>(request + earlierBytes) & lowBits(rangeShift);
     segment.want(<i64>segmentStart + (earlier >> 1));
     range.want(<i64>rangeStart + later);
-    const inSegment = ((earlier << segmentShift) | ((<u64>1) << 63)) & ~lowBits(64 - KEY_BITS);
-    const inRange = (later << (63 - rangeShift)) & ~lowBits(64 - RANGE_KEY_BITS);
-    items[index] = select<u64>(inSegment, inRange, earlier & 1) | index;
+    const segmentKey = ((earlier << segmentShift) | MEMBER_IS_EARLIER) & ~lowBits(64 - KEY_BITS);
+    const rangeKey = (later << (63 - rangeShift)) & ~lowBits(64 - RANGE_KEY_BITS);
+    const isMemberEarlier = earlier & 1;
+    items[index] = select<u64>(segmentKey, rangeKey, isMemberEarlier) | index;
   }
   readWanted(text.segment);
   readWanted(text.range);
   sortItems(state.items, count, KEY_BITS, state.answers, state.radixCounts);
 }
 
-/** Answers a batch of the sorted requests. */
+/** Answers a batch of the sorted requests: those from `first` on, and at most up to `end`. */
 export function answerRequests(state: Answers, first: i32, end: i32): void {
   const items = state.items.from(first);
   const count = min(end - first, BATCH_REQUESTS);
-  const earliers = state.earliers;
-  const laters = state.laters;
+  const earlierPositions = state.earlierPositions;
+  const laterPositions = state.laterPositions;
   const matcher = state.matcher;
   const answers = state.answers;
   const bits = symbolBits;
   const text = matcher.text;
   gatherBatch(state, items, count);
-  warmText(text, text.segment, earliers, count);
-  warmText(text, spanOfRange(text), laters, count);
+  warmText(text, text.segment, earlierPositions, count);
+  warmText(text, spanOfRange(text), laterPositions, count);
   for (let slot = 0; slot < count; slot++) {
     const item = items[slot];
     const isMemberEarlier = <bool>(item >> 63);
-    const later = laters[slot];
-    const match = matcher.find(later - earliers[slot], later, isMemberEarlier);
-    // Of two suffixes that end together, the earlier is the smaller.
-    const isLarger = u64(match.earlierCode > match.laterCode == isMemberEarlier);
-    const code = select<u32>(match.earlierCode, match.laterCode, isMemberEarlier);
-    answers[indexOf(item)] = ((((<u64>(match.end - later)) << 1) | isLarger) << bits) | code;
+    const later = laterPositions[slot];
+    const match = matcher.find(later - earlierPositions[slot], later, isMemberEarlier);
+    // The codes are equal only if both are terminators, and then the earlier suffix is the smaller.
+    const isEarlierLarger = match.earlierCode > match.laterCode;
+    const isMemberLarger = u64(isEarlierLarger == isMemberEarlier);
+    const memberCode = select<u32>(match.earlierCode, match.laterCode, isMemberEarlier);
+    const length = <u64>(match.end - later);
+    answers[indexOf(item)] = (((length << 1) | isMemberLarger) << bits) | memberCode;
   }
 }
 
@@ -109,7 +121,7 @@ function indexOf(item: u64): i32 {
   return <i32>(item & lowBits(INDEX_BITS));
 }
 
-/** A range within the segment is not read a second time. */
+/** The span that has the tile's range. A range that lies within the segment is not read twice. */
 function spanOfRange(text: Text): Span {
   return text.segment.holds(text.range.from) ? text.segment : text.range;
 }
@@ -123,12 +135,12 @@ function gatherBatch(state: Answers, items: Slots<u64>, count: i32): void {
   const laterMask = lowBits(state.tiles.rangeShift);
   const segmentStart = state.matcher.text.segment.from;
   const rangeStart = state.matcher.text.range.from;
-  const earliers = state.earliers;
-  const laters = state.laters;
+  const earlierPositions = state.earlierPositions;
+  const laterPositions = state.laterPositions;
   for (let slot = 0; slot < count; slot++) {
     const request = requests + indexOf(items[slot]) * size;
-    earliers[slot] = segmentStart + ((load<u64>(request) & earlierMask) >> 1);
-    laters[slot] = rangeStart + (load<u64>(request + earlierBytes) & laterMask);
+    earlierPositions[slot] = segmentStart + ((load<u64>(request) & earlierMask) >> 1);
+    laterPositions[slot] = rangeStart + (load<u64>(request + earlierBytes) & laterMask);
   }
 }
 

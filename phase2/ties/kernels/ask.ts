@@ -17,10 +17,11 @@ export function askTies(reader: TieReader, count: i32): i32 {
     const later = max(position, reader.pivotPosition);
     const segment = tiles.segmentOf(earlier);
     const requests = reader.byTile.at(tiles.tileOf(segment, later));
-    // The pivot's own request is written and not kept. That is cheaper than a branch.
+    const segmentStart = (<i64>segment.firstRange) << tiles.rangeShift;
+    const isMemberEarlier = i64(position == earlier);
+    // The pivot's own request is stored with a size of 0, which is cheaper than a branch.
     const keptMask = -i32(earlier != later);
-    const offset = earlier - ((<i64>segment.firstRange) << tiles.rangeShift);
-    requests.put((offset << 1) | i64(position == earlier), tiles.earlierBytes & keptMask);
+    requests.put(((earlier - segmentStart) << 1) | isMemberEarlier, tiles.earlierBytes & keptMask);
     requests.put(later & rangeMask, tiles.laterBytes & keptMask);
     requests.service();
   }

@@ -1,7 +1,7 @@
 /**
  * Splits a tie that is too large for memory, by a natural merge sort on disk. A tie has each run's
- * members together and in order, so their ranks rise in at most as many *lists* as there are runs.
- * The lists are spilled as they come, and merged in one pass with a binary heap.
+ * members together and in order. So their ranks (split.ts) come as sorted *lists*, at most as many as
+ * there are runs. The lists are spilled as they come, and merged in one pass with a binary heap.
  *
  * A spilled member has a varint after it: how far its rank is above the one before in its list.
  */
@@ -26,8 +26,9 @@ class List {
 @unmanaged
 class Lists {
   splitter: Splitter;
-  /** While they are spilled, the first holds the member that is next. */
+  /** A table with room for a list a run. While spilling, its first holds the member read ahead. */
   first: List;
+  /** The lists' addresses, as a binary heap by their current members. */
   heap: Slots<usize>;
   count: i32;
 }
@@ -40,24 +41,30 @@ export function createLists(splitter: Splitter, streams: Stream, runCount: i32):
   lists.splitter = splitter;
   lists.first = create<List>(runCount);
   lists.heap = createSlots<usize>(runCount);
-  for (let index = 0; index < runCount; index++)
+  for (let index = 0; index < runCount; index++) {
     beside(lists.first, index).stream = streams.at(index);
+  }
   return lists;
 }
 
-/** Spills the splitter's list number `index`, and returns whether another follows. */
+/** Spills list number `index` of the splitter's current tie, and returns whether another follows. */
 export function spillList(lists: Lists, index: i32, stream: Stream): bool {
   const next = lists.first;
   const memberBytes = lists.splitter.input.tiles.memberBytes;
+  // The list before has read this one's first member already, to find its own end.
   let hasNext = index > 0 || readMember(lists.splitter, next);
   let rank: u64 = 0;
-  for (let rises = true; hasNext && rises; stream.service()) {
+  let isInOrder = true;
+  while (hasNext && isInOrder) {
     const member = next.member;
     stream.put(member, memberBytes);
     stream.putVarint(next.rank - rank);
+    stream.service();
     rank = next.rank;
     hasNext = readMember(lists.splitter, next);
-    rises = next.rank > rank || (next.rank == rank && (!hasEnded(rank) || next.member > member));
+    // Members of one rank are a deeper tie, in any order, unless they have ended: then by position.
+    if (next.rank == rank) isInOrder = !hasEnded(rank) || next.member > member;
+    else isInOrder = next.rank > rank;
   }
   stream.put(0, memberBytes);
   stream.putVarint(END_RANK - rank);
@@ -65,15 +72,17 @@ export function spillList(lists: Lists, index: i32, stream: Stream): bool {
   return hasNext;
 }
 
+/** Puts the tie's next member and its rank in `list`. Returns false if there is none. */
 function readMember(splitter: Splitter, list: List): bool {
   const input = splitter.input;
-  if (input.unreadCount-- == 0) return false;
+  if (input.unreadCount == 0) return false;
+  input.unreadCount--;
   list.member = input.readMember();
   list.rank = rankOf(input.readAnswer(list.member), splitter.lengthBits);
   return true;
 }
 
-/** The lists' streams must be open. */
+/** Builds the heap from the bottom up. The lists' streams must be open. */
 export function startMerge(lists: Lists): void {
   for (let index = lists.count - 1; index >= 0; index--) {
     const list = beside(lists.first, index);
@@ -86,12 +95,13 @@ export function startMerge(lists: Lists): void {
 /** Passes on up to `memberCount` members. Returns whether any are left. */
 export function mergeLists(lists: Lists, memberCount: i32): bool {
   for (; memberCount > 0; memberCount--) {
-    const list = changetype<List>(lists.heap[0]);
+    const list = listAt(lists.heap, 0);
     const rank = list.rank;
     if (rank >= END_RANK) return false;
     passOn(lists.splitter, rank, list.member);
     readSpilled(lists, list);
-    // A deeper tie takes a list's members together, whatever the other lists hold.
+    // The list stays on top while its rank does, so that a deeper tie too has each run's members
+    // together.
     if (list.rank != rank || hasEnded(rank)) siftDown(lists.heap, lists.count, 0, list);
   }
   return true;
@@ -104,13 +114,15 @@ function readSpilled(lists: Lists, list: List): void {
 
 /** Puts `list` in the place `index`, or as far below as it belongs. */
 function siftDown(heap: Slots<usize>, size: i32, index: i32, list: List): void {
-  for (let child = 2 * index + 1; child < size; index = child, child = 2 * index + 1) {
-    const hasSibling = child + 1 < size;
-    if (hasSibling && changetype<List>(heap[child + 1]).precedes(changetype<List>(heap[child]))) {
-      child++;
-    }
-    if (list.precedes(changetype<List>(heap[child]))) break;
+  for (let child = 2 * index + 1; child < size; child = 2 * index + 1) {
+    if (child + 1 < size && listAt(heap, child + 1).precedes(listAt(heap, child))) child++;
+    if (list.precedes(listAt(heap, child))) break;
     heap[index] = heap[child];
+    index = child;
   }
   heap[index] = changetype<usize>(list);
+}
+
+function listAt(heap: Slots<usize>, index: i32): List {
+  return changetype<List>(heap[index]);
 }

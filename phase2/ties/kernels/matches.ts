@@ -14,7 +14,7 @@ const SHORT_MATCH = 32;
 export class Matcher {
   text: Text;
   periods: Periods;
-  /** A hash table of matches by diagonal, in 2^`pairBits` pairs of slots. */
+  /** A two-way set-associative cache of matches, by diagonal: 2^`pairBits` pairs of slots. */
   table: Match;
   pairBits: i32;
   /** The length at which a match first looks for a period. */
@@ -23,13 +23,16 @@ export class Matcher {
   match: Match;
   missCount: i64;
 
-  /** Returns a match that starts at `later` or before. It is good until the next call. */
+  /**
+   * The match of the positions `later - diagonal` and `later`, with its end. It may start before them.
+   * It is good until the next call.
+   */
   @inline find(diagonal: i64, later: i64, isMemberEarlier: bool): Match {
-    const first = beside(this.table, 2 * hashOf(diagonal, this.pairBits));
-    const known = select<Match>(first, beside(first, 1), first.diagonal == diagonal);
+    const pair = beside(this.table, 2 * hashOf(diagonal, this.pairBits));
+    const known = select<Match>(pair, beside(pair, 1), pair.diagonal == diagonal);
     if (known.holds(diagonal, later)) return known;
     this.match.begin(diagonal, later);
-    return findAnew(this, first, known, isMemberEarlier);
+    return findAnew(this, pair, known, isMemberEarlier);
   }
 }
 
@@ -48,21 +51,27 @@ export function missCount(matcher: Matcher): f64 {
   return <f64>matcher.missCount;
 }
 
-/** `known` is the one of the pair of slots from `first` on that has the diagonal, if either does. */
-function findAnew(matcher: Matcher, first: Match, known: Match, isMemberEarlier: bool): Match {
+/** Completes the matcher's match. `known` is the slot of `pair` with its diagonal, if either has it. */
+function findAnew(matcher: Matcher, pair: Match, known: Match, isMemberEarlier: bool): Match {
   const match = matcher.match;
-  const hasDiagonal = known.diagonal == match.diagonal;
-  const limit = select<i64>(known.start, i64.MAX_VALUE, hasDiagonal && match.start < known.start);
   matcher.missCount++;
+  const hasDiagonal = known.diagonal == match.diagonal;
+  // A match that runs into a known one on its diagonal ends where that does.
+  const isKnownAhead = hasDiagonal && match.start < known.start;
+  const limit = select<i64>(known.start, i64.MAX_VALUE, isKnownAhead);
   if (skipKnownPeriods(matcher.periods, match)) return match;
-  if (!extend(matcher, limit, isMemberEarlier)) match.endAs(known);
-  else if (match.end - match.start < SHORT_MATCH) return match;
 
-  remember(first, 2, hasDiagonal ? known : null, match);
+  const hasEnded = extend(matcher, limit, isMemberEarlier);
+  if (!hasEnded) match.endAs(known);
+  else if (match.end - match.start < SHORT_MATCH) return match;
+  remember(pair, 2, hasDiagonal ? known : null, match);
   return match;
 }
 
-/** Extends the matcher's match to its end. Returns false if it reaches `limit` first. */
+/**
+ * Extends the matcher's match to its end. Returns false if it reaches `limit` first. Each time that
+ * its length has doubled, which is a *level*, it tries to skip periodic text (periods.ts).
+ */
 function extend(matcher: Matcher, limit: i64, isMemberEarlier: bool): bool {
   const match = matcher.match;
   for (let level = 0; match.end < limit; level++) {

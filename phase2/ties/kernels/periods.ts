@@ -1,15 +1,16 @@
 /**
- * Skips over periodic text, as Galil and Seiferas's string matching does. There every member of a
- * tie matches the pivot at length, each on a diagonal of its own, and scanning would be quadratic.
+ * Skips over periodic text, as Galil and Seiferas's string matching does. In a tandem array or a run
+ * of N, every member of a tie matches the pivot at length, each on a diagonal of its own. Remembering
+ * matches by diagonal does not help there, and scanning them all would take quadratic time.
  *
- * A *periodic stretch* is a match of the text with itself, whose diagonal is the period. If a match
- * has gone a whole period into two stretches of that period, it lasts until one of them ends. Those
- * ends are found once, and remembered.
+ * A *periodic stretch* is a match of the text with itself, whose diagonal is the period. If both sides
+ * of a match lie in stretches of one period, and it has lasted a whole period, then it lasts until one
+ * of the stretches ends. Those ends are found once, and remembered.
  *
- * A match tries this each time its length has doubled: at each *level*. Periods are learnt from
- * overlaps. Two members that pass a level against one pivot, less than half that length apart, show
- * their distance to be a period. So the members that get no help at a level are far apart, and the
- * scanning for one pivot is linear in the text at each level.
+ * A match tries this each time its length has doubled: at each *level*. The period is learnt from
+ * overlaps. If two members match one pivot for the length L, and are d <= L / 2 apart, then that
+ * string overlaps itself, and d is a period of it. So the members that get no help at a level are more
+ * than L / 2 apart, and the scanning for one pivot is linear in the text at each level.
  */
 import { Slots } from '../../../core/kernels/slots';
 import { beside, create, take } from '../../../core/kernels/memory';
@@ -31,15 +32,24 @@ class Sighting {
 export class Periods {
   /** By level, the period that last helped there. It is a guess, and checked before use. */
   guesses: Slots<i64>;
-  /** The known stretches. Two more places are for those being found. */
+  /** `STRETCH_COUNT` remembered stretches, and then the two current ones. */
   stretches: Match;
-  /** A hash table. */
+  /** A hash table, by pivot and level. */
   sightings: Sighting;
-  /** A diagonal on which the two stretches that were found last are in phase, or 0. */
+  /** A diagonal on which the two current stretches are known to match each other, or 0. */
   phaseDiagonal: i64;
 
   @inline stretch(index: i32): Match {
     return beside(this.stretches, index);
+  }
+
+  /** The stretches that were last found for the two sides of a match. */
+  @inline get earlier(): Match {
+    return this.stretch(STRETCH_COUNT);
+  }
+
+  @inline get later(): Match {
+    return this.stretch(STRETCH_COUNT + 1);
   }
 }
 
@@ -51,7 +61,10 @@ export function createPeriods(): Periods {
   return periods;
 }
 
-/** Not by the golden ratio: that would give all long matches of a Fibonacci string one slot. */
+/**
+ * Multiplicative hashing. The usual factor, from the golden ratio, would send all Fibonacci numbers to
+ * one slot, and those are the diagonals of a Fibonacci string.
+ */
 export function hashOf(value: u64, bits: i32): i32 {
   return <i32>((value * 0xd1342543de82ef95) >> (64 - bits));
 }
@@ -65,8 +78,9 @@ export function skipPeriods(
   isMemberEarlier: bool,
 ): bool {
   const length = match.end - match.start;
-  let period = periods.guesses[level];
   periods.phaseDiagonal = 0;
+  // Try the period that last helped at this level, and else one that an overlap shows.
+  let period = periods.guesses[level];
   if (period == 0 || period > length || !findStretches(periods, text, match, period)) {
     period = distanceFromLast(periods, match, level, isMemberEarlier);
     if (period == 0 || 2 * period > length || !findStretches(periods, text, match, period)) {
@@ -75,36 +89,41 @@ export function skipPeriods(
   }
   periods.phaseDiagonal = match.diagonal;
   const hasEnded = endWithStretches(periods, match);
+  // It becomes the guess of every level that it has skipped.
   for (let reach = length; reach < match.end - match.start; reach *= 2) {
-    periods.guesses[level++] = period;
+    periods.guesses[level] = period;
+    level++;
   }
   return hasEnded;
 }
 
 /**
- * The same with no scan, for a new match that starts in phase in the two stretches found last. It too
- * may move the end on and return false: the match then goes on from there.
+ * The same with no scan, for a new match that starts in the two current stretches, a whole number of
+ * periods off the diagonal on which they match. It too may move the end on and return false: the
+ * match then goes on from there.
  */
 export function skipKnownPeriods(periods: Periods, match: Match): bool {
-  const earlier = periods.stretch(STRETCH_COUNT);
-  const later = periods.stretch(STRETCH_COUNT + 1);
-  const period = later.diagonal;
-  return (
-    periods.phaseDiagonal != 0 &&
-    later.holds(period, match.start + period) &&
-    earlier.holds(period, match.start + period - match.diagonal) &&
-    (match.diagonal - periods.phaseDiagonal) % period == 0 &&
-    endWithStretches(periods, match)
-  );
+  if (periods.phaseDiagonal == 0) return false;
+  const period = periods.later.diagonal;
+  // As a match, a stretch starts one period after the periodic text does.
+  const laterStart = match.start + period;
+  if (!periods.later.holds(period, laterStart)) return false;
+  if (!periods.earlier.holds(period, laterStart - match.diagonal)) return false;
+  const isInPhase = (match.diagonal - periods.phaseDiagonal) % period == 0;
+  return isInPhase && endWithStretches(periods, match);
 }
 
-/** Takes a match to where the first of the two stretches ends. Returns whether it ends there too. */
+/**
+ * Takes a match to where the first of the two current stretches ends. Returns whether it ends there
+ * too. It goes on only if both stretches end together, with the same symbol.
+ */
 function endWithStretches(periods: Periods, match: Match): bool {
-  const earlier = periods.stretch(STRETCH_COUNT);
-  const later = periods.stretch(STRETCH_COUNT + 1);
+  const earlier = periods.earlier;
+  const later = periods.later;
   const earlierEnd = earlier.end + match.diagonal;
   match.end = min(earlierEnd, later.end);
-  // The side whose stretch goes on has the symbol that the other should have had.
+  // At a stretch's end, `laterCode` breaks the period, and `earlierCode` would have kept it. A side
+  // whose stretch goes on keeps the period, so it has the other stretch's `earlierCode`.
   match.earlierCode = earlierEnd == match.end ? earlier.laterCode : later.earlierCode;
   match.laterCode = later.end == match.end ? later.laterCode : earlier.earlierCode;
   return match.earlierCode != match.laterCode || match.laterCode == 0;
@@ -114,7 +133,8 @@ function endWithStretches(periods: Periods, match: Match): bool {
 function distanceFromLast(periods: Periods, match: Match, level: i32, isMemberEarlier: bool): i64 {
   const earlier = match.start - match.diagonal;
   const member = select<i64>(earlier, match.start, isMemberEarlier);
-  const tag = (member ^ earlier ^ match.start) * LEVEL_COUNT + level;
+  const pivot = select<i64>(match.start, earlier, isMemberEarlier);
+  const tag = pivot * LEVEL_COUNT + level;
   const sighting = beside(periods.sightings, hashOf(tag, SIGHTING_BITS));
   const distance = sighting.tag == tag ? abs(member - sighting.member) : 0;
   sighting.tag = tag;
@@ -124,16 +144,19 @@ function distanceFromLast(periods: Periods, match: Match, level: i32, isMemberEa
 
 /** Finds the stretch of each side. Returns false unless both reach the end of the match so far. */
 function findStretches(periods: Periods, text: Text, match: Match, period: i64): bool {
-  const earlier = periods.stretch(STRETCH_COUNT);
-  const later = periods.stretch(STRETCH_COUNT + 1);
   const start = match.start + period;
+  const end = match.end;
+  const diagonal = match.diagonal;
   return (
-    reaches(periods, text, later, period, start, match.end) &&
-    reaches(periods, text, earlier, period, start - match.diagonal, match.end - match.diagonal)
+    reaches(periods, text, periods.later, period, start, end) &&
+    reaches(periods, text, periods.earlier, period, start - diagonal, end - diagonal)
   );
 }
 
-/** Makes `stretch` the one at `start`. Requests come in order, so mostly it is that already. */
+/**
+ * Makes `stretch` the one of that period at `start`, and returns whether it lasts up to `least`.
+ * Requests come in the order of the text, so mostly it is that stretch already.
+ */
 function reaches(
   periods: Periods,
   text: Text,
@@ -151,25 +174,36 @@ function reaches(
 
 /** Finds the end of a stretch that has begun, and remembers it if that is not before `least`. */
 function findStretch(periods: Periods, text: Text, stretch: Match, least: i64): void {
-  // The known stretch of this period that it is in, or that it would run into first.
-  let next: Match | null = null;
-  let limit = i64.MAX_VALUE;
-  for (let index = 0; index < STRETCH_COUNT && limit > stretch.start; index++) {
-    const known = periods.stretch(index);
-    if (known.diagonal != stretch.diagonal || known.end < stretch.start || known.start >= limit)
-      continue;
-    next = known;
-    limit = known.start;
+  const known = firstKnownFrom(periods, stretch);
+  if (known && known.start <= stretch.start) {
+    stretch.endAs(known);
+    return;
   }
-  const isNew = limit > stretch.start && scan(text, stretch, limit);
-  if (!isNew) stretch.endAs(changetype<Match>(next));
-  if (stretch.end >= least && limit > stretch.start)
-    remember(periods.stretches, STRETCH_COUNT, isNew ? null : next, stretch);
+  // If the scan runs into the known stretch, the two are one, and this takes that one's place.
+  const hasEnded = scan(text, stretch, known ? known.start : i64.MAX_VALUE);
+  if (!hasEnded) stretch.endAs(changetype<Match>(known));
+  if (stretch.end < least) return;
+  remember(periods.stretches, STRETCH_COUNT, hasEnded ? null : known, stretch);
+}
+
+/** The remembered stretch of the same period that holds the start of `stretch`, or else comes next. */
+function firstKnownFrom(periods: Periods, stretch: Match): Match | null {
+  let first: Match | null = null;
+  let firstStart = i64.MAX_VALUE;
+  for (let index = 0; index < STRETCH_COUNT && firstStart > stretch.start; index++) {
+    const known = periods.stretch(index);
+    if (known.diagonal != stretch.diagonal || known.end < stretch.start) continue;
+    if (known.start >= firstStart) continue;
+    first = known;
+    firstStart = known.start;
+  }
+  return first;
 }
 
 /**
- * Keeps a match in `slot`, or else in one of the `count` from `first` on, by greedy-dual caching:
- * a match starts with its length as credit, and the one with least makes way at the others' cost.
+ * Keeps a match in `slot`, or if that is null in one of the `count` slots from `first` on. They are
+ * replaced by GreedyDual (Young, 1994). A match gets its length as credit, since that is what finding
+ * it again would cost. The one with the least credit is evicted, and all the others lose that much.
  */
 export function remember(first: Match, count: i32, slot: Match | null, match: Match): void {
   let cheapest = first;

@@ -1,7 +1,8 @@
 /**
- * The packed text, as far as a tile needs it. A *span* is room for a stretch of it, whose blocks are
- * read only if they are wanted. One span has the tile's segment, and one its range. A match that
- * leaves both goes on through two small ones, one for each of its sides.
+ * The packed text, as far as a tile needs it. A *span* is memory for a stretch of the text, which is
+ * read from the file a block at a time, and only where it is needed. One span is for the tile's
+ * segment, and one for its range. A match may run on past both. Each of its two sides then has a
+ * small span of its own, which moves along with it.
  */
 import { firstCode, originOf, symbolBits, wordAt } from '../../../core/kernels/packed';
 import { Lanes, countEqual, setUpLanes } from '../../../core/kernels/scan';
@@ -11,29 +12,33 @@ import { create, createSlots, take } from '../../../core/kernels/memory';
 /** Reads `count` symbols from `position`, so that they end below `end`. */
 declare function readText(position: f64, count: f64, end: usize): void;
 
-/** The states of a block. */
+/** The states of a block. WANTED and PRESENT are bits, and a block may have both. */
 const ABSENT: u8 = 0;
 const WANTED: u8 = 1;
 const PRESENT: u8 = 2;
 
 /** So many blocks between two wanted ones are read too, to save a read. */
 const BRIDGED_BLOCKS = 1;
+/** The size of the two spans that move with a match. */
 const BEYOND_BLOCKS = 16;
-/** Most scans end within so many bytes. */
+/** Most scans end within so many bytes, so that much is prefetched. */
 const WARMED_BYTES = 32;
 
 @unmanaged
 export class Span {
+  /** The positions that it stands for. Its length is 0 until it has been placed. */
   from: i64;
   length: i64;
+  /** As `core/kernels/packed.ts` defines it. */
   origin: i64;
-  /** The address after its room. */
+  /** The address after its memory. Packed text runs backwards from there. */
   end: usize;
   /** Log 2 of the symbols in a block. */
   blockShift: i32;
   blockCount: i32;
   states: Slots<u8>;
 
+  /** Whether the position is one of the span's, read or not. */
   @inline holds(position: i64): bool {
     return <u64>(position - this.from) < <u64>this.length;
   }
@@ -42,7 +47,7 @@ export class Span {
     return <i32>((position - this.from) >> this.blockShift);
   }
 
-  @inline has(position: i64): bool {
+  @inline hasRead(position: i64): bool {
     return this.holds(position) && (this.states[this.blockOf(position)] & PRESENT) != 0;
   }
 
@@ -61,14 +66,16 @@ export class Match {
   /** The codes at the end, once that is known. They differ, or are both terminators. */
   earlierCode: u16;
   laterCode: u16;
-  /** What is left of its claim to be remembered (periods.ts). */
+  /** In a cache, the match with the least credit is evicted first (`remember` in periods.ts). */
   credit: u32;
 
   @inline begin(diagonal: i64, start: i64): void {
     this.diagonal = diagonal;
-    this.start = this.end = start;
+    this.start = start;
+    this.end = start;
   }
 
+  /** Whether a match on that diagonal from `position` on is a part of this one, and so ends with it. */
   @inline holds(diagonal: i64, position: i64): bool {
     const isInside = <u64>(position - this.start) <= <u64>(this.end - this.start);
     return <bool>(i32(this.diagonal == diagonal) & i32(isInside));
@@ -98,18 +105,22 @@ export class Text {
   /** Keeps the loads of `warmText` from being optimised away. */
   warmedSum: u32;
 
-  /** The origin of a span that has the block of `position`. A read takes `ahead` symbols more. */
+  /**
+   * Brings the block of `position` into a span, and returns that span's origin. `beyond` is used if
+   * the tile does not have it. If it has to be read, so are up to `ahead` symbols after it.
+   */
   @inline originAt(position: i64, beyond: Span, ahead: i64): i64 {
-    const held = select<Span>(this.segment, this.range, this.segment.holds(position));
-    const span = select<Span>(held, beyond, held.holds(position));
-    if (!span.has(position)) readAhead(span, position, ahead);
+    const ofTile = select<Span>(this.segment, this.range, this.segment.holds(position));
+    const span = select<Span>(ofTile, beyond, ofTile.holds(position));
+    if (!span.hasRead(position)) readAhead(span, position, ahead);
     return span.origin;
   }
 }
 
 function createSpan(blockShift: i32, blockCount: i32): Span {
   const span = create<Span>();
-  const byteCount = <f64>blockCount * (symbolBits << (blockShift - 3));
+  const blockBytes = symbolBits << (blockShift - 3);
+  const byteCount = <f64>blockCount * blockBytes;
   span.end = take(byteCount, false) + <usize>byteCount;
   span.blockShift = blockShift;
   span.blockCount = blockCount;
@@ -158,7 +169,8 @@ export function readWanted(span: Span): void {
 function readBlocks(span: Span, first: i32, end: i32): void {
   const skipped = (<i64>first) << span.blockShift;
   const count = (<i64>(end - first)) << span.blockShift;
-  readText(<f64>(span.from + skipped), <f64>count, span.end - <usize>(skipped >> 3) * symbolBits);
+  const skippedBytes = <usize>(skipped >> 3) * symbolBits;
+  readText(<f64>(span.from + skipped), <f64>count, span.end - skippedBytes);
   memory.fill(span.states.addressOf(first), PRESENT, end - first);
 }
 
@@ -191,10 +203,14 @@ export function scan(text: Text, match: Match, limit: i64): bool {
   while (match.end < limit) {
     const later = match.end;
     const earlier = later - match.diagonal;
-    const earlierOrigin = text.originAt(earlier, text.beyondEarlier, later - match.start);
-    const laterOrigin = text.originAt(later, text.beyondLater, later - match.start);
-    const inBlocks = blockMask + 1 - max((<i32>earlier) & blockMask, (<i32>later) & blockMask);
-    const count = <i32>min<i64>(inBlocks, limit - later);
+    // Reading ahead by the length so far doubles the reads as a match goes on.
+    const ahead = later - match.start;
+    const earlierOrigin = text.originAt(earlier, text.beyondEarlier, ahead);
+    const laterOrigin = text.originAt(later, text.beyondLater, ahead);
+
+    // Compare up to where either side leaves its block.
+    const leftInBlock = blockMask + 1 - max((<i32>earlier) & blockMask, (<i32>later) & blockMask);
+    const count = <i32>min<i64>(leftInBlock, limit - later);
     const earlierBit = earlierOrigin - earlier * symbolBits;
     const laterBit = laterOrigin - later * symbolBits;
     const length = min(count, countEqual(text.lanes, earlierBit, laterBit, count));

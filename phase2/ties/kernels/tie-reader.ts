@@ -12,7 +12,7 @@ export class TieReader {
   /** For each tile, its requests or its answers. */
   byTile: Stream;
 
-  /** The current tie. */
+  /** Of the current tie: the members that are still to be read, its depth and its pivot. */
   unreadCount: i64;
   depth: u32;
   pivot: u64;
@@ -23,14 +23,16 @@ export class TieReader {
     return this.members.read(this.tiles.memberBytes);
   }
 
-  /** A tile's answers are in the order of its requests. The pivot's own is a match longer than any. */
+  /**
+   * A tile's answers are in the order of its requests, so a member's answer is the next one of the
+   * tile that it asked. The pivot asked nothing: it gets a match that is longer than any other.
+   */
   @inline readAnswer(member: u64): u64 {
     if (member == this.pivot) return (<u64>u32.MAX_VALUE) << (symbolBits + 1);
     const position = this.positionOf(member);
     const segment = this.tiles.segmentOf(min(position, this.pivotPosition));
-    return this.byTile
-      .at(this.tiles.tileOf(segment, max(position, this.pivotPosition)))
-      .readVarint();
+    const tile = this.tiles.tileOf(segment, max(position, this.pivotPosition));
+    return this.byTile.at(tile).readVarint();
   }
 
   /** Where a member goes on after `depth` symbols. */
@@ -49,7 +51,7 @@ export function createTieReader(streams: Stream, tiles: Tiles, byTile: Stream): 
   return reader;
 }
 
-/** Returns false at the end of a slice. */
+/** Makes the next tie the current one. Returns false at the end of a slice. */
 export function readTie(reader: TieReader): bool {
   const ties = reader.ties;
   ties.service();

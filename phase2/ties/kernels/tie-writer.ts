@@ -1,8 +1,9 @@
 /**
  * Takes a slice's rows in order, from the tournament or from a round, and writes three streams:
  *
- *   order     For a settled row, a varint of its LCP, its run and a 0 bit. For a tie, one of its
- *             first row's LCP and a 1 bit, and one of its size. The next round's order fills it in.
+ *   order     For a settled row: a varint of its LCP, its run and a 0 bit, from the top down.
+ *             For a tie: a varint of its first row's LCP and a 1 bit, and then one of its size. The
+ *             next round's order has those rows.
  *   ties      For each tie, its size and its depth as varints, and its pivot. Size 0 ends a slice.
  *   members   Each tie's members. Those of a run are together, and in order.
  *
@@ -11,9 +12,10 @@
  */
 import { Stream } from '../../../core/kernels/streams';
 import { create } from '../../../core/kernels/memory';
+import { TIE_MARK } from '../../kernels/constants';
 import { Tiles } from './tiles';
 
-/** From this size on, a tie's pivot is chosen by the LCPs of its runs, where those are known. */
+/** From this size on, a tie's pivot is its `deepest` member, if it has one. */
 const DEEP_PIVOT_SIZE = 1024;
 
 @unmanaged
@@ -23,19 +25,25 @@ export class TieWriter {
   members: Stream;
   tiles: Tiles;
   /**
-   * The pivot is the member that is least when XORed with this. Neighbouring ties then choose
-   * neighbouring pivots, and so share their matches; and no order of the input makes pivots bad.
+   * The pivot is the member that is least when XORed with this, which is pseudo-random for each round.
+   * So no order of the input makes the pivots bad. Yet the ties at consecutive positions of a repeat
+   * mostly choose the same copy of it, so that their requests lie on the same diagonals.
    */
   mask: u64;
   tieCount: i64;
 
-  /** The last row added, and those that have joined it. */
+  /** The rows that are not written yet: the last one added, and those that have joined it. */
   size: i64;
+  /** The member and the LCP of the first of them. */
   first: u64;
   lcp: u32;
   depth: u32;
+  /** The least of their members XORed with `mask`. */
   leastMasked: u64;
-  /** The member that shares most with its neighbour. In a periodic tie it tells all others apart. */
+  /**
+   * The member with the longest LCP in its run, and that LCP. In a tandem array it has the most of the
+   * array ahead of it. Every other member then leaves it at a length of its own, and one round does.
+   */
   deepest: u64;
   deepestLcp: u32;
 }
@@ -52,6 +60,7 @@ export function createTieWriter(
   writer.ties = streams;
   writer.members = streams.at(1);
   writer.tiles = tiles;
+  // The first steps of SplitMix64.
   const seed = <u64>(round + 1) * 0x9e3779b97f4a7c15;
   writer.mask = ((seed ^ (seed >> 31)) * 0xbf58476d1ce4e5b9) >> 7;
   return writer;
@@ -67,10 +76,12 @@ export function addRow(writer: TieWriter, member: u64, lcp: u32, depth: u32): vo
   writer.depth = depth;
 }
 
+/** Adds a row that is tied with the last one. */
 export function joinTie(writer: TieWriter, member: u64): void {
   const members = writer.members;
   const memberBytes = writer.tiles.memberBytes;
-  // The first member is written every time, but kept only once. That is cheaper than a branch.
+  // The second row makes it a tie, and so writes the first too. Later ones store that with a size of
+  // 0, which is cheaper than a branch.
   const isSecond = writer.size == 1;
   members.put(writer.first, select<i32>(memberBytes, 0, isSecond));
   members.put(member, memberBytes);
@@ -81,19 +92,22 @@ export function joinTie(writer: TieWriter, member: u64): void {
   members.service();
 }
 
-/** The same for a member whose LCP with the one before is known. */
+/** The same for a member that follows another of its run, so that their LCP is known. */
 export function joinDeeply(writer: TieWriter, member: u64, lcp: u32): void {
   joinTie(writer, member);
   writer.deepest = select<u64>(member, writer.deepest, lcp > writer.deepestLcp);
   writer.deepestLcp = max(writer.deepestLcp, lcp);
 }
 
-/** Returns the ties so far. */
-export function endSlice(writer: TieWriter): f64 {
+export function endSlice(writer: TieWriter): void {
+  // Adding a row writes those before it. The added one is dropped.
   addRow(writer, 0, 0, 0);
   writer.size = 0;
   writer.ties.putVarint(0);
   writer.ties.service();
+}
+
+export function tieCount(writer: TieWriter): f64 {
   return <f64>writer.tieCount;
 }
 
@@ -106,15 +120,16 @@ function writeSettled(writer: TieWriter): void {
 
 function writeTie(writer: TieWriter): void {
   const order = writer.order;
-  order.putVarint(((<u64>writer.lcp) << 1) | 1);
+  order.putVarint(((<u64>writer.lcp) << 1) | TIE_MARK);
   order.putVarint(writer.size);
   order.service();
 
   const isDeep = writer.size >= DEEP_PIVOT_SIZE && writer.deepestLcp > 0;
+  const pivot = isDeep ? writer.deepest : writer.leastMasked ^ writer.mask;
   const ties = writer.ties;
   ties.putVarint(writer.size);
   ties.putVarint(writer.depth);
-  ties.put(isDeep ? writer.deepest : writer.leastMasked ^ writer.mask, writer.tiles.memberBytes);
+  ties.put(pivot, writer.tiles.memberBytes);
   ties.service();
   writer.tieCount++;
 }

@@ -1,11 +1,15 @@
 /**
- * Where a request goes. A request names two positions of the text: an *earlier* and a *later* one.
+ * Where a request goes. A request compares two positions of the text, an *earlier* and a *later* one,
+ * and the text need not fit in memory. So requests are grouped as in a block nested-loop join.
+ *
  * The text is cut into *ranges*, and so many ranges make a *segment*. A *tile* is a segment and a
  * range that does not start before it, which fit in memory together. It gets the requests with the
- * earlier position in its segment and the later in its range. Tiles count segment by segment.
+ * earlier position in its segment and the later in its range. Tiles are numbered segment by segment,
+ * so a thread that takes them in turn keeps the segment and reads only the ranges.
  *
- * A request is the earlier position's offset in the segment, above a bit that is set if that is the
- * member's and not the pivot's; and then the later position's offset in the range.
+ * A request has two fields. The first is the earlier position's offset in the segment, above a bit
+ * that is set if that side is the member and not the pivot. The second is the later position's offset
+ * in the range.
  */
 import { Slots } from '../../../core/kernels/slots';
 import { beside, create } from '../../../core/kernels/memory';
@@ -21,7 +25,7 @@ class Segment {
 export class Tiles {
   /** Where each run's partition starts in the text. */
   runStarts: Slots<i64>;
-  /** A *member* of a tie is known by its run, above its position in that partition. */
+  /** A member of a tie is one number: its run, above its position in that run's partition. */
   positionBits: i32;
   runBits: i32;
   memberBytes: i32;
@@ -30,12 +34,15 @@ export class Tiles {
   segmentLength: i64;
   /** By range: its segment. */
   segments: Segment;
+  /** The sizes of a request's two fields. */
   earlierBytes: i32;
   laterBytes: i32;
 
+  /** Where a member's suffix starts in the text. */
   @inline positionOf(member: u64): i64 {
     const run = member >> this.positionBits;
-    return this.runStarts[<i32>run] + <i64>(member ^ (run << this.positionBits));
+    const inPartition = member ^ (run << this.positionBits);
+    return this.runStarts[<i32>run] + <i64>inPartition;
   }
 
   @inline segmentOf(position: i64): Segment {

@@ -5,7 +5,7 @@ import { Command, Option } from 'commander';
 import { DEFAULT_FLAGS, makePlan, type Options } from './plan.js';
 import { PRESETS } from './presets.js';
 import { runRounds } from './rounds.js';
-import { numberFrom, runScript } from './script.js';
+import { numberFrom, runScript } from './harness/script.js';
 import { formatTable, summarize } from './summary.js';
 
 const MAIN = fileURLToPath(new URL('../bundle/src/cli/main.js', import.meta.url));

@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import { EgsaError } from '../core/errors.js';
 import { readWhole } from '../core/files/files.js';
 import { drawChart } from './plot.js';
-import { runScript } from './script.js';
+import { runScript } from './harness/script.js';
 import type { Results } from './summary.js';
 
 function readResults(path: string): Results {

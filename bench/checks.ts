@@ -6,8 +6,8 @@ import { createReadStream, readFileSync, statSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { withFile } from '../core/files/files.js';
 import { MIB } from '../core/sizes.js';
-import { type Input, loadJoined } from './fasta.js';
-import { Random } from './random.js';
+import { type Input, loadJoined } from './kinds/fasta.js';
+import { Random } from './kinds/random.js';
 
 export function requireEqual(what: string, actual: unknown, expected: unknown): void {
   if (actual !== expected) throw new Error(`${what} is ${actual}, not ${expected}`);

@@ -1,7 +1,7 @@
 /** Seeded collections of exactly `size` symbols, written as they are made. */
 import { EgsaError } from '../core/errors.js';
 import { MIB } from '../core/sizes.js';
-import { FastaWriter } from './fasta.js';
+import { FastaWriter } from './kinds/fasta.js';
 import { genomeLength, writeCopies, writeMutated, writeRandom } from './kinds/copies.js';
 import { writeCoverage } from './kinds/coverage.js';
 import { writeHaplotypes } from './kinds/haplotypes.js';
@@ -14,7 +14,7 @@ import {
   writeTandem,
   writeThueMorse,
 } from './kinds/periodic.js';
-import { Random } from './random.js';
+import { Random } from './kinds/random.js';
 
 export type { Recipe };
 

@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import { KINDS, type Recipe } from './collections.js';
 import { generateFile, generateToStdout } from './output.js';
-import { numberFrom, runScript, symbolCount } from './script.js';
+import { numberFrom, runScript, symbolCount } from './harness/script.js';
 
 type Options = Omit<Recipe, 'kind' | 'size'> & { output?: string };
 

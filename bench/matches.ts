@@ -1,5 +1,5 @@
 /** The matches that egsa, GenomeTools and Vmatch print, in one form that can be compared. */
-import { quote } from './measure.js';
+import { quote } from './harness/measure.js';
 
 /** A sequence's name by its number in the input. */
 export type NameOf = (sequence: number) => string;

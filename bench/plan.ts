@@ -5,7 +5,7 @@ import { EgsaError } from '../core/errors.js';
 import { parseSize } from '../core/sizes.js';
 import { checkRecipe, type Recipe } from './collections.js';
 import { type Preset, PRESETS } from './presets.js';
-import { symbolCount } from './script.js';
+import { symbolCount } from './harness/script.js';
 import type { Reference } from './summary.js';
 import { bareNode, baselineTool, egsaTool, genomeToolsTool, peerTool, type Tool } from './tools.js';
 

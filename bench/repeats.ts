@@ -14,8 +14,8 @@ import {
   peerPairs,
   suffixeratorCommand,
 } from './matches.js';
-import { measure, quote, type Figures } from './measure.js';
-import { numberFrom, runScript } from './script.js';
+import { measure, quote, type Figures } from './harness/measure.js';
+import { numberFrom, runScript } from './harness/script.js';
 
 interface Options {
   minLength: number;

@@ -7,9 +7,9 @@ import { EgsaError } from '../core/errors.js';
 import { builtPath } from '../core/runtime/kernel.js';
 import { formatSize } from '../core/sizes.js';
 import { Store } from '../src/store/store.js';
-import { measure, quote, type Figures } from './measure.js';
-import { Random } from './random.js';
-import { numberFrom, runScript } from './script.js';
+import { measure, quote, type Figures } from './harness/measure.js';
+import { Random } from './kinds/random.js';
+import { numberFrom, runScript } from './harness/script.js';
 
 /** Patterns of each batch whose counts are checked against a scan of the text. */
 const CHECKED_PATTERNS = 4;

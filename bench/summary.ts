@@ -1,7 +1,7 @@
 /** What `--json` holds, and its medians, ratios and verdicts as a Markdown table. */
 import { MIB } from '../core/sizes.js';
-import type { Input } from './fasta.js';
-import type { Figures } from './measure.js';
+import type { Input } from './kinds/fasta.js';
+import type { Figures } from './harness/measure.js';
 import type { Findings } from './tools.js';
 
 /** Ratios are to a tool on the same input, or per row to the same tool on an input. */

@@ -13,7 +13,7 @@ import type { BuildStats } from '../src/job/stats.js';
 import type { Task } from '../src/tasks/task.js';
 import { thisProcess } from '../src/job/site.js';
 import { replay } from './schedule.js';
-import { numberFrom, runScript } from './script.js';
+import { numberFrom, runScript } from './harness/script.js';
 
 interface Options {
   threads: number[];

@@ -7,8 +7,8 @@ import { EgsaError } from '../core/errors.js';
 import { MIB } from '../core/sizes.js';
 import type { BuildStats } from '../src/job/stats.js';
 import { checkGenomeTools, hashPrintedRows, hashRowFile, requireEqual } from './checks.js';
-import type { Input } from './fasta.js';
-import { type Figures, quote } from './measure.js';
+import type { Input } from './kinds/fasta.js';
+import { type Figures, quote } from './harness/measure.js';
 
 export interface Findings {
   /** Of the rows, from a tool that writes them. */

@@ -3,7 +3,7 @@
  * most of them rare; a haplotype follows one founder at a time, and adds variants of its own.
  * Only the genome and the pool are held, so memory does not grow with the number of haplotypes.
  */
-import type { Random } from '../random.js';
+import type { Random } from './random.js';
 import { appendCopy, inPieces, LONGEST_INDEL, type Maker, makeGenome, shiftBase } from './maker.js';
 
 /** Per symbol of a haplotype, shared and private together. */

@@ -1,8 +1,8 @@
 /** A collection's recipe, and the steps that its kinds share. */
 import { EgsaError } from '../../core/errors.js';
 import { MIB } from '../../core/sizes.js';
-import { type FastaWriter, loadJoined } from '../fasta.js';
-import type { Random } from '../random.js';
+import { type FastaWriter, loadJoined } from './fasta.js';
+import type { Random } from './random.js';
 
 export interface Recipe {
   kind: string;

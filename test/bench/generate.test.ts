@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { generate, KINDS } from '#dist/bench/collections.js';
-import { describeInput, loadJoined } from '#dist/bench/fasta.js';
+import { describeInput, loadJoined } from '#dist/bench/kinds/fasta.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 

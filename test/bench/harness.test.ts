@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkGenomeTools } from '#dist/bench/checks.js';
-import { describeInput } from '#dist/bench/fasta.js';
+import { describeInput } from '#dist/bench/kinds/fasta.js';
 import { scratchFolder } from '../support/scratch.js';
 import { testNeeding } from '../support/need.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DiskHistory } from '#dist/bench/disk.js';
+import { DiskHistory } from '#dist/bench/harness/disk.js';
 import { makePlan } from '#dist/bench/plan.js';
 import { drawChart } from '#dist/bench/plot.js';
 import { formatTable, median, summarize } from '#dist/bench/summary.js';

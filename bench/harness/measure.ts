@@ -2,7 +2,7 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { EgsaError } from '../core/errors.js';
+import { EgsaError } from '../../core/errors.js';
 import { DiskHistory, type DiskPeaks, sampleFolder } from './disk.js';
 
 export interface Figures extends DiskPeaks {

@@ -1,7 +1,7 @@
 /** What the scripts share: argument parsers, and how they start and fail. */
 import { type Command, CommanderError, InvalidArgumentError } from 'commander';
-import { EgsaError, systemCode } from '../core/errors.js';
-import { parseSize } from '../core/sizes.js';
+import { EgsaError, systemCode } from '../../core/errors.js';
+import { parseSize } from '../../core/sizes.js';
 
 export function numberFrom(least: number, most = Infinity): (text: string) => number {
   return (text) => {

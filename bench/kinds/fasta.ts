@@ -1,7 +1,7 @@
 /** Plain FASTA for the benchmarks. It shares nothing with the parser that is being measured. */
-import { EgsaError } from '../core/errors.js';
-import { File } from '../core/files/files.js';
-import { MIB } from '../core/sizes.js';
+import { EgsaError } from '../../core/errors.js';
+import { File } from '../../core/files/files.js';
+import { MIB } from '../../core/sizes.js';
 
 const LINE_SYMBOLS = 100;
 const LINE_FEED = 10;

@@ -21,7 +21,7 @@ const LAYERS = [
   ['src/input'],
   ['src/print'],
   ['src/store', 'src/archives'],
-  ['phase1', 'phase2'],
+  ['phrases', 'phase1', 'phase2'],
   ['core'],
 ];
 
@@ -60,13 +60,13 @@ export default defineConfig(
   js.configs.recommended,
   tseslint.configs.recommended,
   {
-    files: ['{src,phase1,phase2,core,bench}/**/*.ts'],
+    files: ['{src,phrases,phase1,phase2,core,bench}/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
   {
-    files: ['{src,phase1,phase2,core,bench}/**/*.ts'],
+    files: ['{src,phrases,phase1,phase2,core,bench}/**/*.ts'],
     ignores: ['**/kernels/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,6 +1,6 @@
 /** `npm run bench:repeats`: the finders' speed and memory, and their results against two peers. */
 import { readFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import tmp from 'tmp';
@@ -15,6 +15,7 @@ import {
   suffixeratorCommand,
 } from './matches.js';
 import { measure, quote, type Figures } from './harness/measure.js';
+import { writePrograms } from './own-finder.js';
 import { numberFrom, runScript } from './harness/script.js';
 
 interface Options {
@@ -24,18 +25,19 @@ interface Options {
   protein?: boolean;
   gt?: boolean;
   vmatch?: boolean;
+  ownFinder?: boolean;
   index?: string;
   query?: string[];
   workDir?: string;
 }
 
-const MAIN = fileURLToPath(new URL('../src/cli/main.js', import.meta.url));
+const MAIN = fileURLToPath(new URL('../bundle/src/cli/main.js', import.meta.url));
 const EGSA = `${quote(process.execPath)} ${quote(MAIN)}`;
 
 /** Runs commands in one folder, and prints a line of a Markdown table for each. */
 class Session {
   constructor(
-    private readonly folder: string,
+    readonly folder: string,
     private readonly signal: AbortSignal,
   ) {
     console.log('| run | wall s | CPU s | peak RSS MiB | M rows/s |\n| - | - | - | - | - |');
@@ -63,12 +65,29 @@ function agreement(what: string, own: string[], peer: string[]): string {
   throw new EgsaError('job', `${what}: they differ, with ${own.length} and ${peer.length} matches`);
 }
 
+/** The medians of three runs each, in turns. */
+async function timeOwnFinder(session: Session, { folder, info }: GesaIndex): Promise<string> {
+  const { bareScan, finder } = writePrograms(dirname(session.folder));
+  const secondsOf = async (label: string, program: string): Promise<number> => {
+    const command = [process.execPath, program, folder].map(quote).join(' ');
+    return (await session.run(label, command, info.rows)).wallSeconds;
+  };
+  const [bare, own]: number[][] = [[], []];
+  for (let round = 0; round < 3; round++) {
+    bare.push(await secondsOf('a bare scan', bareScan));
+    own.push(await secondsOf('shortest unique substrings', finder));
+  }
+  const median = (three: number[]): number => three.sort((one, other) => one - other)[1];
+  const ratio = (median(own) / median(bare)).toFixed(2);
+  return `shortest unique substrings take ${ratio} times as long as a bare scan`;
+}
+
 async function compare(
   session: Session,
   fasta: string,
   index: GesaIndex,
   buildSeconds: number | undefined,
-  { minLength, memory, protein, gt, vmatch, query }: Options,
+  { minLength, memory, protein, gt, vmatch, query, ownFinder }: Options,
 ): Promise<string[]> {
   const runQuery = (words: string): Promise<Figures> =>
     session.run(
@@ -81,6 +100,7 @@ async function compare(
   const notes: string[] = [];
   for (const words of query ?? [`repeats -l ${minLength}`, 'repeats -l 1 --top 10'])
     await runQuery(words);
+  if (ownFinder) notes.push(await timeOwnFinder(session, index));
   if (gt) {
     const search = await runQuery(`repeats -l ${minLength} --kind pairs`);
     const own = ownPairs(session.output);
@@ -144,6 +164,7 @@ await runScript(
     )
     .option('--gt', 'compare pairs with gt suffixerator and gt repfind')
     .option('--vmatch', 'compare supermaximal repeats with vmatch -supermax')
+    .option('--own-finder', 'time the finder of docs/architecture.md against a bare scan')
     .option('--protein', 'tell the peers that the input is protein')
     .option('--index <dir>', 'an index of the file, instead of building one')
     .option('--memory <size>', 'for egsa and gt suffixerator', '256M')

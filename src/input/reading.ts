@@ -12,9 +12,8 @@ import { SIGNATURE_BYTES, detectCompression, type Chunks } from '../archives/arc
 import { peek } from './content/chunks.js';
 import { ContentReader } from './content/content-reader.js';
 import { Transcoder } from './content/encoding.js';
-import { FileReader } from './parser/file-reader.js';
 import { Note } from './parser/kernels/constants.js';
-import { RecordCollector, type RecordLimit, type RecordSink } from './parser/record-collector.js';
+import type { RecordLimit, RecordSink } from './parser/record-collector.js';
 import { STANDARD_INPUT, describeSkipped, displayName, inspect } from './sources/listing.js';
 import { listFiles, type InputFile } from './sources/listing.js';
 import { checkInputOptions, type InputFormat } from './sources/options.js';
@@ -108,6 +107,9 @@ export class RecordFiles {
 
   /** Gives every record in order, empty ones too, with its case kept. Progress is that of `phase`. */
   async read(receiver: RecordReceiver, phase: string): Promise<void> {
+    // Those who read only a `TextFile` do not wait for the parser to load.
+    const { FileReader } = await import('./parser/file-reader.js');
+    const { RecordCollector } = await import('./parser/record-collector.js');
     const { files, options } = this;
     const { signal, onProgress } = options;
     const totalBytes = files.reduce((sum, { bytes }) => sum + (bytes ?? NaN), 0);

@@ -31,9 +31,9 @@ export class Cache {
   private readonly tags: Float64Array;
   private readonly slotCount: number;
   private readonly recordBytes: number;
-  /** A power of two. */
+  /** 2 to the power of `pageShift`. */
   private readonly pageRecords: number;
-  private readonly pagesPerRecord: number;
+  private readonly pageShift: number;
 
   /** `missBytes` is the size of a page if the records do not all fit in `byteCount`. */
   constructor(
@@ -46,8 +46,8 @@ export class Cache {
     const fits = roomToCache(count * recordBytes) <= room;
     const wantedBytes = Math.min(fits ? LARGE_PAGE_BYTES : missBytes, room / LEAST_SLOTS);
     this.recordBytes = recordBytes;
-    this.pageRecords = 2 ** Math.max(0, bitsFor(wantedBytes / recordBytes) - 1);
-    this.pagesPerRecord = 1 / this.pageRecords;
+    this.pageShift = Math.max(0, bitsFor(wantedBytes / recordBytes) - 1);
+    this.pageRecords = 1 << this.pageShift;
     const pageBytes = this.pageRecords * recordBytes;
     const affordable = Math.floor(room / (pageBytes + TAG_BYTES));
     this.slotCount = Math.max(1, Math.min(affordable, Math.ceil(count / this.pageRecords)));
@@ -59,7 +59,8 @@ export class Cache {
   /** Where a record is in `bytes`, until another is asked for. Those after the last are zeros. */
   at(index: number): number {
     const { slotCount, pageRecords } = this;
-    const page = Math.floor(index * this.pagesPerRecord);
+    // A shift is quicker, but takes only 32 bits.
+    const page = index < 2 ** 31 ? index >> this.pageShift : Math.floor(index / pageRecords);
     const slot = page < slotCount ? page | 0 : (page % slotCount) | 0;
     if (this.tags[slot] !== page + 1) this.load(page, slot);
     return (slot * pageRecords + (index & (pageRecords - 1))) * this.recordBytes;

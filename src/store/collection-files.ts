@@ -14,7 +14,10 @@ export type IndexPart = CollectionFile | 'rows' | 'manifest';
 export const ENTRY_FIELDS = { text: 0, names: 8 } as const;
 
 export function readPointer(entries: DataView, at: number): number {
-  return entries.getUint32(at, true) + entries.getUint32(at + 4, true) * 2 ** 32;
+  const low = entries.getUint32(at, true);
+  const high = entries.getUint32(at + 4, true);
+  // V8 keeps to integers as long as the other branch is never taken.
+  return high === 0 ? low : low + high * 2 ** 32;
 }
 
 export function collectionPaths(folder: string): Record<CollectionFile, string> {

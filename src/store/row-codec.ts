@@ -59,7 +59,8 @@ export class RowCodec {
     const column = (start: number, width: number): Float64Array =>
       decodeColumn(view, start, width, rowBytes, rowCount);
     const bwt = new Uint8Array(rowCount);
-    for (let row = 0; row < rowCount; row++) bwt[row] = view.getUint8((row + 1) * rowBytes - 1);
+    const bytes = new Uint8Array(view.buffer, view.byteOffset + rowBytes - 1);
+    for (let row = 0; row < rowCount; row++) bwt[row] = bytes[row * rowBytes];
     return {
       firstRow,
       rowCount,

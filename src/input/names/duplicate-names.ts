@@ -47,7 +47,7 @@ class DuplicateFinder {
     setBytes: number,
     private readonly monitor: Monitor,
   ) {
-    const sizes = [64, PIECE_BYTES + 64, BUCKET_COUNT * BUCKET_BYTES, BUCKET_BYTES, setBytes];
+    const sizes = [64, PIECE_BYTES + 64, BUCKET_COUNT * BUCKET_BYTES, PIECE_BYTES, setBytes];
     const arena = new Arena(createRegion(sizes.reduce((sum, size) => sum + size)));
     this.kernel = loadKernel('duplicates', arena.region.memory);
     const parts = sizes.map((size) => viewOf(arena.take(size)));

@@ -3,6 +3,7 @@
  * row. If a row is (s, o) with BWT symbol c, the next unread row of bucket c must be (s, o - 1), with
  * an LCP of 1 + the least LCP since the previous row with BWT c. BWT 0 means offset 0, and no step.
  */
+import { Field } from '../../store/kernels/constants';
 import { BATCH_ROWS } from './constants';
 import { Checker, Cursor, VECTOR_BYTES } from './layout';
 import { computeLeastLcps } from './least-lcps';
@@ -35,6 +36,7 @@ export function checkLf(checker: Checker, rows: usize, rowCount: u32): void {
 function followLf(checker: Checker, batch: usize, first: u32, rowCount: u32): u32 {
   const layout = checker.layout;
   const rowBytes = layout.rowBytes;
+  const offsetAt = layout.fieldOf(0, Field.Offset);
   const cursors = checker.cursors;
   const end = checker.snapshots + rowCount * VECTOR_BYTES;
   let snapshot = checker.snapshots + first * VECTOR_BYTES;
@@ -48,7 +50,9 @@ function followLf(checker: Checker, batch: usize, first: u32, rowCount: u32): u3
     if (reached == cursor.end) break;
     const leastLcp = <u64>load<u32>(snapshot + cursor.laneOffset);
     const sequenceError = <u64>(layout.sequence(reached) ^ layout.sequence(row));
-    const offsetError = (layout.wideOffset(reached) + 1) ^ layout.wideOffset(row);
+    const offsetMask = layout.fieldMask(Field.Offset);
+    const offset = load<u64>(row + offsetAt) & offsetMask;
+    const offsetError = ((load<u64>(reached + offsetAt) & offsetMask) + 1) ^ offset;
     const lcpError = layout.wideLcp(reached) ^ (leastLcp + 1);
     if ((sequenceError | offsetError | lcpError) != 0) break;
     cursor.next = reached + rowBytes;

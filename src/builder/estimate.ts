@@ -9,7 +9,6 @@ import type { BuildOptions } from '../plan/options.js';
 import { allocatePlan, createPlan } from '../plan/plan.js';
 import { resolveSettings } from '../plan/settings.js';
 import { chooseWidths } from '../plan/widths.js';
-import { SEQUENCE_ENTRY_BYTES } from '../store/manifest.js';
 import { StreamSampler } from './samples.js';
 
 /** Reads the input once to count and sample it, and writes nothing. */
@@ -26,7 +25,7 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
   const written = { collection, widths: chooseWidths(collection, settings.widths) };
   const sorted = createPlan({ ...written, settings, sorter, budget, sample });
   const { threads, holdsTile } = await allocatePlan(sorted, budget);
-  const ingestedBytes = rowCount + (sequenceCount + 1) * SEQUENCE_ENTRY_BYTES + files.names.bytes;
+  const ingestedBytes = rowCount + files.sequences.bytes + files.names.bytes;
   return {
     sequences: sequenceCount,
     rows: rowCount,

@@ -18,8 +18,6 @@ import { Ruler } from './ruler.js';
 import { NODE_BYTES, SuffixComparer } from './suffixes.js';
 import type { TextReader } from './text-reader.js';
 
-export type { RowRange };
-
 export interface SearchThresholds {
   /** Rows that a probe reads. */
   windowRows: number;

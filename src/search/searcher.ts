@@ -16,8 +16,6 @@ import { TextReader } from './text-reader.js';
 /** A string stands for its UTF-8 bytes. */
 export type Pattern = string | Uint8Array;
 
-export type { Occurrence };
-
 export interface SearchOptions extends Pick<Control, 'signal' | 'onProgress'> {
   /** `both` finds the reverse complement too, and `forward` never. Default: the index's strands. */
   strand?: 'forward' | 'both';

@@ -18,8 +18,6 @@ export const DATA_FILES = {
 
 export const INDEX_FILES = [MANIFEST_FILE, ...Object.values(DATA_FILES)];
 
-export { SEQUENCE_ENTRY_BYTES } from './kernels/constants.js';
-
 /** The folder, inside the output, of a job that has not finished. */
 export const JOB_FOLDER = '.egsa-job';
 

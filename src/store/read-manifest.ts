@@ -6,12 +6,12 @@ import { readWhole } from '../../core/files/files.js';
 import { rowBytes } from '../../core/rows.js';
 import { indexPaths } from './collection-files.js';
 import { DamagedIndexError } from './damage.js';
+import { SEQUENCE_ENTRY_BYTES } from './kernels/constants.js';
 import {
   FORMAT_VERSION,
   INDEX_FILES,
   JOB_FOLDER,
   MANIFEST_FILE,
-  SEQUENCE_ENTRY_BYTES,
   manifestSchema,
   type Manifest,
 } from './manifest.js';

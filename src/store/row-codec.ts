@@ -71,7 +71,7 @@ export class RowCodec {
     };
   }
 
-  /** How many rows in a row, up to `most` and by steps of 1 or -1, have an LCP of `least` or more. */
+  /** How many consecutive rows, up to `most` and by steps of 1 or -1, have an LCP of `least` or more. */
   countShared(view: DataView, at: number, step: number, most: number, least: number): number {
     // An LCP fits 32 bits, whatever its width.
     const mask = maskOf(this.widths.lcp);
@@ -94,25 +94,6 @@ function readField(view: DataView, at: number, width: number): number {
   const low = (view.getInt32(at, true) & maskOf(width)) >>> 0;
   if (width <= 4) return low;
   return low + ((view.getInt32(at + 4, true) & maskOf(width - 4)) >>> 0) * 2 ** 32;
-}
-
-export { PADDING_BYTES } from './kernels/constants.js';
-
-/** A little-endian unsigned integer of any width. */
-export function readUnsigned(bytes: Uint8Array, start: number, width: number): number {
-  let value = 0;
-  for (let at = start + width - 1; at >= start; at--) value = value * 256 + bytes[at];
-  return value;
-}
-
-export function decodeBatch(
-  bytes: Uint8Array,
-  widths: Widths,
-  firstRow: number,
-  rowCount: number,
-): RowBatch {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  return new RowCodec(widths).batch(view, firstRow, rowCount);
 }
 
 function decodeColumn(

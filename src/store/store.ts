@@ -1,20 +1,12 @@
 /** What the rest of the package reads an index through: its rows, its text and its sequences. */
-import { join } from 'node:path';
 import { systemCode } from '../../core/errors.js';
-import type { File } from '../../core/files/files.js';
 import { rowBytes } from '../../core/rows.js';
 import { KIB, MIB } from '../../core/sizes.js';
-import {
-  ENTRY_FIELDS,
-  collectionRecords,
-  damagedPart,
-  type IndexPart,
-} from './collection-files.js';
+import { collectionRecords, damagedPart, indexPaths, type IndexPart } from './collection-files.js';
 import type { DamagedIndexError } from './damage.js';
-import { DATA_FILES, SEQUENCE_ENTRY_BYTES, type Collection, type Manifest } from './manifest.js';
+import { DATA_FILES, type Collection, type Manifest } from './manifest.js';
 import { readManifest } from './read-manifest.js';
 import { FileRecords } from './records.js';
-import { readUnsigned, type Row } from './row-codec.js';
 import { Rows } from './rows.js';
 import { Sequences } from './sequences.js';
 import { Text } from './text.js';
@@ -93,7 +85,7 @@ export class Store extends CollectionStore {
     const manifest = readManifest(folder);
     super(folder, manifest);
     const { rowCount, widths } = (this.manifest = manifest);
-    this.files.rows = new FileRecords(join(folder, DATA_FILES.rows), rowCount, rowBytes(widths));
+    this.files.rows = new FileRecords(indexPaths(folder).rows, rowCount, rowBytes(widths));
     this.rows = new Rows(this.files.rows, widths, this.cacheSizes);
     try {
       for (const part of Object.keys(DATA_FILES)) this.checkSize(part as DataFile);
@@ -116,49 +108,4 @@ export class Store extends CollectionStore {
       throw this.damaged(part, `it is ${fault}, with ${size} bytes instead of ${expected}`);
     }
   }
-
-  /** @deprecated Use `rows.rowBytes`. */
-  get rowBytes(): number {
-    return this.rows.rowBytes;
-  }
-
-  /** @deprecated Use `rows`, `text` or `sequences`. */
-  file(name: DataFile): File {
-    return this.files[name]!.file;
-  }
-
-  /** @deprecated Use `rows.get`. */
-  row(row: number): Row {
-    return this.rows.get(row);
-  }
-
-  /** @deprecated Use `sequences`. */
-  span(name: keyof typeof ENTRY_FIELDS, sequence: number): Span {
-    const entries = this.read('sequences', sequence * SEQUENCE_ENTRY_BYTES, 32);
-    const start = readUnsigned(entries, ENTRY_FIELDS[name], 8);
-    const end = readUnsigned(entries, ENTRY_FIELDS[name] + SEQUENCE_ENTRY_BYTES, 8);
-    if (start >= end || end > this.manifest.files[name].bytes) {
-      throw this.damaged('sequences', `sequence ${sequence} lies outside ${DATA_FILES[name]}`);
-    }
-    return { start, length: end - start - 1 };
-  }
-
-  /** @deprecated Use `sequences.at`. */
-  sequenceAt(position: number): number {
-    return Math.min(this.sequences.at(position), this.sequences.count - 1);
-  }
-
-  /** @deprecated Use `text.slice` or `sequences.name`. */
-  read(name: DataFile, start: number, byteCount: number): Buffer {
-    const bytes = Buffer.allocUnsafe(byteCount);
-    this.file(name).read(bytes, start);
-    return bytes;
-  }
-}
-
-export { ENTRY_FIELDS };
-
-export interface Span {
-  start: number;
-  length: number;
 }

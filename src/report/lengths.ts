@@ -1,6 +1,7 @@
 /** The lengths of the input sequences, from the sequence table and in constant memory. */
 import type { Paced } from '../../core/paced.js';
 import type { Context } from '../scan/context.js';
+import { forEachLength } from '../scan/lengths.js';
 import { BIN_COUNT, binOf, binStart, totalOf, type Histogram } from './histogram.js';
 
 export interface Lengths {
@@ -47,16 +48,4 @@ function* middleLength(
   });
   const longestFirst = [...inBin.keys()].sort((one, other) => other - one);
   return longestFirst.find((length) => (wanted -= inBin.get(length)!) <= 0)!;
-}
-
-function* forEachLength(context: Context, visit: (length: number) => void): Paced<never> {
-  const { store } = context;
-  for (const cursor = store.sequences.walk(); cursor.nextForward();) {
-    const { sequence, length } = cursor;
-    if (length > store.manifest.longestSequence) {
-      throw store.damaged('sequences', `sequence ${sequence} has a length of ${length}`);
-    }
-    visit(length);
-    if (context.tick()) yield;
-  }
 }

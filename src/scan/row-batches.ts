@@ -1,12 +1,14 @@
 /** The rows with what is known of their suffixes, for those who write a finder of their own. */
 import type { Paced } from '../../core/paced.js';
+import { bytesFor } from '../../core/rows.js';
 import type { IndexReader } from '../store/index-reader.js';
 import type { RowBatch } from '../store/row-codec.js';
 import { runFinder, type Context } from './context.js';
+import { forEachLength } from './lengths.js';
 import type { FinderOptions } from './options.js';
 
-/** Of the workspace, for the lengths of the sequences. Nothing asks after them. */
-const LENGTH_SHARE = 0.85;
+/** Of the workspace, for the lengths of the sequences. The rest is left to the batches, until they are collected. */
+const LENGTH_SHARE = 0.4;
 
 /** Its `lcp`, `lcpBelow` and `remaining` stop at the first wildcard, unless `matchWildcards` is given. */
 export interface SuffixBatch extends RowBatch {
@@ -65,20 +67,20 @@ export function* suffixBatches(context: Context): Paced<SuffixBatch> {
   }
 }
 
-/** Returns the kernel's address of an array with a u32 for each input sequence. */
+/** Returns the kernel's address of an array with the length of each input sequence. */
 function* listLengths(context: Context): Paced<never, number> {
-  const { workspace, sequences } = context;
+  const { workspace, sequences, store } = context;
+  const recordBytes = bytesFor(store.manifest.longestSequence);
   const maxRecords = sequences.inputCount;
   const lengths = workspace.array({
-    recordBytes: 4,
+    recordBytes,
     maxRecords,
     isRandom: true,
     share: LENGTH_SHARE,
   });
-  const view = new DataView(lengths.bytes.buffer, lengths.bytes.byteOffset);
-  for (const cursor = sequences.walk(); cursor.nextForward();) {
-    view.setUint32(lengths.edit(sequences.inputOf(cursor.sequence)), cursor.length, true);
-    if (context.tick()) yield;
-  }
+  const view = Buffer.from(lengths.bytes.buffer, lengths.bytes.byteOffset);
+  yield* forEachLength(context, (length, input) => {
+    view.writeUIntLE(length, lengths.edit(input), recordBytes);
+  });
   return workspace.addressOf(lengths);
 }

@@ -49,23 +49,15 @@ export class Wildcards {
 
   /** The address of the kernel's `Gaps`, which `locate` fills; 0 if the text has no wildcard. */
   reserveGaps(): number {
-    const { workspace, tuning, wildcardCount: maxRecords } = this;
-    if (this.gaps > 0 || maxRecords === 0) return this.gaps;
+    const { workspace, wildcardCount } = this;
+    if (this.gaps > 0 || wildcardCount === 0) return this.gaps;
     const { kernel } = workspace;
-    const { count } = this.store.sequences;
-    const recordBytes = kernel.GAP_BYTES.value;
-    const list = workspace.array({ recordBytes, maxRecords, isRandom: true, share: GAP_SHARE });
-    const shift = Math.max(0, bitsFor(count) - (tuning.directoryBits ?? DIRECTORY_BITS));
-    const directory = workspace.takeNumbers(Math.ceil(count / 2 ** shift) + 1);
-    const marks = workspace.take(2 ** MARK_BITS / 8);
-    this.gaps = kernel.createGaps(
-      workspace.addressOf(list),
-      directory.byteOffset,
-      directory.length,
-      shift,
-      marks.byteOffset,
-      tuning.windowShift ?? WINDOW_SHIFT,
+    const plan = { recordBytes: kernel.GAP_BYTES.value, maxRecords: wildcardCount + 1 };
+    const list = workspace.addressOf(
+      workspace.array({ ...plan, isRandom: true, share: GAP_SHARE }),
     );
+    const marks = workspace.take(2 ** MARK_BITS / 8).byteOffset;
+    this.gaps = kernel.createGaps(list, marks, this.tuning.windowShift ?? WINDOW_SHIFT);
     return this.gaps;
   }
 
@@ -74,7 +66,7 @@ export class Wildcards {
     if (this.isLocated || this.reserveGaps() === 0) return;
     this.isLocated = true;
     const { workspace, matchable, gaps } = this;
-    const { text } = this.store;
+    const { text, manifest } = this.store;
     const bits = workspace.take(16);
     for (const byte of matchable) if (byte > 0 && byte < 128) bits[byte & 15] |= 1 << (byte >> 4);
     const tables = [matchable.byteOffset, bits.byteOffset] as const;
@@ -87,6 +79,11 @@ export class Wildcards {
       workspace.kernel.listGaps(gaps, piece.byteOffset, byteCount, ...tables);
       yield;
     }
+    const placeBits = [
+      bitsFor(manifest.sequenceCount - 1),
+      bitsFor(manifest.longestSequence),
+    ] as const;
+    workspace.kernel.indexGaps(gaps, ...placeBits, this.tuning.directoryBits ?? DIRECTORY_BITS);
   }
 
   /**

@@ -94,7 +94,7 @@ export function randomTuning(random) {
     pageShift: random(3),
     pageSlots: 2 ** random(3),
     visitSlots: 2 ** random(3),
-    directoryBits: random(4),
+    directoryBits: random(10),
     windowShift: random(5),
     leastChunkRows: 1,
     mostStretchRows: random(4) ? undefined : 0,

@@ -9,4 +9,4 @@ export * from './groups';
 export { INTERVAL_BYTES, createStack, firstRowAt, lcpAt } from './stack';
 export * from './suffixes';
 export * from './traversal';
-export { GAP_BYTES, createGaps, distanceToWildcard, listGaps } from './wildcards';
+export { GAP_BYTES, createGaps, distanceToWildcard, indexGaps, listGaps } from './wildcards';

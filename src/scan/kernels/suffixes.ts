@@ -2,7 +2,7 @@
 import { create } from '../../../core/kernels/memory';
 import { Slots } from '../../../core/kernels/slots';
 import { Paged } from '../../../core/spill/kernels/paged';
-import { RowLayout } from '../../store/kernels/row-layout';
+import { RowLayout, maskOf } from '../../store/kernels/row-layout';
 import { Gaps } from './wildcards';
 
 /** From row `first` on, the first that follows a sequence's start or a wildcard; or `rowCount`. */
@@ -31,7 +31,7 @@ class Columns {
   bwt: Slots<u8>;
   sequenceCount: u64;
   strandShift: i64;
-  /** A u32 for each input sequence. Null if all are `commonLength` long. */
+  /** The length of each input sequence. Null if all are `commonLength` long. */
   lengths: Paged | null;
   commonLength: u32;
   gaps: Gaps | null;
@@ -77,13 +77,14 @@ export function setSequences(
 export function fillColumns(columns: Columns, layout: RowLayout, rows: usize, rowCount: i32): i32 {
   const step = layout.rowBytes;
   const lengths = columns.lengths;
+  const lengthMask = lengths ? <u32>maskOf(lengths.recordBytes) : 0;
   const gaps = columns.gaps;
   for (let row = 0; row < rowCount; row++, rows += step) {
     const sequence = layout.sequence(rows);
     const offset = layout.offset(rows);
     if (<u64>sequence >= columns.sequenceCount) return row;
     const length = lengths
-      ? load<u32>(lengths.at(sequence >> columns.strandShift))
+      ? load<u32>(lengths.at(sequence >> columns.strandShift)) & lengthMask
       : columns.commonLength;
     if (offset > length) return row;
     let remaining = length - offset;

@@ -3,17 +3,20 @@
  * is that of a text in which every wildcard is a symbol of its own: the rows that share a string
  * without wildcards are still neighbours, and each row that goes on with one is a leaf.
  *
- * One pass over the text lists the *gaps*, the stretches of wildcards. A directory leads from a
- * sequence to a few of them, and a binary search to the one after an offset. Most rows are spared that
- * search by a Bloom filter of one hash, which says whether a window of the text is near a wildcard.
+ * One pass over the text lists the *gaps*, the stretches of wildcards. A directory leads from the
+ * leading bits of a sequence and an offset to a few of them, and a binary search to the next one. Most rows
+ * are spared that by a Bloom filter of one hash, which says whether a window of the text is near a wildcard.
  */
-import { create } from '../../../core/kernels/memory';
-import { Slots } from '../../../core/kernels/slots';
+import { create, createSlots } from '../../../core/kernels/memory';
+import { Slots, bitsFor } from '../../../core/kernels/slots';
 import { Paged } from '../../../core/spill/kernels/paged';
 import { RowLayout } from '../../store/kernels/row-layout';
 import { MARK_BITS } from './constants';
 
 const NO_WILDCARD: u32 = u32.MAX_VALUE;
+
+/** The directory has 2 to this power of entries for each gap, if it may. */
+const SPARSE_BITS = 6;
 
 @unmanaged
 class Gap {
@@ -28,10 +31,13 @@ export const GAP_BYTES = offsetof<Gap>();
 export class Gaps {
   list: Paged;
   count: i64;
-  /** Entry i is the number of gaps in the sequences below `i << directoryShift`. */
+  /** Per entry, the number of gaps whose last wildcard belongs to an earlier one. */
   directory: Slots<i64>;
-  directoryShift: i64;
-  lastEntry: i32;
+  entryCount: i32;
+  /** An entry is `((sequence << up) | (offset >> offsetShift)) >> down`. */
+  up: u64;
+  offsetShift: u64;
+  down: u64;
   /** A window is marked if it, or the next one, has a wildcard. */
   marks: Slots<u8>;
   windowShift: u32;
@@ -40,12 +46,19 @@ export class Gaps {
   textOffset: u32;
 
   /** The symbols from an offset to the next wildcard of its sequence. */
-  distance(sequence: i64, offset: u32): u32 {
+  @inline distance(sequence: i64, offset: u32): u32 {
+    const entry = this.entryOf(sequence, offset);
+    let next = this.directory[entry];
+    const count = this.directory[entry + 1] - next;
+    if (count > 0) next = this.search(next, count, sequence, offset);
+    const gap = changetype<Gap>(this.list.at(next));
+    return select<u32>(max(gap.start, offset) - offset, NO_WILDCARD, gap.sequence == sequence);
+  }
+
+  /** Of `count` gaps from `first` on, the first that ends after an offset; or the one after them. */
+  private search(first: i64, count: i64, sequence: i64, offset: u32): i64 {
     const list = this.list;
-    const entry = this.entryOf(sequence);
-    let first = this.directory[entry];
-    const end = this.directory[entry + 1];
-    for (let count = end - first; count > 0;) {
+    while (count > 0) {
       const half = count >> 1;
       const gap = changetype<Gap>(list.at(first + half));
       const isBefore =
@@ -53,9 +66,7 @@ export class Gaps {
       first = select<i64>(first + half + 1, first, isBefore);
       count = select<i64>(count - half - 1, half, isBefore);
     }
-    if (first >= end) return NO_WILDCARD;
-    const gap = changetype<Gap>(list.at(first));
-    return gap.sequence == sequence ? max(gap.start, offset) - offset : NO_WILDCARD;
+    return first;
   }
 
   /** If true, there is no wildcard in `length` symbols from an offset. */
@@ -85,7 +96,6 @@ export class Gaps {
   }
 
   endSequence(): void {
-    this.directory[this.entryOf(this.textSequence) + 1] = this.count;
     this.textSequence++;
     this.textOffset = 0;
   }
@@ -96,8 +106,9 @@ export class Gaps {
   }
 
   /** Stays within the directory even if the index is damaged. */
-  @inline private entryOf(sequence: i64): i32 {
-    return <i32>min<u64>(sequence >> this.directoryShift, this.lastEntry - 1);
+  @inline entryOf(sequence: i64, offset: u32): i32 {
+    const place = ((<u64>sequence) << this.up) | ((<u64>offset) >> this.offsetShift);
+    return <i32>min<u64>(place >> this.down, this.entryCount - 1);
   }
 }
 
@@ -105,23 +116,36 @@ function markOf(sequence: i64, window: u32): u32 {
   return (<u32>sequence * 0x9e3779b1 + window) & ((1 << MARK_BITS) - 1);
 }
 
-/** `directory` and `marks` are zeros. */
-export function createGaps(
-  list: Paged,
-  directory: Slots<i64>,
-  entryCount: i32,
-  directoryShift: i32,
-  marks: Slots<u8>,
-  windowShift: u32,
-): Gaps {
+/** `list` has room for one more than the gaps, and `marks` is zeros. */
+export function createGaps(list: Paged, marks: Slots<u8>, windowShift: u32): Gaps {
   const gaps = create<Gaps>();
   gaps.list = list;
-  gaps.directory = directory;
-  gaps.lastEntry = entryCount - 1;
-  gaps.directoryShift = directoryShift;
   gaps.marks = marks;
   gaps.windowShift = windowShift;
   return gaps;
+}
+
+/** Due once all gaps are listed. The directory gets up to 2^mostBits entries, so that most have no gap. */
+export function indexGaps(gaps: Gaps, sequenceBits: i32, offsetBits: i32, mostBits: i32): void {
+  const wantedBits = bitsFor(<u32>min<i64>(gaps.count, u32.MAX_VALUE)) + SPARSE_BITS;
+  const entryBits = min(min(wantedBits, mostBits), sequenceBits + offsetBits);
+  const droppedBits = sequenceBits + offsetBits - entryBits;
+  gaps.offsetShift = min(droppedBits, offsetBits);
+  gaps.up = max(0, offsetBits - droppedBits);
+  gaps.down = max(0, droppedBits - offsetBits);
+  gaps.entryCount = 1 << entryBits;
+  const directory = createSlots<i64>(gaps.entryCount + 1);
+  let entry = 0;
+  for (let index: i64 = 0; index < gaps.count; index++) {
+    const gap = changetype<Gap>(gaps.list.at(index));
+    for (const own = gaps.entryOf(gap.sequence, gap.end - 1); entry <= own; entry++) {
+      directory[entry] = index;
+    }
+  }
+  while (entry <= gaps.entryCount) directory[entry++] = gaps.count;
+  gaps.directory = directory;
+  // What follows the last gap belongs to no sequence.
+  changetype<Gap>(gaps.list.edit(gaps.count)).sequence = -1;
 }
 
 /**

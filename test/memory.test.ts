@@ -1,6 +1,7 @@
 /**
  * `--memory` caps the peak RSS of the whole process. Each command runs here at the least cap, on
- * input that is larger than it, and GNU time reports the peak. The files take about 4 GB of disk.
+ * input that is larger than it, and GNU time reports the peak. Builds also run at larger caps, on more
+ * threads. The files take about 4 GB of disk.
  *
  * The input is reads that cover a random genome at even steps. Only neighbours share more than a few
  * symbols, so the number of repeats, overlaps and hits follows from the number of reads.
@@ -44,8 +45,13 @@ vi.setConfig({ testTimeout: 600_000 });
 beforeEach((context) => need(context, TIME, 'GNU time (apt-get install time)'));
 afterAll(() => folder.removeCallback());
 
-/** Runs a command, which must succeed within the cap. Its standard output goes to the file `out`. */
-async function runCapped(...args) {
+const runCapped = (...args) => runWithin(CAP_MIB, args);
+
+/**
+ * Runs a command, which must succeed within a cap, and returns its peak in MiB. Its standard output goes
+ * to the file `out`.
+ */
+async function runWithin(capMib, args) {
   const output = fs.openSync(pathOf('out'), 'w');
   const child = spawn(TIME, ['-f', '%M', '-o', 'peak', process.execPath, BIN, ...args], {
     cwd: folder.name,
@@ -58,7 +64,8 @@ async function runCapped(...args) {
   expect(status, stderr).toBe(0);
   const peakMib = Number(fs.readFileSync(pathOf('peak'), 'utf8')) / 1024;
   expect(peakMib).toBeGreaterThan(0);
-  expect.soft(peakMib, `peak MiB of egsa ${args.join(' ')}`).toBeLessThanOrEqual(CAP_MIB);
+  expect.soft(peakMib, `peak MiB of egsa ${args.join(' ')}`).toBeLessThanOrEqual(capMib);
+  return peakMib;
 }
 
 /** The last command's lines of output, counted by the key that `keyOf` makes of their fields. */
@@ -223,6 +230,47 @@ describe('builds keep to the cap', () => {
     await runCapped('-c', ...CAP, ...THREADS, 'reads.fastq', '0');
     expect(await digestOf('reads.fastq.gesa')).toBe(gesa);
     remove('reads.fastq.gesa');
+  });
+});
+
+describe('builds on many threads keep to larger caps', () => {
+  /** 40M symbols. Each tenth stretch is a copy from far away, so all threads have ties to settle. */
+  const genome = shared(() => {
+    const [stretchCount, length] = [40_000, 1000];
+    const bases = Buffer.from('ACGT');
+    const noise = createHash('shake256', { outputLength: stretchCount * length }).update('many');
+    const text = noise.digest().map((byte) => bases[byte & 3]);
+    for (let stretch = 0; stretch < stretchCount; stretch += 10) {
+      const source = (7919 * stretch + 5) % stretchCount;
+      text.copyWithin(stretch * length, source * length, (source + 1) * length);
+    }
+    fs.writeFileSync(pathOf('genome.txt'), text);
+  });
+  let verifiedRows;
+
+  // 160M feeds three threads. At 512M the usual partitions would leave half of it unused, so these are
+  // about the largest that the planner accepts for so many threads.
+  test.each([
+    { capMib: 160, asked: 4, threads: 3, options: [] },
+    { capMib: 160, asked: 8, threads: 3, options: [] },
+    { capMib: 512, asked: 4, threads: 4, options: ['--partition-size', '4400K'] },
+    { capMib: 512, asked: 8, threads: 8, options: ['--partition-size', '1600K'] },
+  ])('$capMib MiB with $asked threads', async ({ capMib, asked, threads, options }) => {
+    genome();
+    const index = `threaded-${capMib}-${asked}`;
+    const limits = ['--memory', `${capMib}M`, '--threads', `${asked}`, ...options];
+    const args = ['build', 'genome.txt', '-o', index, '--stats', 'stats.json', ...limits];
+    const peakMib = await runWithin(capMib, args);
+    const stats = JSON.parse(fs.readFileSync(pathOf('stats.json'), 'utf8'));
+    expect(stats.threads).toBe(threads);
+    expect(stats.requests).toBeGreaterThan(500_000);
+    // A build that stayed far below its cap would say nothing of the budget.
+    expect(peakMib).toBeGreaterThan(0.6 * capMib);
+
+    if (!verifiedRows) await runCapped('verify', index, ...CAP, ...THREADS);
+    verifiedRows ??= manifestOf(index).files.rows;
+    expect(manifestOf(index).files.rows).toEqual(verifiedRows);
+    remove(index);
   });
 });
 

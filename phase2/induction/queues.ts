@@ -52,7 +52,7 @@ export class QueueWriter {
   /** Writes what is buffered. The file still has to be closed. */
   finish(): FileDigest {
     const { kernel, counters } = this.workspace;
-    counters.queueSpills = this.spillCount;
+    counters.queueSpills += this.spillCount;
     kernel.endQueues(this.queues);
     this.streams.flush();
     return this.file.finish();

@@ -92,8 +92,8 @@ async function writeRows(
   }
 
   const rows = await writer.write(files, runs.firstRow, completed());
-  if (isInduced && isFalling(setup.slices, slice)) counters.inducedRows = runs.rowCount;
-  else if (isInduced) counters.chainedRows = runs.rowCount;
+  if (isInduced && isFalling(setup.slices, slice)) counters.inducedRows += runs.rowCount;
+  else if (isInduced) counters.chainedRows += runs.rowCount;
   return rows;
 }
 

@@ -11,7 +11,7 @@ async function readRun(sequence, prefixLength) {
   const slices = () => [{ start: '', band: 0 }];
   const { folder, alphabet, builder } = await setUpPhase1(text, { slices, prefixLength });
   const paths = ['keys', 'band'].map((name) => join(folder, name));
-  builder.writeRuns([{ start: 0, length: text.length, firstSequence: 0, firstOffset: 0 }], paths);
+  builder().writeRuns([{ start: 0, length: text.length, firstSequence: 0, firstOffset: 0 }], paths);
   const [[header]] = withFile(paths[1], 'r', (file) => readSections(file, 1, 1, 0));
   let [keys, identities] = paths.map((path) => fs.readFileSync(path));
 

@@ -3,6 +3,7 @@ import { checkWhole } from '../../core/checks.js';
 import type { Paced } from '../../core/paced.js';
 import { storeOf, type IndexReader } from '../store/index-reader.js';
 import type { Row } from '../store/row-codec.js';
+import type { Rows } from '../store/rows.js';
 import { runFinder, type Context } from './context.js';
 import { Field, IntervalScan, Target } from './intervals.js';
 import type { FinderOptions } from './options.js';
@@ -44,16 +45,34 @@ export function lcpIntervals(
 }
 
 /** The rows of interval `at` of a batch, in order. They are read as they are asked for. */
-export function* rowsOf(
+export function rowsOf(
   index: IndexReader,
   batch: IntervalBatch,
   at: number,
-): Generator<Row, void> {
+): IterableIterator<Row> {
   checkWhole('the interval', at, 0, batch.intervalCount - 1);
   const store = storeOf(index);
   store.checkOpen();
-  const end = batch.firstRow[at] + batch.rowCount[at];
-  for (let row = batch.firstRow[at]; row < end; row++) yield store.rows.get(row);
+  return new RowIterator(store.rows, batch.firstRow[at], batch.firstRow[at] + batch.rowCount[at]);
+}
+
+/** Most intervals have a few rows, and V8 can inline this where it could not a generator. */
+class RowIterator implements IterableIterator<Row> {
+  constructor(
+    private readonly rows: Rows,
+    private row: number,
+    private readonly end: number,
+  ) {}
+
+  next(): IteratorResult<Row, undefined> {
+    const done = this.row === this.end;
+    const value = done ? undefined : this.rows.get(this.row++);
+    return { done, value } as IteratorResult<Row, undefined>;
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
 }
 
 export function intervalBatches(context: Context, options: IntervalOptions): Paced<IntervalBatch> {

@@ -1,7 +1,7 @@
 /** How far a long operation is. */
 export interface Progress {
   /**
-   * `ingest`, `check`, `widen`, `phase1` and `phase2` in a build; `verify`, `scan`, `write` or
+   * `ingest`, `check`, `cut`, `widen`, `phase1`, `phase2` and `expand` in a build; `verify`, `scan`, `write` or
    * `export` over an index.
    */
   phase: string;

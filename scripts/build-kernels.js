@@ -1,5 +1,5 @@
 // Compiles each `kernels/NAME.kernel.ts` to `dist/kernels/NAME.wasm` and its declaration, unless
-// those are up to date.
+// those are up to date. `NAME.shared.kernel.ts` runs on a memory that threads share.
 import { existsSync, mkdirSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import process from 'node:process';
@@ -11,6 +11,12 @@ const OPTIONS = [
   ...['--importMemory', '--noExportMemory'],
   '--debug', // keeps function names, for profilers
 ];
+
+/** A memory that threads share is of another type, and its bulk copies are slower. */
+const SHARED_SUFFIX = '.shared';
+const SHARED_OPTIONS = ['--enable', 'threads', '--sharedMemory', '--maximumMemory', '65536'];
+
+const nameOf = (entry) => basename(basename(entry, SUFFIX), SHARED_SUFFIX);
 
 function sourcesOf(file, found = new Set()) {
   if (found.has(file)) return found;
@@ -29,14 +35,14 @@ function isUpToDate(entry, output) {
   );
 }
 
-const entries = ['core', 'phase1', 'phase2', 'src']
+const entries = ['core', 'phase1', 'phase2', 'phrases', 'src']
   .filter(existsSync)
   .flatMap((root) => readdirSync(root, { recursive: true }).map((file) => join(root, file)))
   .filter((file) => file.endsWith(SUFFIX));
 
 mkdirSync('dist/kernels', { recursive: true });
 for (const entry of entries) {
-  const output = join('dist/kernels', basename(entry, SUFFIX));
+  const output = join('dist/kernels', nameOf(entry));
   if (isUpToDate(entry, `${output}.wasm`)) continue;
   const declaring = {
     afterInitialize(program) {
@@ -47,11 +53,11 @@ for (const entry of entries) {
     },
   };
   const { default: compiler } = await import('assemblyscript/asc');
-  const { error } = await compiler.main([entry, '-o', `${output}.wasm`, ...OPTIONS], {
+  const options = [...OPTIONS, ...(entry.endsWith(SHARED_SUFFIX + SUFFIX) ? SHARED_OPTIONS : [])];
+  const { error } = await compiler.main([entry, '-o', `${output}.wasm`, ...options], {
     stderr: process.stderr,
     transforms: [declaring],
   });
   if (error) process.exit(1);
 }
-const names = entries.map((entry) => basename(entry, SUFFIX));
-writeFileSync('dist/kernels/index.d.ts', declareAll(names));
+writeFileSync('dist/kernels/index.d.ts', declareAll(entries.map(nameOf)));

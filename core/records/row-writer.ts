@@ -25,13 +25,13 @@ export interface Batch {
 }
 
 export interface RowTarget {
-  /** The file of all rows. It must exist. */
-  rowsPath: string;
+  /** The file of all rows. It must exist. Without it, the whole range is edge, and so a file of its own. */
+  rowsPath?: string;
   edgesPath: string;
   widths: Widths;
   /** The rows that the file has when it is complete. */
   rowCount: number;
-  /** Writes through the file cache, for rows that are few or will soon be read. */
+  /** Writes through the file cache, for rows that are few. */
   keepCached?: boolean;
 }
 
@@ -113,9 +113,12 @@ export class RowWriter {
   async write(target: RowTarget, firstRow: number, batches: Iterable<Batch>): Promise<WrittenRows> {
     const edges = new FileWriter(target.edgesPath, this.edgeBuffer);
     try {
-      const range = new RangeWriter(target, firstRow, this.buffers, edges);
+      const { rowsPath, widths } = target;
+      const range = rowsPath
+        ? new RangeWriter({ ...target, rowsPath }, firstRow, this.buffers, edges)
+        : new OwnFileWriter(this.buffers[0], edges);
       try {
-        return await this.fill(range, target.widths, batches);
+        return await this.fill(range, widths, batches);
       } finally {
         await range.close();
       }
@@ -125,7 +128,7 @@ export class RowWriter {
   }
 
   private async fill(
-    range: RangeWriter,
+    range: RangeWriter | OwnFileWriter,
     widths: Widths,
     batches: Iterable<Batch>,
   ): Promise<WrittenRows> {
@@ -138,6 +141,33 @@ export class RowWriter {
     const written = await range.finish();
     return { maxLcp: kernel.maxLcp(format), lcpSum: kernel.lcpSum(format), ...written };
   }
+}
+
+/** Takes rows that share no file to the writer's own, a batch at a time. They are all edge. */
+class OwnFileWriter {
+  readonly isFull = true;
+  private filledBytes = 0;
+
+  constructor(
+    private readonly buffer: Uint8Array,
+    private readonly file: FileWriter,
+  ) {}
+
+  claim(byteCount: number): number {
+    this.filledBytes = byteCount;
+    return this.buffer.byteOffset;
+  }
+
+  async turn(): Promise<void> {
+    this.file.append(this.buffer.subarray(0, this.filledBytes));
+  }
+
+  async finish(): Promise<Omit<WrittenRows, 'maxLcp' | 'lcpSum'>> {
+    const edges = this.file.finish();
+    return { byteStart: 0, byteEnd: edges.bytes, checksum: formatChecksum(0n), edges };
+  }
+
+  async close(): Promise<void> {}
 }
 
 /** Takes the bytes of one range from the ring to the file of rows and the file of edges. */
@@ -157,7 +187,7 @@ class RangeWriter {
   private sum = 0n;
 
   constructor(
-    target: RowTarget,
+    target: RowTarget & { rowsPath: string },
     firstRow: number,
     private readonly buffers: readonly Uint8Array[],
     private readonly edges: FileWriter,

@@ -36,11 +36,11 @@ export interface Region {
 }
 
 /** Reserves zeroed memory. A page counts toward the process's RSS only once it is touched. */
-export function createRegion(byteCount: number): Region {
+export function createRegion(byteCount: number, { shared = false } = {}): Region {
   // The first page is left to constants, the last to loads that run past an array.
   const pages = Math.ceil(byteCount / PAGE_BYTES) + 2;
   try {
-    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared });
     return { memory, start: PAGE_BYTES, byteCount };
   } catch (error) {
     throw memoryRefusal(error) ?? error;
@@ -49,6 +49,15 @@ export function createRegion(byteCount: number): Region {
 
 /** Hands out the bytes of a region, front to back. It does not clear them. */
 export class Arena {
+  /** For a kernel that lays out its own structs, with `kernels/memory.ts`. */
+  readonly imports = {
+    memory: {
+      take: (byteCount: number, isZeroed: number): number => {
+        const bytes = this.take(byteCount);
+        return (isZeroed ? bytes.fill(0) : bytes).byteOffset;
+      },
+    },
+  };
   private usedBytes = 0;
 
   constructor(readonly region: Region) {}
@@ -65,6 +74,11 @@ export class Arena {
     const address = this.region.start + this.usedBytes;
     this.usedBytes += Math.ceil(byteCount / ALIGNMENT) * ALIGNMENT;
     return new Uint8Array(this.region.memory.buffer, address, byteCount);
+  }
+
+  /** Starts from the front again. What was taken must no longer be used. */
+  clear(): void {
+    this.usedBytes = 0;
   }
 
   /** A view of fresh bytes that hold a table. */

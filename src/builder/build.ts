@@ -23,16 +23,16 @@ export async function buildTarget(
 ): Promise<BuildStats> {
   const meter = new Meter(request.options.onProgress);
   const finished = await findWithoutWriting(target, request);
-  if (finished) return statsOf(finished, meter);
+  if (finished) return statsOf(finished, meter, request);
   return site.own(target, async (folder) => {
     const job = await prepareJob(folder, request);
-    if (!(job instanceof Job)) return statsOf(job, meter);
+    if (!(job instanceof Job)) return statsOf(job, meter, request);
     const { threads } = await job.allocate(request.budget);
     const resumedTasks = meter.skipFinished(job);
     try {
       const peakTemporaryBytes = await site.runTasks(folder, job, meter);
       await publishJob(folder, job, meter);
-      return { ...statsOf(job, meter), threads, resumedTasks, peakTemporaryBytes };
+      return { ...statsOf(job, meter, request), threads, resumedTasks, peakTemporaryBytes };
     } catch (error) {
       throw await adviseResuming(folder, error);
     }

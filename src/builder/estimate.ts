@@ -2,14 +2,49 @@
 import { Budget } from '../../core/runtime/budget.js';
 import { importSorter } from '../../phase1/sorters/index.js';
 import { countSegments } from '../../phase2/ties/tiles.js';
+import type { Cutting } from '../../phrases/cutting.js';
+import type { Forecast } from '../../phrases/estimate.js';
+import { OCCURRENCE_BYTES, cuttingFileBytes } from '../../phrases/sizes.js';
 import { ingest } from '../input/ingest.js';
+import { Forecaster } from '../job/forecaster.js';
 import type { BuildEstimate } from '../job/stats.js';
-import { peakBytes, rowsBytes, temporaryBytes } from '../plan/disk.js';
+import { FORECAST_MARGIN } from '../plan/constants.js';
+import { peakBytes, rowsBytes } from '../plan/disk.js';
 import type { BuildOptions } from '../plan/options.js';
+import { chooseRowsPerTask, countExpanders, shortestCutting, sizeOf } from '../plan/phrases.js';
 import { allocatePlan, createPlan } from '../plan/plan.js';
 import { resolveSettings } from '../plan/settings.js';
 import { chooseWidths } from '../plan/widths.js';
+import type { Collection } from '../store/manifest.js';
+import { namelessTableBytes } from '../store/nameless-table.js';
+import { firstChoice } from './phrases/choose.js';
+import type { Dictionary } from './phrases/dictionary.js';
+import { whatIsSorted } from './planning.js';
 import { StreamSampler } from './samples.js';
+
+/** The dictionary and the parse that a forecast stands for, on the high side. */
+function imagineDictionary(
+  forecast: Forecast,
+  cutting: Cutting,
+  collection: Collection,
+  budget: Budget,
+): Dictionary {
+  const { rowCount } = collection;
+  const size = sizeOf(forecast, collection, FORECAST_MARGIN);
+  const phrases = {
+    ...cutting,
+    ...size,
+    phraseLength: forecast.phraseLength,
+    rowCount,
+    rowsPerTask: chooseRowsPerTask(rowCount, budget),
+    digest: { bytes: OCCURRENCE_BYTES * size.occurrenceCount, checksum: '' },
+  };
+  const dictionaryRows = Math.ceil(FORECAST_MARGIN * forecast.dictionaryRows);
+  return {
+    phrases,
+    collection: { ...collection, sequenceCount: size.phraseCount, rowCount: dictionaryRows },
+  };
+}
 
 /** Reads the input once to count and sample it, and writes nothing. */
 export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Promise<BuildEstimate> {
@@ -17,26 +52,53 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
   const budget = new Budget(options);
   const { memoryBytes } = budget;
   const sampler = new StreamSampler();
-  const onText = sampler.add.bind(sampler);
+  const shortest = shortestCutting(settings);
+  const forecaster = shortest && new Forecaster(shortest);
+  const onText = (text: Uint8Array): void => {
+    sampler.add(text);
+    forecaster?.add(text);
+  };
   const collection = await ingest(options.input, undefined, { ...options, memoryBytes, onText });
-  const { sequenceCount, rowCount, files } = collection;
+  const written = { collection, widths: chooseWidths(collection, settings.widths) };
+  const chosen =
+    forecaster && firstChoice(forecaster.forecasts(), collection, { settings, budget });
+  const dictionary = chosen && imagineDictionary(chosen, shortest!, collection, budget);
+  const phrases = dictionary?.phrases;
+
   const sorter = await importSorter(settings.method.sorter);
   const sample = (count: number): string[] => sampler.sample(count);
-  const written = { collection, widths: chooseWidths(collection, settings.widths) };
-  const sorted = createPlan({ ...written, settings, sorter, budget, sample });
+  const sorted = createPlan({
+    ...whatIsSorted(written, dictionary),
+    settings,
+    sorter,
+    budget,
+    sample,
+  });
+  const plan = { sorted, written, phrases };
   const { threads, holdsTile } = await allocatePlan(sorted, budget);
+  const expanders = phrases ? countExpanders(phrases, sorted.collection.rowCount, budget) : 0;
+
+  const { rowCount, files } = collection;
   const ingestedBytes = rowCount + files.sequences.bytes + files.names.bytes;
+  const keptBytes = phrases
+    ? sorted.collection.rowCount + namelessTableBytes(phrases.phraseCount) + phrases.digest.bytes
+    : 0;
+  const cuttingBytes = phrases ? cuttingFileBytes(phrases.occurrenceCount, phrases.rowCount) : 0;
+  const beside = (rows: number): number =>
+    keptBytes + Math.max(cuttingBytes, peakBytes(plan, rows, 1, true));
   return {
-    sequences: sequenceCount,
+    sequences: collection.sequenceCount,
     rows: rowCount,
-    threads,
+    threads: Math.max(threads, expanders),
     memoryBytes,
+    phraseLength: phrases?.phraseLength ?? 0,
+    dictionaryRows: phrases ? sorted.collection.rowCount : 0,
     partitionSize: sorted.partitionSize,
     partitions: sorted.partitionCount,
     slices: sorted.slices.length,
     textInMemory: !sorted.rounds || (holdsTile && countSegments(sorted.rounds.tiling) === 1),
-    temporaryBytes: temporaryBytes(sorted).most,
+    temporaryBytes: beside(0),
     indexBytes: ingestedBytes + rowsBytes(written),
-    diskBytes: ingestedBytes + peakBytes(sorted, rowsBytes(written), 1, true),
+    diskBytes: ingestedBytes + beside(rowsBytes(written)),
   };
 }

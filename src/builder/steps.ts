@@ -5,25 +5,23 @@
 import { dirname, join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { isTaken, listFolder, removeTree } from '../../core/files/folders.js';
-import { importSorter } from '../../phase1/sorters/index.js';
 import { warnOfDuplicateNames } from '../input/names/duplicate-names.js';
 import { summarizeInput } from '../input/summary.js';
-import { auditJob, findDamagedText } from '../job/audit.js';
+import { auditJob, findDamagedDictionary, findDamagedText } from '../job/audit.js';
 import { isSameCollection } from '../job/changes.js';
 import { Job } from '../job/job.js';
-import type { Request } from '../job/request.js';
 import { checkRoom } from '../job/room.js';
 import {
+  DICTIONARY_FOLDER,
   INCOMING_FOLDER,
   INGESTED_FILES,
   RECORD_FILE,
   newJobId,
   type JobRecord,
 } from '../job/stored/record.js';
-import { allocatePlan, createPlan, type Plan, type Written } from '../plan/plan.js';
-import { collectionPaths } from '../store/collection-files.js';
+import { allocateJob } from '../plan/job-plan.js';
 import type { Collection } from '../store/manifest.js';
-import { sampleSuffixes } from './samples.js';
+import { planAnew, restoreDictionary } from './planning.js';
 import type { Start } from './start.js';
 
 interface Text {
@@ -63,7 +61,11 @@ export async function planTasks(start: Start, text: Text): Promise<JobRecord> {
   const { collection } = text;
   const warn = (what: string): void =>
     options.onWarning?.(`the job in ${folder.target.output} ${what}`);
-  const method = { partitionSize: settings.partitionSize, method: settings.method };
+  const method = {
+    partitionSize: settings.partitionSize,
+    method: settings.method,
+    phrases: settings.phrases,
+  };
   const asked = {
     inputs: identity.inputs,
     forced: stored?.forced ?? options.force ?? false,
@@ -72,39 +74,42 @@ export async function planTasks(start: Start, text: Text): Promise<JobRecord> {
     scratchFolders: chooseScratch(start),
   };
 
-  if (stored) {
-    try {
-      const { holdsTile } = await allocatePlan(stored.sorted, budget, tuning);
-      if (!holdsTile) warn('has too little memory for its text: repeats will be slow');
-      if (JSON.stringify(stored.method) !== JSON.stringify(method)) {
-        warn(
-          'keeps the partitions, sorter and strategies that it began with: the rows are the same',
-        );
-      }
+  const folders = {
+    textFolder: text.isIncoming ? folder.file(INCOMING_FOLDER) : folder.path,
+    dictionaryFolder: join(folder.file(INCOMING_FOLDER), DICTIONARY_FOLDER),
+  };
+  // An earlier build may have been stopped while it was cutting.
+  removeTree(folders.dictionaryFolder);
+
+  const allocation = stored && (await allocateJob(stored, budget, tuning).catch(unlessLimit));
+  if (stored && allocation) {
+    if (!allocation.holdsTile) warn('has too little memory for its text: repeats will be slow');
+    if (JSON.stringify(stored.method) !== JSON.stringify(method)) {
+      warn(
+        'keeps the partitions, sorter and strategies that it began with, and its choice of phrases: ' +
+          'the rows are the same',
+      );
+    }
+    const damaged = await findDamagedDictionary(folder.path, stored, options);
+    if (damaged) options.onWarning?.(`${damaged} is missing or damaged: cutting the text again`);
+    if (!damaged || (await restoreDictionary(stored, folders, request))) {
       return { ...stored, ...asked, written: { ...stored.written, collection } };
-    } catch (error) {
-      if (!(error instanceof EgsaError && error.code === 'limit')) throw error;
     }
   }
   const written = { collection, widths: folder.target.widthsFor(collection, settings.widths) };
-  const textFolder = text.isIncoming ? folder.file(INCOMING_FOLDER) : folder.path;
-  const sorted = await planSorting(written, textFolder, request);
-  if (stored) warn('was planned for more memory: sorting again, in other partitions');
-  return { ...asked, options: identity.options, id: newJobId(), method, sorted, written };
+  const plan = await planAnew(written, folders, request);
+  if (stored && !allocation) {
+    const remedy = stored.phrases
+      ? 'cutting and sorting again'
+      : 'sorting again, in other partitions';
+    warn(`was planned for more memory: ${remedy}`);
+  }
+  return { ...asked, options: identity.options, id: newJobId(), method, ...plan };
 }
 
-/** Plans the rows of the collection whose text lies in `folder`. Fails unless the budget can run that. */
-async function planSorting(
-  { collection, widths }: Written,
-  folder: string,
-  { settings, budget, tuning }: Request,
-): Promise<Plan> {
-  const textPath = collectionPaths(folder).text;
-  const sample = (count: number): string[] => sampleSuffixes(textPath, collection.rowCount, count);
-  const sorter = await importSorter(settings.method.sorter);
-  const plan = createPlan({ collection, widths, settings, sorter, budget, sample, tuning });
-  await allocatePlan(plan, budget, tuning);
-  return plan;
+function unlessLimit(error: unknown): undefined {
+  if (error instanceof EgsaError && error.code === 'limit') return undefined;
+  throw error;
 }
 
 /** A stored job's own, unless other places are asked for or they are gone. */
@@ -139,7 +144,8 @@ export async function openJob(
     await folder.scratch.gather(job.tasks, options.signal);
     await folder.scratch.keepOnly(scratchFolders);
   }
-  await auditJob(job, options, isIncoming);
+  const isCutAgain = isTaken(join(folder.file(INCOMING_FOLDER), DICTIONARY_FOLDER));
+  await auditJob(job, options, isIncoming || isCutAgain);
   folder.endIngest(isIncoming);
   folder.save(record);
   return job;

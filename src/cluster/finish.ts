@@ -2,7 +2,7 @@
 import { EgsaError } from '../../core/errors.js';
 import { isTaken } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
-import { auditJob, findDamagedText } from '../job/audit.js';
+import { auditJob, findDamagedDictionary, findDamagedText } from '../job/audit.js';
 import { JobFolder } from '../job/folder.js';
 import { Job } from '../job/job.js';
 import { Meter } from '../job/meter.js';
@@ -13,7 +13,9 @@ import { jobStatus, noJob, type JobStatus } from './status.js';
 
 /** Checks what other processes have done. Fails, advising `remedy`, unless that is everything. */
 export async function collectResults(job: Job, control: Control, remedy: string): Promise<void> {
-  const damaged = await findDamagedText(job.spec.folder, job.record, control);
+  const damaged =
+    (await findDamagedText(job.spec.folder, job.record, control)) ??
+    (await findDamagedDictionary(job.spec.folder, job.record, control));
   if (damaged) throw new EgsaError('job', `${damaged} is missing or damaged\n${remedy}`);
   await auditJob(job, control);
   const left = job.tasksLeft;

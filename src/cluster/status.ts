@@ -22,6 +22,8 @@ export interface JobStatus {
   /** Null while the job is unplanned. */
   sequences: number | null;
   rows: number | null;
+  /** The length of the job's phrases, if it is planned and has any. */
+  phraseLength?: number;
   tasks: number;
   tasksDone: number;
   /** The processes that are at work on it. */
@@ -64,6 +66,7 @@ export async function jobStatus(output: string): Promise<JobStatus> {
     state,
     sequences: sequenceCount,
     rows: rowCount,
+    ...(job.spec.phrases && { phraseLength: job.spec.phrases.phraseLength }),
     tasks: tasks.length,
     tasksDone: tasks.filter((task) => task.done).length,
     processes,

@@ -12,12 +12,12 @@ import { isTaken, listFolder, removeFile } from '../../core/files/folders.js';
 import type { Control } from '../../core/progress.js';
 import { betweenEdges } from '../../core/records/row-writer.js';
 import { Products, RESULT_ROWS, filesMadeBy } from '../tasks/products.js';
-import { rowsPath } from '../tasks/spec.js';
+import { parsePath, rowsPath } from '../tasks/spec.js';
 import type { Task } from '../tasks/task.js';
 import type { Job } from './job.js';
 import { Checker, type Condition } from './stored/checker.js';
 import type { Checkpoint } from './stored/checkpoints.js';
-import type { JobRecord } from './stored/record.js';
+import { DICTIONARY_FOLDER, type JobRecord } from './stored/record.js';
 
 class Audit {
   readonly done = new Map<string, Checkpoint>();
@@ -105,7 +105,7 @@ function sweep({ spec, tasks, results }: Job, products: Products): void {
 
 /**
  * Sets `job.results` to the tasks that are done. The caller must own the job. `wasTextDamaged` says
- * that tasks which took the ingested files on trust may have read anything.
+ * that tasks which took the ingested files or the dictionary on trust may have read anything.
  */
 export async function auditJob(job: Job, control: Control, wasTextDamaged = false): Promise<void> {
   const { spec, tasks, checkpoints, results } = job;
@@ -145,4 +145,18 @@ export function findDamagedText(
   control: Control,
 ): Promise<string | undefined> {
   return new Checker(control).findDamaged(folder, written.collection.files);
+}
+
+/** The same of the dictionary's files and the parse, if the job has them. */
+export async function findDamagedDictionary(
+  folder: string,
+  { sorted, phrases }: JobRecord,
+  control: Control,
+): Promise<string | undefined> {
+  if (!phrases) return undefined;
+  const checker = new Checker(control);
+  const dictionary = join(folder, DICTIONARY_FOLDER);
+  const parse = parsePath(dictionary);
+  if ((await checker.check(parse, phrases.digest)) !== 'intact') return parse;
+  return checker.findDamaged(dictionary, sorted.collection.files);
 }

@@ -22,6 +22,7 @@ import type { Control } from '../../core/progress.js';
 import type { Role } from './lock/holder.js';
 import { Lock } from './lock/lock.js';
 import {
+  DICTIONARY_FOLDER,
   INCOMING_FOLDER,
   INGESTED_FILES,
   LOCKS_FOLDER,
@@ -110,11 +111,18 @@ export class JobFolder {
     this.lock?.check();
   }
 
-  /** Empties `INCOMING_FOLDER`. With `adopts`, what was read into it becomes the job's text. */
+  /**
+   * Empties `INCOMING_FOLDER`. With `adopts`, what was read into it becomes the job's text. A dictionary
+   * that was made there always becomes the job's.
+   */
   endIngest(adopts: boolean): void {
     const incoming = this.file(INCOMING_FOLDER);
     if (adopts)
       for (const name of INGESTED_FILES) renameFile(join(incoming, name), this.file(name));
+    if (isTaken(join(incoming, DICTIONARY_FOLDER))) {
+      removeTree(this.file(DICTIONARY_FOLDER));
+      renameFile(join(incoming, DICTIONARY_FOLDER), this.file(DICTIONARY_FOLDER));
+    }
     removeTree(incoming);
   }
 
@@ -123,12 +131,14 @@ export class JobFolder {
     return writeSealed(this.file(RECORD_FILE), record);
   }
 
-  /** Starts to make the record and the ingested files durable. Tasks need not wait for that. */
+  /** Starts to make the record, the ingested files and the dictionary durable. Tasks need not wait for that. */
   save(record: JobRecord): void {
+    const dictionary = this.file(DICTIONARY_FOLDER);
+    const ofDictionary = listFolder(dictionary).map((name) => join(dictionary, name));
     this.saving = allEnded([
       this.writeRecord(record),
-      ...INGESTED_FILES.map((name) => syncFile(this.file(name))),
-      syncParents([...this.made, ...record.scratchFolders]),
+      ...[...INGESTED_FILES.map((name) => this.file(name)), ...ofDictionary].map(syncFile),
+      syncParents([...this.made, ...record.scratchFolders, ...ofDictionary]),
     ]);
     this.saving.catch(() => undefined);
   }

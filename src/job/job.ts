@@ -2,14 +2,14 @@
 import { join } from 'node:path';
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Allocation } from '../plan/allocation.js';
-import { allocatePlan } from '../plan/plan.js';
+import { allocateJob } from '../plan/job-plan.js';
 import type { Tuning } from '../plan/settings.js';
 import { listTasks } from '../tasks/kinds/graph.js';
 import { TaskGraph } from '../tasks/products.js';
 import type { JobSpec } from '../tasks/spec.js';
 import type { Task, TaskResult } from '../tasks/task.js';
 import { Checkpoints } from './stored/checkpoints.js';
-import { RECORD_FILE, type JobRecord } from './stored/record.js';
+import { DICTIONARY_FOLDER, RECORD_FILE, type JobRecord } from './stored/record.js';
 import { readSealed } from './stored/sealed.js';
 
 export class Job {
@@ -30,9 +30,10 @@ export class Job {
     readonly record: JobRecord,
     tuning?: Tuning,
   ) {
-    const { sorted, written } = record;
+    const { sorted, written, phrases } = record;
     const scratchFolders = record.scratchFolders.length > 0 ? record.scratchFolders : [folder];
-    this.spec = { folder, scratchFolders, sorted, sortedFolder: folder, written, tuning };
+    const sortedFolder = phrases ? join(folder, DICTIONARY_FOLDER) : folder;
+    this.spec = { folder, scratchFolders, sorted, sortedFolder, written, phrases, tuning };
     this.graph = new TaskGraph(listTasks(this.spec));
     this.checkpoints = new Checkpoints(this.spec, record.id);
   }
@@ -48,6 +49,6 @@ export class Job {
 
   /** The threads that it uses of a budget, and their memory. Fails if the budget is too small. */
   allocate(budget: Budget): Promise<Allocation> {
-    return allocatePlan(this.spec.sorted, budget, this.spec.tuning);
+    return allocateJob(this.spec, budget, this.spec.tuning);
   }
 }

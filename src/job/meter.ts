@@ -2,7 +2,6 @@
 import { traffic } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
-import type { Manifest } from '../store/manifest.js';
 import { Chains } from '../tasks/chains.js';
 import type { Task, TaskResult } from '../tasks/task.js';
 import { WorkTally } from '../tasks/work.js';
@@ -11,7 +10,7 @@ import type { BuildStats } from './stats.js';
 
 const now = (): number => performance.now() / 1000;
 
-type Phase = 'ingest' | 'phase1' | 'phase2';
+type Phase = 'ingest' | Task['phase'];
 
 const NO_COUNTS = { bytesRead: 0, bytesWritten: 0, ...NO_MERGE_COUNTS };
 
@@ -20,7 +19,7 @@ type Times = 'seconds' | 'serialSeconds' | 'taskSeconds' | 'longestChain';
 export class Meter {
   private readonly startedAt = now();
   private readonly trafficBefore = { ...traffic };
-  private readonly phaseSeconds = { ingest: 0, phase1: 0, phase2: 0 };
+  private readonly phaseSeconds = { ingest: 0, phase1: 0, phase2: 0, expand: 0 };
   private phase: Phase = 'ingest';
   private phaseStartedAt = this.startedAt;
   private work?: WorkTally;
@@ -42,7 +41,7 @@ export class Meter {
     this.phase = phase;
   }
 
-  get seconds(): Manifest['seconds'] {
+  get seconds(): BuildStats['seconds'] {
     this.enter(this.phase);
     return { ...this.phaseSeconds, total: now() - this.startedAt };
   }
@@ -54,8 +53,7 @@ export class Meter {
       const result = results.get(task.id);
       if (result) this.workOf(job).finish(task, result);
     }
-    const { phase1, phase2 } = this.workOf(job);
-    this.resumedWork = phase1.done + phase2.done;
+    this.resumedWork = this.workOf(job).whole.done;
     return results.size;
   }
 
@@ -98,17 +96,19 @@ export class Meter {
     return (this.work ??= new WorkTally(job.tasks));
   }
 
-  /** Phase 2 writes no row until its rounds are over, so its rows stand for its share of the work. */
+  /** Phase 2 writes no row until its rounds are over, so a later phase's rows stand for its share of its work. */
   private report(job: Job): void {
-    if (this.phase === 'ingest' || !this.onProgress) return;
+    const { phase } = this;
+    if (phase === 'ingest' || !this.onProgress) return;
     const { sorted, written } = job.spec;
-    const total = (this.phase === 'phase1' ? sorted : written).collection.rowCount;
-    const { phase1, phase2, sortedRows } = this.workOf(job);
-    const worked = phase1.done + phase2.done - this.resumedWork;
-    const seconds = this.seconds.phase1 + this.seconds.phase2;
-    const secondsLeft = worked > 0 ? ((phase1.left + phase2.left) * seconds) / worked : undefined;
+    const total = (phase === 'expand' ? written : sorted).collection.rowCount;
+    const { whole, phase2, expand, sortedRows } = this.workOf(job);
+    const worked = whole.done - this.resumedWork;
+    const seconds = this.seconds.total - this.seconds.ingest;
+    const secondsLeft = worked > 0 ? (whole.left * seconds) / worked : undefined;
     this.mergedShare = Math.max(this.mergedShare, phase2.done / (phase2.done + phase2.left) || 0);
-    const done = this.phase === 'phase1' ? sortedRows : Math.floor(total * this.mergedShare);
-    this.onProgress({ phase: this.phase, done, total, unit: 'rows', secondsLeft });
+    const share = phase === 'expand' ? expand.done / (expand.done + expand.left) : this.mergedShare;
+    const done = phase === 'phase1' ? sortedRows : Math.floor(total * share);
+    this.onProgress({ phase, done, total, unit: 'rows', secondsLeft });
   }
 }

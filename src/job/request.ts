@@ -7,8 +7,10 @@ import { ingest } from '../input/ingest.js';
 import type { Input } from '../input/sources/options.js';
 import { STANDARD_INPUT, inspect, listInputs, pathsOf } from '../input/sources/listing.js';
 import type { BuildOptions } from '../plan/options.js';
+import { shortestCutting } from '../plan/phrases.js';
 import { resolveSettings, type Settings, type Tuning } from '../plan/settings.js';
 import type { Collection } from '../store/manifest.js';
+import { Forecaster } from './forecaster.js';
 import type { JobFolder } from './folder.js';
 import { INCOMING_FOLDER, type Identity } from './stored/record.js';
 
@@ -29,6 +31,10 @@ export class Request {
   readonly isBrief: boolean;
   /** What the input holds, once it has been read. */
   ingested?: Collection;
+  /** Absent if there are to be no phrases. It sees a large input as that is read. */
+  readonly forecaster?: Forecaster;
+  /** The time that making the dictionary has taken. */
+  cuttingSeconds = 0;
   private readonly workingFolder = currentFolder();
 
   constructor(
@@ -38,6 +44,8 @@ export class Request {
     readonly isStaged = false,
   ) {
     this.settings = resolveSettings(options);
+    const shortest = shortestCutting(this.settings, tuning);
+    this.forecaster = shortest && new Forecaster(shortest);
     this.budget = new Budget(options);
     if (this.budget.cutback) options.onWarning?.(this.budget.cutback);
     this.tmpDirs = (options.tmpDirs ?? []).map((path) => resolve(path));
@@ -56,7 +64,8 @@ export class Request {
   async ingest(folder: JobFolder): Promise<Collection> {
     if (this.ingested) return this.ingested;
     const incoming = folder.file(INCOMING_FOLDER);
-    const options = { ...this.options, memoryBytes: this.budget.memoryBytes };
+    const onText = this.isBrief ? undefined : this.forecaster?.add;
+    const options = { ...this.options, memoryBytes: this.budget.memoryBytes, onText };
     makeFolders(incoming);
     return (this.ingested = await ingest(this.input(), incoming, options));
   }

@@ -15,7 +15,7 @@ interface Demand {
 
 /** Fails if a disk cannot be sure to hold its part. */
 export function checkRoom(job: JobSpec, isStaged: boolean): void {
-  const { folder, scratchFolders, sorted, written } = job;
+  const { folder, scratchFolders, written } = job;
   const disks = new Map<number, Demand>();
   const diskOf = (path: string): Demand => {
     const { dev } = fs.statSync(path);
@@ -29,7 +29,7 @@ export function checkRoom(job: JobSpec, isStaged: boolean): void {
   for (const { path, rows, share } of disks.values()) {
     const remedy =
       rows > 0 ? 'free some, or try --widths auto or --tmp-dir' : 'free some, or add a --tmp-dir';
-    checkFree(path, peakBytes(sorted, rows, share, isStaged), remedy);
+    checkFree(path, peakBytes(job, rows, share, isStaged), remedy);
   }
 }
 

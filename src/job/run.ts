@@ -54,7 +54,7 @@ export async function runTasks(
   for (const pool of POOLS) {
     const own = tasks.filter(({ kind }) => pool.kinds.some(({ name }) => name === kind));
     if (own.length === 0) continue;
-    const threads = await pool.start(job.spec, options.budget, inProcess);
+    const threads = await pool.start(job.spec, options.budget, inProcess, own.length);
     try {
       await keepBusy(new ReadyTasks(own), hooksFor(folder, job, threads, options), options.signal);
     } finally {

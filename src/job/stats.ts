@@ -7,9 +7,19 @@ export interface BuildStats {
   threads: number;
   partitions: number;
   slices: number;
+  /** The phrases that the text was cut into. This and the next three are 0 if it was not. */
+  phrases: number;
+  distinctPhrases: number;
+  /** The length that was asked for or chosen. */
+  phraseLength: number;
+  /** The rows that phases 1 and 2 made, which the partitions, the slices and the counters are of. */
+  dictionaryRows: number;
   /** Tasks that an earlier build had finished. */
   resumedTasks: number;
-  seconds: { ingest: number; phase1: number; phase2: number; total: number };
+  seconds: { ingest: number; phase1: number; phase2: number; expand: number; total: number };
+  /** Parts of `seconds.ingest`: weighing phrases, and making the dictionary. */
+  decidingSeconds: number;
+  cuttingSeconds: number;
   /** Before the first task and after the last: reading the input, planning and publishing. */
   serialSeconds: number;
   /** The sum of the tasks' own times. */
@@ -22,7 +32,7 @@ export interface BuildStats {
   bytesWritten: number;
   /** Rows induced by eGSA's rule, from a smaller bucket. */
   inducedRows: number;
-  /** `inducedRows / rows`. */
+  /** `inducedRows` over the rows that were sorted. */
   inducedFraction: number;
   /** Further rows that were induced, from their own bucket or a larger one. */
   chainedRows: number;
@@ -52,6 +62,10 @@ export interface BuildEstimate {
   rows: number;
   threads: number;
   memoryBytes: number;
+  /** 0 without phrases. With them, the partitions, slices and text are the dictionary's. */
+  phraseLength: number;
+  /** An estimate, on the high side. */
+  dictionaryRows: number;
   partitionSize: number;
   partitions: number;
   slices: number;

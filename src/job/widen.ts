@@ -50,8 +50,7 @@ export function widenedRecord(record: JobRecord, { settings, identity }: Request
     ...record,
     id: newJobId(),
     options: { ...record.options, widths: identity.options.widths },
-    // The sorted rows are the result's.
-    sorted: { ...record.sorted, widths },
+    sorted: record.phrases ? record.sorted : { ...record.sorted, widths },
     written: { ...record.written, widths },
   };
 }

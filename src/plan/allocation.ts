@@ -45,16 +45,16 @@ export function largestPartition(
   return size;
 }
 
-/**
- * What a merging thread may take: its share of the budget, less its part of the heap in which the
- * main thread keeps track of a very large job's tasks.
- */
+/** The heap in which the main thread keeps track of the tasks that sort very many rows. */
+export function taskHeapBytes(rowCount: number): number {
+  const byteCount = Math.max(0, rowCount - ROWS_ALLOWED_FOR) / ROWS_PER_HEAP_BYTE;
+  return Math.min(MAX_TASK_HEAP_BYTES, byteCount);
+}
+
+/** What a merging thread may take: its share of the budget, less its part of that heap. */
 export function mergeBytes(budget: Budget, threads: number, rowCount: number): number {
   const share = budget.threadBytes(threads);
-  const heapBytes = Math.min(
-    MAX_TASK_HEAP_BYTES,
-    Math.max(0, rowCount - ROWS_ALLOWED_FOR) / ROWS_PER_HEAP_BYTE,
-  );
+  const heapBytes = taskHeapBytes(rowCount);
   return share - 64 * Math.ceil(Math.min(share * MAX_TASK_HEAP_SHARE, heapBytes / threads) / 64);
 }
 

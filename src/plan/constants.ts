@@ -148,6 +148,40 @@ export const TILE_BUFFERS_SHARE = 0.9;
 /** Bytes. Choice: a tile's requests are written a buffer at a time, and less would not be worth a write. */
 export const MIN_CHUNK_BYTES = KIB;
 
+// Phrases (phrases.ts, and the cutting in src/builder/phrases/)
+
+/** Symbols. Bound: what `--phrase-length` accepts. The forecast goes on to 2,048 times the most, within a window's hash. */
+export const PHRASE_LENGTHS = { least: 4, most: 1 << 20 };
+/** Symbols. Choice: the forecast's time grows with the phrases that it cuts, and every build pays it. */
+export const SHORTEST_CHOSEN_PHRASE = 48;
+/** Lengths. Choice: the chosen one is within a tenth of the shortest whose tables fit. */
+export const LENGTHS_PER_DOUBLING = 8;
+/** A ratio. Bound: on the error in a forecast's distinct phrases, whose standard deviation is about 2%. */
+export const FORECAST_MARGIN = 1.1;
+/** A share of the distinct phrases. Choice: a guess at those that end in the commonest trigger. */
+export const LARGEST_CLASS_SHARE = 1 / 64;
+/** Nanoseconds of a thread. */
+export const PHRASE_NANOSECONDS = { sortedRow: 150, expandedRow: 15, occurrence: 350, fixed: 4e8 };
+/** A share of the time. Choice: a smaller gain is within the error of the times above. */
+export const LEAST_PHRASE_GAIN = 0.15;
+/** Threads. Choice: more are taken to gain nothing, since the disk then sets the pace. */
+export const MAX_SCALING_THREADS = 8;
+/** Stretches of the text, and symbols. Choice: enough for the threads to end together, and for progress. */
+export const STRETCHES_PER_THREAD = 8;
+export const STRETCH_SYMBOLS = 1 << 26;
+/** Stretches. Bound: each has a file of cuts. */
+export const MAX_STRETCHES = 4096;
+/** Bytes. Choice: larger parts of the dictionary would take fresh pages, and save only sparse reads. */
+export const MAX_PART_BYTES = 256 * MIB;
+/** Tasks. Choice: enough for the threads to end together. */
+export const EXPAND_TASKS_PER_THREAD = 8;
+/** Rows. Bound: a multiple of the checksum block, so a task has no edges. A smaller one would not be worth its checkpoint. */
+export const MIN_EXPAND_TASK_ROWS = 1 << 20;
+/** Rows. Choice: it limits the work that a crash loses, until there are `MAX_EXPAND_TASKS`. */
+export const MAX_EXPAND_TASK_ROWS = 1 << 25;
+/** Tasks. Bound: on the checkpoints, and on the tasks that the main thread keeps track of. */
+export const MAX_EXPAND_TASKS = 4096;
+
 // The main thread's heap (allocation.ts)
 
 /**

@@ -1,7 +1,8 @@
 /**
  * Upper bounds on the disk that a job takes. It has two periods. While the ties are settled there are
  * only temporary files, and they reach their peak. While the rows are written, the temporary files
- * are deleted band by band.
+ * are deleted band by band. By phrases, those rows are the dictionary's and temporary too, and a third
+ * period writes the result's.
  */
 import { directoryBytes } from '../../core/records/run-file.js';
 import { comparedShare } from '../../core/records/slice.js';
@@ -9,6 +10,7 @@ import { bitsFor, rowBytes } from '../../core/rows.js';
 import { KIB } from '../../core/sizes.js';
 import { Alphabet } from '../../core/text/alphabet.js';
 import { countTiles, requestBytes } from '../../phase2/ties/tiles.js';
+import { countExpandTasks, tablesFileBytes } from '../../phrases/sizes.js';
 import {
   FEW_ROUNDS,
   LINGERING_BYTES_PER_ROW,
@@ -17,6 +19,7 @@ import {
   TIE_BYTES_PER_MEMBER,
   WRITING_BYTES_PER_ROW,
 } from './constants.js';
+import type { JobPlan } from './job-plan.js';
 import { countBands, keyLayoutOf, type Plan, type Written } from './plan.js';
 import { leastSampleCount } from './slices/slices.js';
 
@@ -85,8 +88,18 @@ export function rowsBytes({ collection, widths }: Written): number {
  * smaller. `isStaged` says that the tasks run stage by stage: every band then has a slice in a late
  * stage, so none is deleted until nearly all rows are written.
  */
-export function peakBytes(plan: Plan, rows: number, share: number, isStaged: boolean): number {
+function sortingPeakBytes(plan: Plan, rows: number, share: number, isStaged: boolean): number {
   const { most, whileWriting } = temporaryBytes(plan);
   const [smaller, larger] = [rows, share * whileWriting].sort((left, right) => left - right);
   return Math.ceil(Math.max(share * most, larger + smaller * (isStaged ? 1 : OVERLAP_SHARE)));
+}
+
+/** The same of a whole job. The dictionary's text and the parse are not counted, as the input's text is not. */
+export function peakBytes(job: JobPlan, rows: number, share: number, isStaged: boolean): number {
+  const { sorted, phrases } = job;
+  if (!phrases) return sortingPeakBytes(sorted, rows, share, isStaged);
+  const dictionaryBytes = share * rowsBytes(sorted);
+  const tablesBytes = share * tablesFileBytes(phrases, countExpandTasks(phrases));
+  const whileSorting = sortingPeakBytes(sorted, dictionaryBytes, share, isStaged);
+  return Math.max(whileSorting, Math.ceil(dictionaryBytes + tablesBytes + rows));
 }

@@ -12,6 +12,10 @@ export interface PlanOptions extends InputOptions, Resources, Control {
   tmpDirs?: readonly string[];
   /** Default: 4, 4, 4, wider only where values need it. `auto` is the narrowest that is safe. */
   widths?: Widths | 'auto';
+  /** False never builds by phrases. By default the build does where that pays. It never changes the rows. */
+  phrases?: boolean;
+  /** Builds by phrases of about so many symbols, from 4, whether or not that pays. */
+  phraseLength?: number;
   /** Symbols per partition, down to 1. Default: from the budget. */
   partitionSize?: Size;
   /** Sorts each partition in memory. It never changes the rows. Default: `sais`. */

@@ -1,11 +1,12 @@
 /** A build's options, checked before any work is done. */
+import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import { parseSize } from '../../core/sizes.js';
 import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/sorters/index.js';
 import type { MergeThresholds } from '../../phase2/setup.js';
 import { checkInputOptions } from '../input/sources/options.js';
 import type { Manifest } from '../store/manifest.js';
-import { MAX_PARTITION_SIZE, MAX_PREFIX_LENGTH } from './constants.js';
+import { MAX_PARTITION_SIZE, MAX_PREFIX_LENGTH, PHRASE_LENGTHS } from './constants.js';
 import type { BuildOptions } from './options.js';
 import type { Scheme } from './slices/cuts.js';
 import { checkWidths, describeWidths } from './widths.js';
@@ -23,6 +24,21 @@ export interface Tuning {
   /** Starts so many workers, each set up as one of the threads that were planned. */
   workerCount?: number;
   thresholds?: Partial<MergeThresholds>;
+  phrases?: PhraseTuning;
+}
+
+interface PhraseTuning {
+  windowLength?: number;
+  salt?: number;
+  /** The bits of a phrase's hash, with each seed in turn. */
+  hashBits?: number[];
+  /** The symbols that a thread cuts at a time, and the checksum blocks in a part of the dictionary. */
+  stretchLength?: number;
+  partBlocks?: number;
+  rowsPerTask?: number;
+  mergeSlots?: number;
+  /** Scales the forecasts' counts, to make them wrong. */
+  forecastScale?: number;
 }
 
 /** How the rows are made. None of it changes them. */
@@ -40,6 +56,20 @@ export interface Settings {
   widths: BuildOptions['widths'];
   partitionSize?: number;
   method: Method;
+  /** The phrase length that was asked for, or false for no phrases. Absent: the build chooses. */
+  phrases?: number | false;
+}
+
+function checkPhrases({
+  phrases,
+  phraseLength,
+}: Omit<BuildOptions, 'output'>): Settings['phrases'] {
+  if (phraseLength === undefined) return phrases === false ? false : undefined;
+  if (phrases === false) {
+    throw new EgsaError('usage', 'give either --phrase-length or --no-phrases, not both');
+  }
+  checkWhole('--phrase-length', phraseLength, PHRASE_LENGTHS.least, PHRASE_LENGTHS.most);
+  return phraseLength;
 }
 
 function checkPartitionSize(size: BuildOptions['partitionSize']): number | undefined {
@@ -72,6 +102,7 @@ export function resolveSettings(options: Omit<BuildOptions, 'output'>): Settings
     },
     widths: options.widths,
     partitionSize: checkPartitionSize(options.partitionSize),
+    phrases: checkPhrases(options),
     method: {
       sorter: checkSorterName(options.sorter ?? DEFAULT_SORTER, '--sorter'),
       prefixLength: options.prefixAssembly === false ? 0 : options.prefixLength,

@@ -20,7 +20,7 @@ export interface PoolThreads extends Threads<Assignment, TaskResult> {
 export interface Pool {
   kinds: readonly { name: string }[];
   /** Its threads may take the whole budget. With `inProcess`, the calling thread is the only one. */
-  start(job: JobSpec, budget: Budget, inProcess: boolean): Promise<PoolThreads>;
+  start(job: JobSpec, budget: Budget, inProcess: boolean, taskCount: number): Promise<PoolThreads>;
 }
 
 export type Runner = (assignment: Assignment) => Promise<TaskResult>;
@@ -37,13 +37,13 @@ export function onCallingThread(run: Runner): PoolThreads {
 
 /**
  * Runs a task on this thread. Another process may be running the same one, so its files are written
- * as drafts, and get their names only when all are complete.
+ * as drafts, and get their names only when all are complete. What `getMemory` reads counts as the task's.
  */
 export async function perform<Memory>(
   kinds: readonly Kind<Memory>[],
   { task, inputs }: Assignment,
   job: JobSpec,
-  memory: Memory,
+  getMemory: () => Promise<Memory>,
 ): Promise<TaskResult> {
   const startedAt = performance.now();
   const before = { ...traffic };
@@ -51,6 +51,7 @@ export async function perform<Memory>(
   const drafts = Object.entries(task.makes).map(([product, path]) => [product, draftPath(path)]);
   try {
     const outputs = Object.fromEntries(drafts);
+    const memory = await getMemory();
     const outcome = await kind.run(task, { job, memory, inputs, outputs });
     for (const [product, draft] of drafts) renameFile(draft, task.makes[product]);
     const bytesRead = traffic.bytesRead - before.bytesRead;

@@ -1,24 +1,20 @@
 /** What a job's tasks work on, and where its files lie. */
 import { join } from 'node:path';
-import type { Plan, Written } from '../plan/plan.js';
+import type { JobPlan } from '../plan/job-plan.js';
 import type { Tuning } from '../plan/settings.js';
 
 /** All that a thread needs to know of a job to run any of its tasks. It is plain data. */
-export interface JobSpec {
+export interface JobSpec extends JobPlan {
   /** Holds the result's files until they are complete, and the checkpoints. */
   folder: string;
   /** Temporary files are dealt out among these. */
   scratchFolders: string[];
-  /** What is sorted: the collection that phases 1 and 2 index, and how they do it. */
-  sorted: Plan;
-  /** Holds that collection's text and sequence table. */
+  /** Holds the text and the sequence table of what is sorted. */
   sortedFolder: string;
-  /** What is written: the result's rows. */
-  written: Written;
   tuning?: Tuning;
 }
 
-const SMALL_ROWS = 1 << 21;
+export const SMALL_ROWS = 1 << 21;
 
 /** Whether the whole job takes a fraction of a second: it writes few rows, and merges nothing. */
 export function isSmall({ sorted, written }: JobSpec): boolean {
@@ -30,6 +26,11 @@ export const ROWS_FILE = 'rows.partial';
 
 export function rowsPath({ folder }: JobSpec): string {
   return join(folder, ROWS_FILE);
+}
+
+/** The parse lies in the dictionary's folder. */
+export function parsePath(dictionaryFolder: string): string {
+  return join(dictionaryFolder, 'parse');
 }
 
 /** The path of a temporary file. Files of consecutive turns lie in different scratch folders. */

@@ -19,7 +19,7 @@ export interface Task {
   /** The round of ties that it belongs to. 0 for the tournament, and for tasks outside the rounds. */
   round: number;
   /** The phase that its time and progress are reported under. */
-  phase: 'phase1' | 'phase2';
+  phase: 'phase1' | 'phase2' | 'expand';
   /** The products that it reads. */
   needs: string[];
   /** The files that it writes, by the product that each belongs to. */
@@ -41,6 +41,8 @@ export interface Work {
   timePerRequest?: number;
   /** Its share of the tasks that make the next round's requests. */
   askingShare?: number;
+  /** Fewer rows than this are not worth what a process must load before it can run the task. */
+  leastRowsPerProcess?: number;
 }
 
 /** What a finished task leaves. It is also the content of the task's checkpoint. */

@@ -36,7 +36,7 @@ class Round {
 export class WorkTally {
   /** The rows that phase 1 has sorted. */
   sortedRows = 0;
-  private readonly rowTimes = { phase1: new Sum(), phase2: new Sum() };
+  private readonly rowTimes = { phase1: new Sum(), phase2: new Sum(), expand: new Sum() };
   /** The tournament is round 0. */
   private readonly rounds: Round[];
 
@@ -57,6 +57,10 @@ export class WorkTally {
     return this.rowTimes.phase1;
   }
 
+  get expand(): Amount {
+    return this.rowTimes.expand;
+  }
+
   get phase2(): Amount {
     let { done, left } = this.rowTimes.phase2;
     const [tournament, ...rounds] = this.rounds;
@@ -72,6 +76,14 @@ export class WorkTally {
       requests = next;
     }
     return { done, left };
+  }
+
+  get whole(): Amount {
+    const { phase1, phase2, expand } = this;
+    return {
+      done: phase1.done + phase2.done + expand.done,
+      left: phase1.left + phase2.left + expand.left,
+    };
   }
 
   private count({ phase, round, work }: Task, part: 'total' | 'done'): void {

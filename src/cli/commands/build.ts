@@ -59,6 +59,12 @@ export function addJobOptions(command: Command): Command {
       repeatable,
     )
     .optionsGroup('Method (never changes the rows):')
+    .option(
+      '--phrase-length <p>',
+      'sort each repeat once, by phrases of about so many symbols (default: chosen, where it pays)',
+      wholeNumber(4),
+    )
+    .option('--no-phrases', 'sort the whole text, however repetitive it is')
     .option('--sorter <name>', `${SORTER_NAMES.join(', ')} (default: ${DEFAULT_SORTER})`)
     .option('--partition-size <n>', 'symbols sorted in memory at a time (default: from --memory)')
     .option(
@@ -144,8 +150,18 @@ async function prepareStats(
 export function summarize(output: string, stats: BuildStats): string {
   const { alreadyComplete, rows, sequences, resumedTasks } = stats;
   const resumed = resumedTasks > 0 ? `, resumed after ${countOf(resumedTasks, 'task')}` : '';
+  const how = stats.phrases > 0 ? `, by phrases ${describePhrases(stats)}` : '';
   const outcome = alreadyComplete ? `${output} is already complete` : `built ${output}`;
-  return `${outcome}: ${countOf(rows, 'row')} of ${countOf(sequences, 'sequence')}${resumed}`;
+  return `${outcome}: ${countOf(rows, 'row')} of ${countOf(sequences, 'sequence')}${how}${resumed}`;
+}
+
+function describePhrases({
+  phraseLength,
+  dictionaryRows,
+  rows,
+}: BuildStats | BuildEstimate): string {
+  const percent = Number(((100 * dictionaryRows) / rows).toPrecision(2));
+  return `of about ${countOf(phraseLength, 'symbol')}, with ${percent}% as many rows to sort`;
 }
 
 function listPlan(plan: BuildEstimate): Fact[] {
@@ -154,6 +170,7 @@ function listPlan(plan: BuildEstimate): Fact[] {
     ['rows', plan.rows],
     ['memory', formatSize(plan.memoryBytes)],
     ['threads', plan.threads],
+    ['phrases', plan.phraseLength > 0 ? describePhrases(plan) : 'none'],
     ['partitions', `${plan.partitions}, of up to ${countOf(plan.partitionSize, 'symbol')}`],
     ['slices', plan.slices],
     ['text', plan.textInMemory ? 'in memory' : 'on disk, read in segments'],

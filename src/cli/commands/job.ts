@@ -43,11 +43,12 @@ function addPlan(job: Command): void {
       const { planJob } = await import('../../builder/plan-job.js');
       const status = await report<JobStatus>(command, {
         run: (control) => planJob({ ...flags, input, tmpDirs: flags.tmpDir, ...control }),
-        summarize: ({ state, tasks, tasksDone, stages }) =>
+        summarize: ({ state, tasks, tasksDone, stages, phraseLength }) =>
           state === 'complete'
             ? `${flags.output} is already complete`
             : `planned ${flags.output}: ${countOf(tasks, 'task')} in ` +
-              `${countOf(stages.length, 'stage')}, ${tasksDone} done`,
+              `${countOf(stages.length, 'stage')}, ${tasksDone} done` +
+              (phraseLength ? `, by phrases of about ${countOf(phraseLength, 'symbol')}` : ''),
       });
       process.stdout.write(formatJson(status));
     },

@@ -26,7 +26,8 @@ export function planBatches(job: Job, { maxArraySize, elementRows }: BatchLimits
     const tasks = stage.tasks.filter(({ id }) => !job.results.has(id));
     if (tasks.length === 0) continue;
     const rowCount = tasks.reduce((sum, { work }) => sum + work.rowCount, 0);
-    const wanted = Math.floor(rowCount / elementRows);
+    const { leastRowsPerProcess = 0 } = tasks[0].work;
+    const wanted = Math.floor(rowCount / Math.max(elementRows, leastRowsPerProcess));
     const count = Math.max(1, Math.min(wanted, tasks.length, maxArraySize));
     const previous = batches.at(-1)?.elements;
     // Stages that are not worth sharing out run one after the other, in one process.

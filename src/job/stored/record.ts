@@ -1,6 +1,6 @@
 /** What is stored of a job, and the names in its folder. */
 import type { Resources } from '../../../core/runtime/budget.js';
-import type { Plan, Written } from '../../plan/plan.js';
+import type { JobPlan } from '../../plan/job-plan.js';
 import type { Settings } from '../../plan/settings.js';
 import { DATA_FILES, type Manifest } from '../../store/manifest.js';
 
@@ -18,13 +18,16 @@ export const INCOMING_FOLDER = 'incoming';
 
 export const INGESTED_FILES = [DATA_FILES.text, DATA_FILES.sequences, DATA_FILES.names];
 
+/** Has the dictionary, which is a collection of its own, and the parse. It is made in `INCOMING_FOLDER`. */
+export const DICTIONARY_FOLDER = 'dictionary';
+
 /** What decides the bytes of the result. */
 export interface Identity {
   options: Manifest['options'] & { terminator?: number };
   inputs: Manifest['inputs'];
 }
 
-export interface JobRecord extends Identity {
+export interface JobRecord extends Identity, JobPlan {
   /** Checkpoints bear it. It changes whenever those of an earlier record would be wrong. */
   id: string;
   /** It was started with `--force`, so the same command again must resume it. */
@@ -32,15 +35,11 @@ export interface JobRecord extends Identity {
   /** It may replace the result that was there. */
   replaces: boolean;
   /** The options that the plan was made with, and that never change the rows. */
-  method: Pick<Settings, 'partitionSize' | 'method'>;
+  method: Pick<Settings, 'partitionSize' | 'method' | 'phrases'>;
   /** What a task gets unless it is told otherwise. */
   resources: Resources;
   /** One in each `--tmp-dir`. None if temporary files lie in the job's folder, which may move. */
   scratchFolders: string[];
-  /** What is sorted: the collection that phases 1 and 2 index, and how they do it. */
-  sorted: Plan;
-  /** What is written: the input's collection, and the widths of the result's rows. */
-  written: Written;
 }
 
 export function newJobId(): string {

@@ -1,5 +1,6 @@
 /**
- * A job's tasks, stage by stage. A job of one partition has only the task `whole`.
+ * A job's tasks, stage by stage. With one partition, the task `whole` is all of the first seven. The
+ * last two are only in a job by phrases, where the others sort the dictionary.
  *
  *   sort       `sort` tasks turn partitions into runs, and `pack` packs the text
  *   compare    each group of compared slices goes through the tournament
@@ -8,6 +9,8 @@
  *   settle     all later rounds
  *   place      `slice` tasks write the compared slices' rows,
  *   induce-N   and then those of the slices that they induce
+ *   tables     the parse's suffixes are sorted
+ *   expand     the dictionary's rows become the result's
  *
  * A new kind of task is a `Kind`, a line in `listTasks`, and a place in the `kinds` of a pool.
  */
@@ -15,12 +18,18 @@ import { range } from '../../../core/range.js';
 import { slicesInTurn } from '../../../core/records/slice.js';
 import type { JobSpec } from '../spec.js';
 import { tasksOf, type Task } from '../task.js';
+import { expand, tables } from './expanding.js';
 import { slice, whole } from './rows.js';
 import { pack, sort } from './runs.js';
 import { answer, compare, settle, split } from './ties.js';
 
 /** Every task comes after those whose products it needs. Of the ready ones, the earliest starts first. */
 export function listTasks(job: JobSpec): Task[] {
+  if (!job.phrases) return sortingTasks(job);
+  return [...sortingTasks(job), ...tasksOf(tables, job), ...tasksOf(expand, job)];
+}
+
+function sortingTasks(job: JobSpec): Task[] {
   const { rounds, slices } = job.sorted;
   if (!rounds) return tasksOf(whole, job);
   const sliceTasks = tasksOf(slice, job);

@@ -1,14 +1,12 @@
 /** The tasks that write the sorted collection's rows: `whole` all of them, or each `slice` a range. */
-import { join } from 'node:path';
 import { range } from '../../../core/range.js';
-import type { RowTarget, WrittenRows } from '../../../core/records/row-writer.js';
 import { slicesInTurn, type Slice } from '../../../core/records/slice.js';
 import * as phase2 from '../../../phase2/merger.js';
 import { findPartitions } from '../partitions.js';
-import { RESULT_ROWS } from '../products.js';
-import { isSmall, rowsPath, scratchPath, type JobSpec } from '../spec.js';
-import type { Context, Kind, Outcome, Task } from '../task.js';
+import { scratchPath } from '../spec.js';
+import type { Kind } from '../task.js';
 import type { ThreadMemory } from '../thread-memory.js';
+import { sortedRows } from './row-files.js';
 import { SORT_NANOSECONDS_PER_ROW, bandOfRuns } from './runs.js';
 import { LAST_ORDER, orderOf } from './ties.js';
 
@@ -16,26 +14,6 @@ import { LAST_ORDER, orderOf } from './ties.js';
 const queuesOf = (slice: number): string => `queues-${slice}`;
 
 const SLICE_NANOSECONDS_PER_ROW = 40;
-
-// The sorted rows are the result's. These three functions are all that the tasks know of that.
-
-function rowsFile(job: JobSpec, index: number): Task['makes'] {
-  return { [RESULT_ROWS]: join(job.folder, `edges-${index}`) };
-}
-
-function rowTarget({ job, outputs }: Context<unknown>): RowTarget {
-  return {
-    rowsPath: rowsPath(job),
-    edgesPath: outputs[RESULT_ROWS],
-    widths: job.sorted.widths,
-    rowCount: job.sorted.collection.rowCount,
-    keepCached: isSmall(job),
-  };
-}
-
-function rowsOutcome(rows: WrittenRows, otherFiles: Outcome['files'] = {}): Outcome {
-  return { files: { ...otherFiles, [RESULT_ROWS]: rows.edges }, rows };
-}
 
 /** Sorts the only partition straight into rows. */
 export const whole: Kind<ThreadMemory> = {
@@ -45,13 +23,14 @@ export const whole: Kind<ThreadMemory> = {
     {
       stage: 'sort',
       needs: [],
-      makes: rowsFile(job, 0),
+      makes: sortedRows(job).makes(job, 0),
       work: { rowCount: job.sorted.collection.rowCount, timePerRow: SORT_NANOSECONDS_PER_ROW },
     },
   ],
-  async run(_task, context) {
-    const [partition] = findPartitions(context.job, 0, 1);
-    return rowsOutcome(await context.memory.runBuilder().writeWhole(partition, rowTarget(context)));
+  async run(_task, { job, memory, outputs }) {
+    const [partition] = findPartitions(job, 0, 1);
+    const { target, outcome } = sortedRows(job);
+    return outcome(await memory.runBuilder().writeWhole(partition, target(job, outputs)));
   },
 };
 
@@ -78,7 +57,7 @@ export const slice: Kind<ThreadMemory> = {
       const order = sources
         ? range(...sources).map(queuesOf)
         : [orderOf(rounds!.groups.findIndex((group) => group.includes(index))), LAST_ORDER];
-      const makes = rowsFile(job, index);
+      const makes = sortedRows(job).makes(job, index);
       if (isSource[index]) makes[queuesOf(index)] = scratchPath(job, queuesOf(index), index);
       return {
         stage: depths[index] === 0 ? 'place' : `induce-${depths[index]}`,
@@ -90,13 +69,15 @@ export const slice: Kind<ThreadMemory> = {
   },
   run: ({ index, needs: [runs, ...order] }, context) =>
     context.memory.merging(async (workspace) => {
-      const { inputs, outputs } = context;
+      const { job, inputs, outputs } = context;
       const { rows, queue } = await phase2.writeSlice(workspace, index, {
-        ...rowTarget(context),
+        ...sortedRows(job).target(job, outputs),
         runPaths: inputs[runs],
         sourcePaths: order.flatMap((product) => inputs[product]),
         queuePath: outputs[queuesOf(index)],
       });
-      return rowsOutcome(rows, queue && { [queuesOf(index)]: queue });
+      const outcome = sortedRows(job).outcome(rows);
+      if (queue) outcome.files[queuesOf(index)] = queue;
+      return outcome;
     }),
 };

@@ -18,7 +18,7 @@ export interface Shared {
 
 export async function createRunner({ job, allocation }: Shared): Promise<Runner> {
   const memory = await ThreadMemory.create(job, allocation);
-  return (assignment) => perform(SORTING_KINDS, assignment, job, memory);
+  return (assignment) => perform(SORTING_KINDS, assignment, job, async () => memory);
 }
 
 let run: Runner | undefined;

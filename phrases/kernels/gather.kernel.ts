@@ -1,0 +1,1 @@
+export { gatherCopies } from './gather';

@@ -1,0 +1,144 @@
+/**
+ * Step 3, after phases 1 and 2 have sorted the dictionary: one scan of its rows finds what the later
+ * steps need of them.
+ *
+ *   a terminator's row       its offset is the phrase's length. These rows come first.
+ *   a row of offset 0        gives the phrase its rank, and its LCP with the phrase before
+ *   a row of the last window has the symbol that stands before the next phrase in the text
+ *   every row that is kept   stands for as many rows of the result as its phrase has occurrences
+ */
+import { create, createSlots } from '../../core/kernels/memory';
+import { Slots } from '../../core/kernels/slots';
+import { DictionaryLayout, warmPhrases } from './dictionary-rows';
+import { FINAL, phraseOf } from './parse';
+import { Phrase, Seam } from './tables';
+
+@unmanaged
+export class Survey {
+  phrases: Phrase;
+  phraseCount: i32;
+  windowLength: u32;
+
+  /**
+   * A phrase's *name* is its rank, except that a final phrase has a name for each occurrence. Those
+   * sort by sequence, as the terminators after them do, so the parse needs no terminators of its own.
+   */
+  names: Slots<i32>;
+  nameCount: i32;
+  /** By name: the symbols that its phrase shares with that of the name before. */
+  nameLcps: Slots<u32>;
+  /** By phrase: its symbol before the last window. */
+  lastSymbols: Slots<u8>;
+  slotCount: i32;
+
+  dictionaryRow: i64;
+  /** The rows of the result that the dictionary's rows so far stand for. */
+  row: i64;
+  /** The least LCP since the last row of offset 0, and since the last row that was kept. */
+  phraseLcp: u32;
+  keptLcp: u32;
+  /** Where the last class began. */
+  classDictionaryRow: i64;
+  classRow: i64;
+  classLcp: u32;
+
+  seams: Seam;
+  seamCount: i32;
+  rowsPerTask: i64;
+}
+
+/** `phrases` are zeroed, and `seams` has room for every task's. */
+export function createSurvey(
+  phrases: Phrase,
+  phraseCount: i32,
+  mostNames: i32,
+  windowLength: u32,
+  seams: Seam,
+  rowsPerTask: f64,
+): Survey {
+  const survey = create<Survey>();
+  survey.phrases = phrases;
+  survey.phraseCount = phraseCount;
+  survey.windowLength = windowLength;
+  survey.names = createSlots<i32>(phraseCount);
+  survey.nameLcps = createSlots<u32>(mostNames);
+  survey.lastSymbols = createSlots<u8>(phraseCount);
+  survey.seams = seams;
+  survey.rowsPerTask = <i64>rowsPerTask;
+  return survey;
+}
+
+/** Due for the whole parse before the scan. */
+export function countPhrases(survey: Survey, parse: Slots<i32>, first: i32, end: i32): void {
+  for (let index = first; index < end; index++) {
+    const phrase = survey.phrases.at(phraseOf(parse[index]));
+    phrase.occurrences = (phrase.occurrences + 1) | (parse[index] & FINAL);
+  }
+}
+
+/** Takes the next rows of the dictionary. Returns the rows of the result that all so far stand for. */
+export function surveyRows(survey: Survey, layout: DictionaryLayout, row: usize, count: i32): f64 {
+  const phrases = survey.phrases;
+  const windowLength = survey.windowLength;
+  const terminatorCount = <i32>max<i64>(0, survey.phraseCount - survey.dictionaryRow);
+  let resultRow = survey.row;
+  let seamRow = survey.seamCount * survey.rowsPerTask;
+  let phraseLcp = survey.phraseLcp;
+  let keptLcp = survey.keptLcp;
+  let classDictionaryRow = survey.classDictionaryRow;
+  let classRow = survey.classRow;
+  let classLcp = survey.classLcp;
+
+  warmPhrases(layout, row, count, phrases);
+  for (let index = 0; index < count; index++, row += layout.stride) {
+    const number = layout.phrase(row);
+    const phrase = phrases.at(number);
+    const offset = layout.offset(row);
+    if (index < terminatorCount) phrase.length = offset;
+    const suffixLength = phrase.length - offset;
+    phraseLcp = min(phraseLcp, layout.lcp(row));
+    keptLcp = min(keptLcp, layout.lcp(row));
+
+    if (offset == 0) {
+      rankPhrase(survey, number, phraseLcp);
+      phraseLcp = u32.MAX_VALUE;
+    }
+    if (suffixLength == windowLength) survey.lastSymbols[number] = layout.bwt(row);
+
+    const isKept = phrase.keeps(suffixLength, windowLength);
+    const opensClass = isKept & i32(keptLcp != suffixLength);
+    classDictionaryRow = select<i64>(survey.dictionaryRow + index, classDictionaryRow, opensClass);
+    classRow = select<i64>(resultRow, classRow, opensClass);
+    classLcp = select<u32>(keptLcp, classLcp, opensClass);
+    keptLcp |= -isKept;
+    resultRow += phrase.count & -isKept;
+
+    for (; seamRow < resultRow; seamRow += survey.rowsPerTask) {
+      const seam = survey.seams.at(survey.seamCount++);
+      seam.dictionaryRow = <f64>classDictionaryRow;
+      seam.row = <f64>classRow;
+      seam.lcp = classLcp;
+    }
+  }
+
+  survey.dictionaryRow += count;
+  survey.row = resultRow;
+  survey.phraseLcp = phraseLcp;
+  survey.keptLcp = keptLcp;
+  survey.classDictionaryRow = classDictionaryRow;
+  survey.classRow = classRow;
+  survey.classLcp = classLcp;
+  return <f64>resultRow;
+}
+
+function rankPhrase(survey: Survey, number: i32, lcp: u32): void {
+  const phrase = survey.phrases.at(number);
+  phrase.firstSlot = survey.slotCount;
+  survey.slotCount += phrase.count;
+  survey.names[number] = survey.nameCount;
+  survey.nameLcps[survey.nameCount++] = lcp;
+  if (!phrase.isFinal) return;
+  for (let left = phrase.count; left > 1; left--) {
+    survey.nameLcps[survey.nameCount++] = phrase.length;
+  }
+}

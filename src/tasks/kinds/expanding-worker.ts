@@ -1,0 +1,57 @@
+/** A thread that makes the tables, or expands beside others. This is also the script of such a worker. */
+import { loadChecksums } from '../../../core/files/checksum.js';
+import { createRegion } from '../../../core/runtime/kernel.js';
+import { meet, type Meeting } from '../../../core/runtime/shared-memory.js';
+import { serve } from '../../../core/runtime/threads.js';
+import { Expander, loadTables } from '../../../phrases/expand.js';
+import { expandingBytes, sharedBytes } from '../../../phrases/sizes.js';
+import { DictionaryFiles } from '../dictionary-files.js';
+import { perform, type Assignment, type Runner } from '../pool.js';
+import type { JobSpec } from '../spec.js';
+import { expand, tables, tablesPath, type ExpandingMemory } from './expanding.js';
+
+/** What every thread of the pool is told once. */
+export interface ExpandingPool {
+  job: JobSpec;
+  meeting: Meeting;
+}
+
+/** The shared memory has the tables, and then a part for each thread. One of them loads it for all. */
+async function joinExpanders({ job, meeting }: ExpandingPool): Promise<ExpandingMemory> {
+  const parse = job.phrases!;
+  const [commonBytes, ownBytes] = [sharedBytes(parse), expandingBytes(parse)];
+  const { seat, shared } = await meet(meeting, () => {
+    const region = createRegion(commonBytes + meeting.threadCount * ownBytes, { shared: true });
+    const loaded = loadTables({ ...region, byteCount: commonBytes }, parse, tablesPath(job));
+    return { region, loaded };
+  });
+  const { memory, start } = shared.region;
+  const own = { memory, start: start + commonBytes + seat * ownBytes, byteCount: ownBytes };
+  return {
+    expander: new Expander(own, parse, shared.loaded),
+    dictionary: new DictionaryFiles(job),
+  };
+}
+
+export function createExpandingRunner(pool: ExpandingPool): Runner {
+  let memory: ExpandingMemory | undefined;
+  return async (assignment) => {
+    await loadChecksums();
+    if (assignment.task.kind === tables.name) {
+      return perform([tables], assignment, pool.job, async () => undefined);
+    }
+    return perform(
+      [expand],
+      assignment,
+      pool.job,
+      async () => (memory ??= await joinExpanders(pool)),
+    );
+  };
+}
+
+let run: Runner | undefined;
+
+export default serve(async (assignment: Assignment, { shared }) => {
+  run ??= createExpandingRunner(shared as ExpandingPool);
+  return run(assignment);
+});

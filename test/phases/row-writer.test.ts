@@ -188,8 +188,9 @@ describe('a failure leaves no write in flight and no file open', () => {
     const { write } = await setUp();
     const disk = slowDisk();
     function* batches() {
-      yield* batchesOf({ first: 0, end: 30_000 });
-      expect(disk.inFlight).toBeGreaterThan(0);
+      // Two blocks and a little: the ring has not come round, so no write has been waited for.
+      yield* batchesOf({ first: 0, end: 12_000 });
+      expect(disk.inFlight).toBe(2);
       throw new Error('no more rows');
     }
     await expect(write({ first: 0, batches: batches() })).rejects.toThrow('no more rows');

@@ -106,6 +106,11 @@ export class DiskModel {
       const [from, to] = [this.#entry(path), name === 'rename' ? this.#entry(args[1]) : undefined];
       this.#nodes.delete(path);
       if (to) this.#nodes.set(args[1], node);
+      for (const [inner, child] of [...this.#nodes]) {
+        if (!to || !inner.startsWith(`${path}/`)) continue;
+        this.#nodes.delete(inner);
+        this.#nodes.set(args[1] + inner.slice(path.length), child);
+      }
       this.#note([(to ?? from).folder], { node, from, to });
     }
   }

@@ -15,6 +15,15 @@ const sequences = randomSequences(2, 2, 3950, 'AAAC').map((text) => text + 'A'.r
 const tuning = { sliceCount: 1, roundCount: 1, thresholds: { tieCapacity: 12 } };
 const widths = { sequence: 8, offset: 8, lcp: 8 };
 const SMALL = { sequences, widths, partitionSize: 4001, tuning };
+// A dictionary of two partitions, with no induction and no shared round, and two tasks that expand it.
+const BY_PHRASES = {
+  ...SMALL,
+  phraseLength: 40,
+  partitionSize: 6000,
+  induction: false,
+  tuning: { sliceCount: 1, roundCount: 0, phrases: { windowLength: 8, rowsPerTask: 5500 } },
+};
+const JOBS = { plainly: SMALL, 'by phrases': BY_PHRASES };
 const EXPECTED = encodeRows(naiveRows(sequences), widths);
 const OLD = ['GATTACA'];
 
@@ -54,8 +63,15 @@ describe('a power cut after each file operation', () => {
     }
   }
 
-  test.each(['none', 'some'])('unsynced changes kept: %s', async (survivors) => {
-    const job = setUp(SMALL);
+  // The tasks: the packing, two sorts, the tournament, a round's two, the rest and five slices. By
+  // phrases: no round and three slices, and then the tables and two that expand.
+  test.each([
+    ['plainly', 'none', 12],
+    ['plainly', 'some', 12],
+    ['by phrases', 'none', 11],
+    ['by phrases', 'some', 11],
+  ])('%s, with unsynced changes kept: %s', async (way, survivors, taskCount) => {
+    const job = setUp(JOBS[way]);
     const disk = new DiskModel(job.root);
     await disk.record(job.build);
     let mostResumed = 0;
@@ -74,8 +90,7 @@ describe('a power cut after each file operation', () => {
       expect(job.warnings, where).toEqual([]);
       mostResumed = Math.max(mostResumed, stats.resumedTasks);
     }
-    // All of them: the packing, two sorts, the tournament, a round's two, the rest and five slices.
-    expect(mostResumed).toBe(12);
+    expect(mostResumed).toBe(taskCount);
     expect(stats.alreadyComplete).toBe(true);
   });
 
@@ -123,8 +138,9 @@ describe('an error from each file operation', () => {
   const FILLS = ['open', 'write', 'writeInBackground', 'sync', 'close', 'rename', 'mkdir'];
 
   // A full disk stays full, and an I/O error comes once.
-  test.each(['ENOSPC', 'EIO'])('%s', async (code) => {
-    const job = setUp(SMALL);
+  const CASES = Object.keys(JOBS).flatMap((way) => Object.keys(WORDS).map((code) => [code, way]));
+  test.each(CASES)('%s, %s', { timeout: 400_000 }, async (code, way) => {
+    const job = setUp(JOBS[way]);
     let failures = 0;
     for (let target = 1; ; target++) {
       fs.rmSync(job.path('index'), { recursive: true, force: true });
@@ -157,8 +173,8 @@ describe('an error from each file operation', () => {
   });
 });
 
-test('short writes and reads are completed', async () => {
-  const job = setUp(SMALL);
+test.each(Object.keys(JOBS))('short writes and reads are completed, %s', async (way) => {
+  const job = setUp(JOBS[way]);
   intercept((name, args, proceed) => {
     if (name === 'write' || name === 'read') args[3] = Math.ceil(args[3] / 2);
     return proceed(...args);

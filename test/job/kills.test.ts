@@ -8,15 +8,21 @@ import { RELATED, setUp } from './support.js';
 
 const KILLS = Number(process.env.EGSA_KILLS ?? 6);
 
+const WAYS = {
+  plainly: ['--partition-size', '12000'],
+  'by phrases': ['--phrase-length', '30', '--partition-size', '4000'],
+};
+
+for (const [way, flags] of Object.entries(WAYS)) {
 posixTest(
-  `${KILLS} kills at random moments lose nothing`,
+  `${KILLS} kills at random moments lose nothing, ${way}`,
   async () => {
     // Enough rows for a round of tasks, and most of them tied.
     const job = setUp({ sequences: [...RELATED, ...RELATED, ...RELATED, ...RELATED] });
     const random = seededRandom(Number(process.env.EGSA_SEED ?? 1));
     const doneTasks = () =>
       fs.existsSync(job.jobFile('job.json')) ? job.jobFiles(/\.done$/) : undefined;
-    const args = ['build', job.path('in.fa'), '-o', job.path('index'), '--partition-size', '12000'];
+    const args = ['build', job.path('in.fa'), '-o', job.path('index'), ...flags];
     for (let killCount = 0, isComplete = false; killCount < KILLS || !isComplete;) {
       const before = doneTasks() ?? [];
       const { child, ended } = startEgsa([
@@ -51,6 +57,8 @@ posixTest(
   },
   20_000 * KILLS,
 );
+
+}
 
 function tryListing(folder) {
   try {

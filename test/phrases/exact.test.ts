@@ -10,8 +10,11 @@ import {
   risingRuns,
   thueMorse,
 } from '../support/collections.js';
+import { skipDiskSyncs } from '../support/no-sync.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { cutNaively, findTrigger } from './support.js';
+
+skipDiskSyncs();
 
 /** Builds by phrases against the oracle, and holds the counts against the definition of a phrase. */
 async function expectByPhrases(collection, phrases, options = {}, tuning = {}) {

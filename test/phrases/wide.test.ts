@@ -1,0 +1,60 @@
+// Steps 4 and 5 read no text, so a short parse takes them past 2^32 rows and 2^31 symbols of a sequence.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { loadChecksums } from '../../core/files/checksum.js';
+import { createRegion } from '../../core/runtime/kernel.js';
+import { Expander, loadTables } from '../../phrases/expand.js';
+import { countExpandTasks, expandingBytes, sharedBytes } from '../../phrases/sizes.js';
+import { tablesTaskBytes } from '../../phrases/sizes.js';
+import { writeTables } from '../../phrases/tables.js';
+import { encodeRows, naiveRows } from '../support/oracle.js';
+import { randomText, seededRandom } from '../support/random.js';
+import { scratchFolder } from '../support/scratch.js';
+
+// Two equal sequences, each a tandem array. The only trigger is the unit's last window, `TZ`.
+const UNIT = `${randomText(seededRandom(1), 9998, 'ACG')}TZ`;
+const UNIT_COUNT = 250_000;
+const LENGTH = UNIT.length * UNIT_COUNT;
+const DICTIONARY = [UNIT, `TZ${UNIT}`, 'TZ'];
+const FINAL = 2 ** 31;
+
+test('the last rows of five billion, with offsets and LCPs past 2^31', async () => {
+  await loadChecksums();
+  const folder = scratchFolder();
+  const [parsePath, tablesPath, edgesPath] = ['parse', 'tables', 'rows'].map((name) =>
+    join(folder, name),
+  );
+  const ofSequence = [0, ...Array(UNIT_COUNT - 1).fill(1), 2 + FINAL];
+  fs.writeFileSync(parsePath, Uint32Array.from([...ofSequence, ...ofSequence]));
+  const widths = { sequence: 4, offset: 4, lcp: 4 };
+  const bytes = encodeRows(naiveRows(DICTIONARY), widths);
+  const read = (firstRow, target) => bytes.copy(target, 0, 13 * firstRow);
+  const dictionary = { rowCount: bytes.length / 13, widths, read };
+  const rowCount = 2 * (LENGTH + 1);
+  const parse = {
+    ...{ sequenceCount: 2, occurrenceCount: 2 * ofSequence.length, phraseCount: 3, mostMembers: 2 },
+    ...{ windowLength: 2, rowCount, rowsPerTask: 480_908 },
+  };
+  writeTables(createRegion(tablesTaskBytes(parse)), parse, { parsePath, dictionary, tablesPath });
+
+  const region = createRegion(sharedBytes(parse) + expandingBytes(parse), { shared: true });
+  const tables = loadTables(region, parse, tablesPath);
+  const start = region.start + sharedBytes(parse);
+  const expander = new Expander({ ...region, start, byteCount: expandingBytes(parse) }, parse, tables);
+  const index = countExpandTasks(parse) - 1;
+  await expander.write({ index, tablesPath, dictionary, target: { edgesPath, widths, rowCount } });
+
+  // The suffixes that start with Z come last. Each is a prefix of the one that starts a unit earlier.
+  const lastRows = [];
+  for (let offset = LENGTH - 1; offset > 0; offset -= UNIT.length) {
+    const length = LENGTH - offset;
+    lastRows.push({ sequence: 0, offset, lcp: Math.max(0, length - UNIT.length), bwt: 84 });
+    lastRows.push({ sequence: 1, offset, lcp: length, bwt: 84 });
+  }
+  const expected = lastRows.slice(index * parse.rowsPerTask - rowCount);
+  expect(rowCount).toBeGreaterThan(2 ** 32);
+  expect(expected[0].offset).toBeGreaterThan(2 ** 31);
+  expect(expected.at(-1).lcp).toBeGreaterThan(2 ** 31);
+  expect(fs.readFileSync(edgesPath).equals(encodeRows(expected, widths))).toBe(true);
+});

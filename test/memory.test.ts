@@ -274,6 +274,34 @@ describe('builds on many threads keep to larger caps', () => {
   });
 });
 
+describe('builds by phrases keep to the cap', () => {
+  /** 48M symbols: copies of a genome, each with changes of its own. */
+  const pangenome = shared(() => {
+    const bases = Buffer.from('ACGT');
+    const noise = createHash('shake256', { outputLength: 1_000_000 }).update('pangenome').digest();
+    const copies = Array.from({ length: 48 }, (_, copy) => {
+      const text = noise.map((byte) => bases[byte & 3]);
+      for (let at = 97 * copy; at < text.length; at += 4999) text[at] = bases[(noise[at] + 1) & 3];
+      return text.toString('latin1');
+    });
+    fs.writeFileSync(pathOf('pangenome.txt'), copies.join('\n'));
+  });
+
+  test.each([
+    { capMib: 128, threads: 2 },
+    { capMib: 256, threads: 8 },
+  ])('$capMib MiB with $threads threads, and the largest tables', async ({ capMib, threads }) => {
+    pangenome();
+    const limits = ['--memory', `${capMib}M`, '--threads', `${threads}`];
+    const args = ['build', 'pangenome.txt', '-o', 'phrases', ...limits, '--phrase-length'];
+    const { stderr } = spawnSync(process.execPath, [BIN, ...args, '4'], { cwd: folder.name });
+    const [, shortest] = /use --phrase-length (\d+)/.exec(stderr);
+    expect(await runWithin(capMib, [...args, shortest])).toBeGreaterThan(0.7 * capMib);
+    await runCapped('verify', 'phrases', ...CAP, ...THREADS);
+    remove('phrases');
+  });
+});
+
 describe('readers of an index keep to the cap', () => {
   beforeEach(bothStrands, 600_000);
 

@@ -85,6 +85,15 @@ describe('on Slurm', () => {
     job.expectComplete();
   });
 
+  test('a job by phrases has its tables and its expanding run there too', async () => {
+    const tuning = { phrases: { rowsPerTask: 11_000 } };
+    const job = setUp({ sequences: RELATED, phraseLength: 40, partitionSize: undefined, tuning });
+    const { longestChain } = await submit(job);
+    expect(longestChain.tasks).toEqual(['whole-0', 'tables-0', expect.stringMatching(/^expand/)]);
+    expect(job.warnings).toEqual([]);
+    job.expectComplete();
+  });
+
   test('a job is found though sbatch does not name it, and outlives its node', async () => {
     const job = setUp();
     // On n1, an element hangs.

@@ -33,7 +33,10 @@ function setUp(input, changes = {}) {
   const warnings = [];
   const output = join(scratchFolder(), 'index');
   const onWarning = (warning) => warnings.push(warning);
-  return { warnings, options: { input, output, memory: '128M', threads: 2, onWarning, ...changes } };
+  return {
+    warnings,
+    options: { input, output, memory: '128M', threads: 2, onWarning, ...changes },
+  };
 }
 
 const PANGENOME = copiesOf(1_000_000, 24, 5000);
@@ -109,15 +112,13 @@ describe('tables that do not fit', () => {
     await expect(planning).rejects.toThrow(/tables do not fit in 128/);
   });
 
-  // With phrases of 48 it has more occurrences than 128M holds.
-  const LARGE = Array(130).fill(PANGENOME[0]);
-  const TOO_LOW = { phrases: { forecastScale: 0.001 } };
-
   test('make a wrong forecast cut again, in longer phrases', async () => {
-    const { options } = setUp(LARGE);
+    // Its best phrases would be shorter than those whose tables 128M holds.
+    const { options } = setUp(copiesOf(1_000_000, 130, 1000), { threads: 1 });
     const phases = [];
     const onProgress = ({ phase, done }) => phase === 'cut' && done === 0 && phases.push(phase);
-    const { phraseLength } = await planTuned({ ...options, onProgress }, TOO_LOW);
+    const tuning = { phrases: { forecastScale: 0.3 } };
+    const { phraseLength } = await planTuned({ ...options, onProgress }, tuning);
     expect(phraseLength).toBeGreaterThanOrEqual(96);
     expect(phases.length).toBeGreaterThan(1);
   });

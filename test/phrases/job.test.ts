@@ -165,14 +165,17 @@ test('both strands, at the narrowest widths', async () => {
 });
 
 describe('the command', () => {
-  const build = (job, ...flags) => egsa(['build', job.path('in.fa'), '-o', job.path('index'), ...flags]);
+  const build = (job, ...flags) =>
+    egsa(['build', job.path('in.fa'), '-o', job.path('index'), ...flags]);
 
   test('says what it chose, and counts it', () => {
     const job = setUpPhrases();
     const { stderr } = build(job, '--phrase-length', '20', '--stats', job.path('stats.json'));
     const { rows, dictionaryRows } = JSON.parse(fs.readFileSync(job.path('stats.json')));
     const percent = Math.round((100 * dictionaryRows) / rows);
-    expect(stderr).toContain(`by phrases of about 20 symbols, with ${percent}% as many rows to sort`);
+    expect(stderr).toContain(
+      `by phrases of about 20 symbols, with ${percent}% as many rows to sort`,
+    );
     job.expectComplete();
   });
 

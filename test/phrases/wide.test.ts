@@ -41,7 +41,11 @@ test('the last rows of five billion, with offsets and LCPs past 2^31', async () 
   const region = createRegion(sharedBytes(parse) + expandingBytes(parse), { shared: true });
   const tables = loadTables(region, parse, tablesPath);
   const start = region.start + sharedBytes(parse);
-  const expander = new Expander({ ...region, start, byteCount: expandingBytes(parse) }, parse, tables);
+  const expander = new Expander(
+    { ...region, start, byteCount: expandingBytes(parse) },
+    parse,
+    tables,
+  );
   const index = countExpandTasks(parse) - 1;
   await expander.write({ index, tablesPath, dictionary, target: { edgesPath, widths, rowCount } });
 

@@ -14,6 +14,9 @@ import { OCCURRENCE_BYTES, countExpandTasks, mostNames, type Parse } from './siz
 /** The occurrences that go through the kernel at once. V8 optimises between calls. */
 const CALL_COUNT = 1 << 14;
 
+/** Enough for V8 to optimise every loop of the sort. */
+const REHEARSAL_COUNT = 1 << 18;
+
 export interface TablesFiles {
   parsePath: string;
   dictionary: DictionaryRows;
@@ -41,6 +44,9 @@ export function writeTables(region: Region, parse: Parse, files: TablesFiles): F
     }
   };
 
+  if (occurrenceCount >= 2 * REHEARSAL_COUNT) {
+    kernel.rehearseSort(REHEARSAL_COUNT, first.byteOffset, second.byteOffset, third.byteOffset);
+  }
   const survey = kernel.createSurvey(
     phrases.byteOffset,
     phraseCount,

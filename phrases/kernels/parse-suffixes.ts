@@ -61,6 +61,21 @@ export function createParseSuffixes(
   return state;
 }
 
+/**
+ * Sorts a made-up text of `count` names, in arrays of twice that length. V8 optimises a function only
+ * between calls, and the real sort is one long call, so this has it optimised beforehand.
+ */
+export function rehearseSort(
+  count: i32,
+  first: Slots<i32>,
+  second: Slots<i32>,
+  third: Slots<i32>,
+): void {
+  // Few names and a long period make the sort recurse.
+  for (let index = 0; index < count; index++) first[index] = ((index % 1009) ** 2 % 1009) % 7;
+  sortRanks(first, count, 7, second, third);
+}
+
 export function nameOccurrences(state: ParseSuffixes, first: i32, end: i32): void {
   const names = state.survey.names;
   for (let index = first; index < end; index++) {

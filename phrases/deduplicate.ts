@@ -22,7 +22,7 @@ const CALL_COUNT = 1 << 13;
 const NUMBERED_PHRASE_BYTES = 21;
 const NUMBERING_BUFFER_BYTES = 4 * TRIGGER_GROUPS + MIB;
 
-/** For the streams of all parts together. That holds a copy for each of 20,000. */
+/** For the streams of all parts together. With 20,000 parts, each stream still holds a copy. */
 const STREAMS_BYTES = 2 * MIB;
 
 /** A copy lies within a checksum block of the dictionary, so it fits a buffer of this size. */

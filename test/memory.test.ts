@@ -300,6 +300,14 @@ describe('builds by phrases keep to the cap', () => {
     await runCapped('verify', 'phrases', ...CAP, ...THREADS);
     remove('phrases');
   });
+
+  test('a small input whose tables are large', async () => {
+    const noise = createHash('shake256', { outputLength: 340_000 }).update('small').digest();
+    const line = noise.map((byte) => 'ACGT'.charCodeAt(byte & 3)).toString('latin1');
+    fs.writeFileSync(pathOf('small.txt'), line + '\n'.repeat(1_600_000));
+    await runCapped('build', 'small.txt', '-o', 'small', ...CAP, '--phrase-length', '4');
+    remove('small');
+  });
 });
 
 describe('readers of an index keep to the cap', () => {

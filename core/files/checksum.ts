@@ -5,7 +5,6 @@
 import { createRequire } from 'node:module';
 import type { IHasher } from 'hash-wasm';
 import { memoryRefusal } from '../runtime/address-space.js';
-import { File } from './files.js';
 
 export const BLOCK_BYTES = 1 << 16;
 
@@ -42,23 +41,4 @@ export function sumBlocks(bytes: Uint8Array, position: number): bigint {
 
 export function formatChecksum(sum: bigint): string {
   return BigInt.asUintN(64, sum).toString(16).padStart(16, '0');
-}
-
-/** Reads a whole file, pausing between pieces so that signals and timers are served. */
-export async function digestFile(path: string, signal?: AbortSignal): Promise<FileDigest> {
-  await loadChecksums();
-  const buffer = new Uint8Array(4 * BLOCK_BYTES);
-  const file = File.open(path);
-  try {
-    let sum = 0n;
-    let bytes = 0;
-    for (let count; (count = file.readUpTo(buffer, bytes)) > 0; bytes += count) {
-      sum += sumBlocks(buffer.subarray(0, count), bytes);
-      if ((bytes / buffer.length) % 64 === 63) await new Promise(setImmediate);
-      signal?.throwIfAborted();
-    }
-    return { bytes, checksum: formatChecksum(sum) };
-  } finally {
-    file.close();
-  }
 }

@@ -4,7 +4,7 @@ import { importSorter } from '../../phase1/sorters/index.js';
 import { countSegments } from '../../phase2/ties/tiles.js';
 import type { Cutting } from '../../phrases/cutting.js';
 import type { Forecast } from '../../phrases/estimate.js';
-import { OCCURRENCE_BYTES, cuttingFileBytes } from '../../phrases/sizes.js';
+import { OCCURRENCE_BYTES } from '../../phrases/sizes.js';
 import { ingest } from '../input/ingest.js';
 import { Forecaster } from '../job/forecaster.js';
 import type { BuildEstimate } from '../job/stats.js';
@@ -16,9 +16,9 @@ import { allocatePlan, createPlan } from '../plan/plan.js';
 import { resolveSettings } from '../plan/settings.js';
 import { chooseWidths } from '../plan/widths.js';
 import type { Collection } from '../store/manifest.js';
-import { namelessTableBytes } from '../store/nameless-table.js';
 import { firstChoice } from './phrases/choose.js';
 import type { Dictionary } from './phrases/dictionary.js';
+import { cuttingDisk } from './phrases/disk.js';
 import { whatIsSorted } from './planning.js';
 import { StreamSampler } from './samples.js';
 
@@ -80,12 +80,8 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
 
   const { rowCount, files } = collection;
   const ingestedBytes = rowCount + files.sequences.bytes + files.names.bytes;
-  const keptBytes = phrases
-    ? sorted.collection.rowCount + namelessTableBytes(phrases.phraseCount) + phrases.digest.bytes
-    : 0;
-  const cuttingBytes = phrases ? cuttingFileBytes(phrases.occurrenceCount, phrases.rowCount) : 0;
-  const beside = (rows: number): number =>
-    keptBytes + Math.max(cuttingBytes, peakBytes(plan, rows, 1, true));
+  const { kept, passing } = chosen ? cuttingDisk(chosen, rowCount) : { kept: 0, passing: 0 };
+  const beside = (rows: number): number => kept + Math.max(passing, peakBytes(plan, rows, 1, true));
   return {
     sequences: collection.sequenceCount,
     rows: rowCount,

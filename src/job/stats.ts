@@ -30,11 +30,11 @@ export interface BuildStats {
   peakTemporaryBytes: number;
   bytesRead: number;
   bytesWritten: number;
-  /** Rows induced by eGSA's rule, from a smaller bucket. */
+  /** Rows induced by eGSA's rule, from rows with a smaller first symbol. */
   inducedRows: number;
   /** `inducedRows` over the rows that were sorted. */
   inducedFraction: number;
-  /** Further rows that were induced, from their own bucket or a larger one. */
+  /** Further rows that were induced, from rows with the same first symbol or a larger one. */
   chainedRows: number;
   /** Chunks of induced rows that went to disk before their slice ended. */
   queueSpills: number;

@@ -153,7 +153,7 @@ export const MIN_CHUNK_BYTES = KIB;
 /** Symbols. Bound: what `--phrase-length` accepts. The forecast goes on to 2,048 times the most, within a window's hash. */
 export const PHRASE_LENGTHS = { least: 4, most: 1 << 20 };
 /** Symbols. Choice: the forecast's time grows with the phrases that it cuts, and every build pays it. */
-export const SHORTEST_CHOSEN_PHRASE = 48;
+export const SHORTEST_CHOSEN_PHRASE = 64;
 /** Lengths. Choice: the chosen one is within a tenth of the shortest whose tables fit. */
 export const LENGTHS_PER_DOUBLING = 8;
 /** A ratio. Bound: on the error in a forecast's distinct phrases, whose standard deviation is about 2%. */

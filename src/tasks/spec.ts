@@ -14,11 +14,14 @@ export interface JobSpec extends JobPlan {
   tuning?: Tuning;
 }
 
-export const SMALL_ROWS = 1 << 21;
+const SMALL_ROWS = 1 << 21;
+/** On one thread, the memories of all steps stay until the job ends, so by phrases it must be smaller. */
+export const SMALL_ROWS_BY_PHRASES = 1 << 16;
 
 /** Whether the whole job takes a fraction of a second: it writes few rows, and merges nothing. */
-export function isSmall({ sorted, written }: JobSpec): boolean {
-  return sorted.partitionCount === 1 && written.collection.rowCount <= SMALL_ROWS;
+export function isSmall({ sorted, written, phrases }: JobSpec): boolean {
+  const mostRows = phrases ? SMALL_ROWS_BY_PHRASES : SMALL_ROWS;
+  return sorted.partitionCount === 1 && written.collection.rowCount <= mostRows;
 }
 
 /** The result's rows, until they are published. */

@@ -2,12 +2,18 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect } from 'vitest';
-import { digestFile } from '../../core/files/checksum.js';
+import { formatChecksum, loadChecksums, sumBlocks } from '../../core/files/checksum.js';
 import { ingest } from '../../src/input/ingest.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 
 export const latin1 = (text) => Buffer.from(text, 'latin1');
+
+async function digestFile(path) {
+  await loadChecksums();
+  const bytes = readFileSync(path);
+  return { bytes: bytes.length, checksum: formatChecksum(sumBlocks(bytes, 0)) };
+}
 
 /** Writes a file, a byte per character of a string, and returns its path. */
 export function save(content, name = 'input', folder = scratchFolder()) {

@@ -119,7 +119,7 @@ describe('tables that do not fit', () => {
     const onProgress = ({ phase, done }) => phase === 'cut' && done === 0 && phases.push(phase);
     const tuning = { phrases: { forecastScale: 0.3 } };
     const { phraseLength } = await planTuned({ ...options, onProgress }, tuning);
-    expect(phraseLength).toBeGreaterThanOrEqual(96);
+    expect(phraseLength).toBeGreaterThanOrEqual(128);
     expect(phases.length).toBeGreaterThan(1);
   });
 
@@ -128,7 +128,7 @@ describe('tables that do not fit', () => {
     await planTuned({ ...options, phraseLength: 4, memory: '512M' }, {});
     const stats = await buildTuned(options, {});
     expect(warnings).toEqual([expect.stringContaining('cutting and sorting again')]);
-    expect(stats.phraseLength).toBeGreaterThanOrEqual(48);
+    expect(stats.phraseLength).toBeGreaterThanOrEqual(64);
     await verify(options.output);
   });
 });

@@ -1,13 +1,16 @@
 /** Settles whether a job is built by phrases, and if so leaves its dictionary in a folder. */
+import { dirname } from 'node:path';
 import { removeTree } from '../../../core/files/folders.js';
 import type { Forecast } from '../../../phrases/estimate.js';
 import type { ParseSize } from '../../../phrases/sizes.js';
 import type { Request } from '../../job/request.js';
+import { checkFree } from '../../job/room.js';
 import { LENGTHS_PER_DOUBLING } from '../../plan/constants.js';
 import { chooseForecast, countExpanders, mayFit, mayPay } from '../../plan/phrases.js';
 import { pays, refuseLength, relativeTime, shortestCutting } from '../../plan/phrases.js';
 import type { Collection } from '../../store/manifest.js';
 import { makeDictionary, type CutRequest, type Dictionary } from './dictionary.js';
+import { cuttingDisk } from './disk.js';
 
 /** The forecast that a build tries first. Fails on a `--phrase-length` that cannot fit. */
 export function firstChoice(
@@ -38,6 +41,8 @@ export async function choosePhrases(
 
   let chosen = firstChoice(forecasts, collection, request);
   while (chosen) {
+    const { kept, passing } = cuttingDisk(chosen, collection.rowCount);
+    checkFree(dirname(textPath), kept + passing, 'free some, and more for the rows');
     const cutting = { ...shortestCutting(settings, tuning)!, phraseLength: chosen.phraseLength };
     const outcome = await makeDictionary({ ...text, cutting, isWanted }, request);
     if (typeof outcome === 'object') return outcome;

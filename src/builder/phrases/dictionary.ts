@@ -18,7 +18,7 @@ import {
 import { chooseRowsPerTask, type Phrases } from '../../plan/phrases.js';
 import { collectionPaths } from '../../store/collection-files.js';
 import type { Collection } from '../../store/manifest.js';
-import { SMALL_ROWS, parsePath } from '../../tasks/spec.js';
+import { SMALL_ROWS_BY_PHRASES, parsePath } from '../../tasks/spec.js';
 import { runStep, type StepOptions } from './run-step.js';
 import type { OutputOf } from './worker.js';
 
@@ -164,7 +164,8 @@ class Attempt {
   }
 
   private onThreads(count: number, amount: number): StepOptions {
-    const inProcess = this.request.tuning.inProcess ?? this.cut.collection.rowCount <= SMALL_ROWS;
+    const inProcess =
+      this.request.tuning.inProcess ?? this.cut.collection.rowCount <= SMALL_ROWS_BY_PHRASES;
     return { workerCount: inProcess ? 0 : count, monitor: this.monitor, amount };
   }
 }

@@ -1,4 +1,4 @@
-/** Standard output. Every result goes through here, so a slow reader slows the writer down. */
+/** Standard output. Every result of unbounded length goes through here, so a slow reader slows the writer down. */
 import type { Writable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
 import { printable } from '../../print/escape.js';

@@ -93,7 +93,7 @@ function induce(cells: readonly Cell[], isInduced: (start: string) => boolean): 
   );
 }
 
-/** eGSA's rule: a bucket's suffixes with a smaller second symbol are induced, and the rest compared. */
+/** eGSA's rule: suffixes whose second symbol is smaller than their first are induced, and the rest compared. */
 function pairCells(symbols: readonly string[], samples: readonly string[]): Cell[] {
   const cells = cellsAt([...symbols, ...symbols.map((symbol) => symbol + symbol)], samples);
   return induce(cells, (start) => start.length === 1);

@@ -45,7 +45,15 @@ export function* suffixBatches(context: Context): Paced<SuffixBatch> {
   yield* wildcards.locate();
   const lengths = sequences.stride > 0 ? 0 : yield* listLengths(context);
   const { count, strands } = sequences;
-  kernel.setSequences(columns, count, strands, lengths, store.manifest.longestSequence, gaps);
+  kernel.setSequences(
+    columns,
+    count,
+    strands,
+    lengths,
+    store.manifest.longestSequence,
+    gaps,
+    store.rows.count,
+  );
 
   for (const rowCount of rows.pass()) {
     const firstRow = rows.block.start;
@@ -54,15 +62,18 @@ export function* suffixBatches(context: Context): Paced<SuffixBatch> {
       const reason = 'a row lies outside the sequences of the sequence table';
       throw store.damaged('rows', reason, firstRow + goodCount);
     }
+    // Unlike `slice`, this does not clear the new array first.
+    const copy = (column: Float64Array): Float64Array =>
+      new Float64Array(column.subarray(0, rowCount));
     yield {
       firstRow,
       rowCount,
-      sequence: sequence.slice(0, rowCount),
-      offset: offset.slice(0, rowCount),
-      lcp: lcp.slice(0, rowCount),
+      sequence: copy(sequence),
+      offset: copy(offset),
+      lcp: copy(lcp),
       bwt: bwt.slice(0, rowCount),
-      lcpBelow: lcpBelow.slice(0, rowCount),
-      remaining: remaining.slice(0, rowCount),
+      lcpBelow: copy(lcpBelow),
+      remaining: copy(remaining),
     };
   }
 }

@@ -1,6 +1,6 @@
 /** What a scan of plain rows tells of each suffix: how far it goes, and whether a stretch starts there. */
 import { create } from '../../../core/kernels/memory';
-import { Slots } from '../../../core/kernels/slots';
+import { Slots, bitsFor } from '../../../core/kernels/slots';
 import { Paged } from '../../../core/spill/kernels/paged';
 import { RowLayout, maskOf } from '../../store/kernels/row-layout';
 import { Gaps } from './wildcards';
@@ -20,6 +20,17 @@ export function findStart(
   return <i32>((address - rows) / step);
 }
 
+/** Offsets of a sequence that are known to have no wildcard, from `start` up to `end`, where one is or it ends. */
+@unmanaged
+class Stretch {
+  sequence: i64;
+  start: u32;
+  end: u32;
+}
+
+/** The cache of stretches has this many slots, which stay in the processor's cache. */
+const STRETCH_SLOTS = 1 << 15;
+
 /** The columns of a batch of rows, and what is needed to fill them. */
 @unmanaged
 class Columns {
@@ -33,8 +44,27 @@ class Columns {
   strandShift: i64;
   /** The length of each input sequence. Null if all are `commonLength` long. */
   lengths: Paged | null;
+  lengthMask: u32;
   commonLength: u32;
   gaps: Gaps | null;
+  /** The latest `Stretch` of each window of 2^windowShift offsets, by a hash. It spares most rows both lookups. */
+  stretches: usize;
+  windowShift: u32;
+
+  /** Makes `stretch` the one that an offset is in. Returns false if there is no such offset. */
+  find(stretch: Stretch, sequence: i64, offset: u32): bool {
+    if (<u64>sequence >= this.sequenceCount) return false;
+    const lengths = this.lengths;
+    const length = lengths
+      ? load<u32>(lengths.at(sequence >> this.strandShift)) & this.lengthMask
+      : this.commonLength;
+    if (offset > length) return false;
+    const gaps = this.gaps;
+    stretch.sequence = sequence;
+    stretch.start = offset;
+    stretch.end = gaps ? offset + min(length - offset, gaps.distance(sequence, offset)) : length;
+    return true;
+  }
 }
 
 export function createColumns(
@@ -62,12 +92,17 @@ export function setSequences(
   lengths: Paged | null,
   commonLength: u32,
   gaps: Gaps | null,
+  rowCount: f64,
 ): void {
   columns.sequenceCount = <u64>sequenceCount;
   columns.strandShift = strands - 1;
   columns.lengths = lengths;
   columns.commonLength = commonLength;
   columns.gaps = gaps;
+  if (lengths) columns.lengthMask = <u32>maskOf(lengths.recordBytes);
+  columns.stretches = changetype<usize>(create<Stretch>(STRETCH_SLOTS));
+  // The windows fill at most half of the slots.
+  columns.windowShift = bitsFor(<u32>min<f64>((2 * rowCount) / STRETCH_SLOTS, i32.MAX_VALUE));
 }
 
 /**
@@ -76,19 +111,17 @@ export function setSequences(
  */
 export function fillColumns(columns: Columns, layout: RowLayout, rows: usize, rowCount: i32): i32 {
   const step = layout.rowBytes;
-  const lengths = columns.lengths;
-  const lengthMask = lengths ? <u32>maskOf(lengths.recordBytes) : 0;
-  const gaps = columns.gaps;
+  const stretches = columns.stretches;
+  const windowShift = columns.windowShift;
   for (let row = 0; row < rowCount; row++, rows += step) {
     const sequence = layout.sequence(rows);
     const offset = layout.offset(rows);
-    if (<u64>sequence >= columns.sequenceCount) return row;
-    const length = lengths
-      ? load<u32>(lengths.at(sequence >> columns.strandShift)) & lengthMask
-      : columns.commonLength;
-    if (offset > length) return row;
-    let remaining = length - offset;
-    if (gaps) remaining = min(remaining, gaps.distance(sequence, offset));
+    const slot = (<u32>sequence * 0x9e3779b1 + (offset >> windowShift)) & (STRETCH_SLOTS - 1);
+    const stretch = changetype<Stretch>(stretches + slot * offsetof<Stretch>());
+    const isKnown =
+      i32(stretch.sequence == sequence) & i32(offset - stretch.start < stretch.end - stretch.start);
+    if (!isKnown && !columns.find(stretch, sequence, offset)) return row;
+    const remaining = stretch.end - offset;
     columns.sequence[row] = <f64>sequence;
     columns.offset[row] = offset;
     columns.lcp[row] = min(layout.lcp(rows), remaining);

@@ -10,6 +10,9 @@ import type { FinderOptions } from './options.js';
 /** Of the workspace, for the lengths of the sequences. The rest is left to the batches, until they are collected. */
 const LENGTH_SHARE = 0.4;
 
+/** Columns that lie a power of two apart would compete for the same sets of the processor's cache. */
+const STAGGER_ROWS = 72;
+
 /** Its `lcp`, `lcpBelow` and `remaining` stop at the first wildcard, unless `matchWildcards` is given. */
 export interface SuffixBatch extends RowBatch {
   /** The symbols shared with the row below; 0 in the last row. */
@@ -30,7 +33,7 @@ export function* suffixBatches(context: Context): Paced<SuffixBatch> {
   const { workspace, rows, sequences, wildcards, store } = context;
   const { kernel } = workspace;
   const [sequence, offset, lcp, lcpBelow, remaining] = Array.from({ length: 5 }, () =>
-    workspace.takeNumbers(rows.capacity),
+    workspace.takeNumbers(rows.capacity + STAGGER_ROWS),
   );
   const bwt = workspace.take(rows.capacity);
   const columns = kernel.createColumns(

@@ -4,12 +4,13 @@
  * before and after those, go to a small file of their own, and are put in place at the end.
  *
  * A kernel formats the rows into a ring of buffers. A full one goes to the disk from where it lies,
- * past the file cache, while the next is filled.
+ * past the file cache, while the next is filled. Where the cache has proved quicker, it gets them instead.
  */
 import { BLOCK_BYTES, formatChecksum, sumBlocks, type FileDigest } from '../files/checksum.js';
 import { DIRECT_ALIGNMENT, DirectFile } from '../files/direct-file.js';
 import { FileWriter } from '../files/file-writer.js';
 import { File } from '../files/files.js';
+import { WriteCosts } from '../files/write-costs.js';
 import type { Arena, Kernel } from '../runtime/kernel.js';
 import { BATCH_ROWS, MAX_ROW_BYTES, ROW_FORMAT_BYTES } from '../kernels/constants.js';
 import { rowBytes, type Widths } from '../rows.js';
@@ -170,6 +171,9 @@ class OwnFileWriter {
   async close(): Promise<void> {}
 }
 
+/** What this thread has seen of the disk. */
+const costs = new WriteCosts();
+
 /** Takes the bytes of one range from the ring to the file of rows and the file of edges. */
 class RangeWriter {
   private readonly file: File;
@@ -185,6 +189,8 @@ class RangeWriter {
   private position: number;
   private filledBytes: number;
   private sum = 0n;
+  /** How long the writes have held the thread up. */
+  private heldMilliseconds = 0;
 
   constructor(
     target: RowTarget & { rowsPath: string },
@@ -197,7 +203,7 @@ class RangeWriter {
     this.position = this.byteStart - this.filledBytes;
     this.limit = buffers[0].length - OVERRUN_BYTES;
     this.file = File.open(target.rowsPath, 'r+');
-    if (target.keepCached) {
+    if (target.keepCached || costs.cheaperWay === 'cached') {
       this.buffers = [buffers[0]];
       this.limit = Math.min(this.limit, CACHED_WRITE_BYTES);
       return;
@@ -233,10 +239,10 @@ class RangeWriter {
     // A block that starts before the range is shared with another writer.
     const start = this.position < this.byteStart ? BLOCK_BYTES : 0;
     if (start > 0) this.edges.append(buffer.subarray(this.byteStart - this.position, start));
-    if (end > start) this.send(buffer.subarray(start, end), this.position + start);
+    if (end > start) await this.send(buffer.subarray(start, end), this.position + start);
 
     this.current = (this.current + 1) % buffers.length;
-    await this.writes[this.current];
+    await this.timed(() => this.writes[this.current]);
     buffers[this.current].set(buffer.subarray(end, filledBytes));
     this.position += end;
     this.filledBytes -= end;
@@ -247,7 +253,8 @@ class RangeWriter {
     const { byteStart, position, filledBytes, edges } = this;
     const start = Math.max(0, byteStart - position);
     edges.append(this.buffers[this.current].subarray(start, filledBytes));
-    await Promise.all(this.writes);
+    await this.timed(() => Promise.all(this.writes));
+    costs.add(this.direct ? 'direct' : 'cached', position - byteStart, this.heldMilliseconds);
     return {
       byteStart,
       byteEnd: position + filledBytes,
@@ -266,14 +273,20 @@ class RangeWriter {
     }
   }
 
-  private send(blocks: Uint8Array, position: number): void {
+  private async timed(work: () => unknown): Promise<void> {
+    const startedAt = performance.now();
+    await work();
+    this.heldMilliseconds += performance.now() - startedAt;
+  }
+
+  private async send(blocks: Uint8Array, position: number): Promise<void> {
     if (this.direct) {
       const write = this.direct.write(blocks, position);
       // Its failure is reported when its buffer is next needed, and is not unhandled till then.
       write.catch(() => {});
       this.writes[this.current] = write;
     } else {
-      this.file.write(blocks, position);
+      await this.timed(() => this.file.write(blocks, position));
     }
     this.sum += sumBlocks(blocks, position);
   }

@@ -21,7 +21,7 @@ import { KIB } from '../core/sizes.js';
 import { MAX_START_LENGTH } from '../core/records/slice.js';
 import { DiskComparer } from './disk-comparer.js';
 import { STRUCT_BYTES } from './kernels/constants.js';
-import type { SortInput, Sorter } from './sorters/sorter.js';
+import type { SortInput, Sorter } from './sorters/base/sorter.js';
 
 /** Symbols of text kept before a partition, for the BWT, and after it, for PRE and slices. */
 const MARGIN_BEFORE = 64;

@@ -18,7 +18,7 @@ import { compare } from './merge/compare.js';
 import { ask } from './ties/ask.js';
 import { split } from './ties/split.js';
 import type { TieOutput } from './ties/tie-file.js';
-import type { Workspace } from './workspace.js';
+import type { Workspace } from './workspace/workspace.js';
 
 export { writeSlice } from './induction/slice-rows.js';
 export { answer } from './ties/answer.js';

@@ -1,6 +1,6 @@
 /** The sorters by name. Each is imported only when it is chosen. */
 import { EgsaError } from '../../core/errors.js';
-import type { Sorter } from './sorter.js';
+import type { Sorter } from './base/sorter.js';
 
 interface Entry {
   method: string;

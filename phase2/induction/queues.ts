@@ -8,9 +8,9 @@ import { BATCH_ROWS } from '../../core/kernels/constants.js';
 import type { Batch } from '../../core/records/row-writer.js';
 import { BucketWriter, chunksOf } from '../../core/spill/bucket-file.js';
 import type { Writers } from '../../core/spill/streams.js';
-import { QUEUE_MARGIN } from '../memory.js';
-import type { MergeSetup } from '../setup.js';
-import type { Workspace } from '../workspace.js';
+import { QUEUE_MARGIN } from '../workspace/memory.js';
+import type { MergeSetup } from '../workspace/setup.js';
+import type { Workspace } from '../workspace/workspace.js';
 
 /** Writes the queues that one slice's rows feed. */
 export class QueueWriter {

@@ -17,9 +17,9 @@ import type { Batch, RowTarget, WrittenRows } from '../../core/records/row-write
 import { openSections } from '../../core/records/run-file.js';
 import { isFalling, slicesOfBand } from '../../core/records/slice.js';
 import type { Readers } from '../../core/spill/streams.js';
-import { rowWriterShare } from '../memory.js';
+import { rowWriterShare } from '../workspace/memory.js';
 import { orderBucket } from '../ties/tie-file.js';
-import type { Workspace } from '../workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 import { QueueWriter, inducedRows } from './queues.js';
 
 /** The most of the free memory that the runs' buffers take. The orders or queues need the rest. */

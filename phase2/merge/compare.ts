@@ -3,9 +3,9 @@ import type { FileDigest } from '../../core/files/checksum.js';
 import { openSections } from '../../core/records/run-file.js';
 import { KIB } from '../../core/sizes.js';
 import { comparedSlices } from '../../core/records/slice.js';
-import { RUN_BYTES } from '../kernels/constants.js';
+import { RUN_BYTES } from '../workspace/kernels/constants.js';
 import { writeTies, type TieOutput } from '../ties/tie-file.js';
-import { CALL_ROWS, type Workspace } from '../workspace.js';
+import { CALL_ROWS, type Workspace } from '../workspace/workspace.js';
 
 /** The usual size of a key on disk. It only tells how much to prefetch. */
 const TYPICAL_KEY_BYTES = 12;

@@ -7,10 +7,16 @@
 import { writeBuckets, type BucketWriter, type Chunks } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
 import type { OpenFiles } from '../../core/files/open-files.js';
-import { BATCH_REQUESTS } from '../kernels/constants.js';
-import { answerSizes } from '../memory.js';
-import type { Workspace } from '../workspace.js';
-import { answerBucket, locateTile, recordBytes, requestBytes, type TileRange } from './tiles.js';
+import { BATCH_REQUESTS } from '../workspace/kernels/constants.js';
+import { answerSizes } from '../workspace/memory.js';
+import type { Workspace } from '../workspace/workspace.js';
+import {
+  answerBucket,
+  locateTile,
+  recordBytes,
+  requestBytes,
+  type TileRange,
+} from '../workspace/tiles.js';
 
 /**
  * `requestPaths` has a file for each group. Consecutive calls on a thread reuse the text already

@@ -1,10 +1,10 @@
 /** The first step of a round: writes the requests of a group's ties, in a bucket for each tile. */
 import { writeBuckets } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
-import { SLICE_ENDED } from '../kernels/constants.js';
-import { CALL_ROWS, type Workspace } from '../workspace.js';
+import { SLICE_ENDED } from '../workspace/kernels/constants.js';
+import { CALL_ROWS, type Workspace } from '../workspace/workspace.js';
 import { hasTies, readTies, type TieFile } from './tie-file.js';
-import { countTiles, requestBytes } from './tiles.js';
+import { countTiles, requestBytes } from '../workspace/tiles.js';
 
 /**
  * It reads the ties back from their file, since a tie's pivot is known only once all its members

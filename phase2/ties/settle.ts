@@ -8,12 +8,12 @@ import type { FileDigest } from '../../core/files/checksum.js';
 import { draftPath } from '../../core/files/durable.js';
 import { removeFile } from '../../core/files/folders.js';
 import { range } from '../../core/range.js';
-import type { Workspace } from '../workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 import { answer } from './answer.js';
 import { ask } from './ask.js';
 import { split } from './split.js';
 import { hasTies, orderBucket } from './tie-file.js';
-import { tilesOfTask } from './tiles.js';
+import { tilesOfTask } from '../workspace/tiles.js';
 
 /** The paths of what a group has left for the next round. */
 interface Unsettled {

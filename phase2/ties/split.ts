@@ -6,11 +6,11 @@ import { EgsaError } from '../../core/errors.js';
 import { removeFile } from '../../core/files/folders.js';
 import { KIB } from '../../core/sizes.js';
 import type { Readers, Writers } from '../../core/spill/streams.js';
-import { LARGE_TIE, RUN_BYTES, SLICE_ENDED } from '../kernels/constants.js';
-import { MEMBER_BYTES } from '../memory.js';
-import { CALL_ROWS, type Workspace } from '../workspace.js';
+import { LARGE_TIE, RUN_BYTES, SLICE_ENDED } from '../workspace/kernels/constants.js';
+import { MEMBER_BYTES } from '../workspace/memory.js';
+import { CALL_ROWS, type Workspace } from '../workspace/workspace.js';
 import { hasTies, readTies, writeTies, type TieOutput } from './tie-file.js';
-import { answerBucket, countTiles, tilesOfTask } from './tiles.js';
+import { answerBucket, countTiles, tilesOfTask } from '../workspace/tiles.js';
 
 /** For the buffers of the old ties and of a spilled one, and the kernel's small tables. */
 const SMALL_PARTS_BYTES = 512 * KIB;

@@ -6,7 +6,7 @@
 import { countBuckets, writeBuckets } from '../../core/spill/bucket-file.js';
 import type { FileDigest } from '../../core/files/checksum.js';
 import { withFile } from '../../core/files/files.js';
-import type { Workspace } from '../workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 
 const STREAM_COUNT = 2;
 /** The most of the free memory that the two streams take when they are read. */

@@ -1,7 +1,7 @@
 /** What a build would do. */
 import { Budget } from '../../core/runtime/budget.js';
 import { importSorter } from '../../phase1/sorters/index.js';
-import { countSegments } from '../../phase2/ties/tiles.js';
+import { countSegments } from '../../phase2/workspace/tiles.js';
 import type { Cutting } from '../../phrases/cutting.js';
 import type { Forecast } from '../../phrases/estimate.js';
 import { OCCURRENCE_BYTES } from '../../phrases/sizes.js';

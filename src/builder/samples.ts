@@ -3,7 +3,7 @@ import { withFile, type File } from '../../core/files/files.js';
 import { range } from '../../core/range.js';
 import { KIB } from '../../core/sizes.js';
 import { spellHomopolymer } from '../../core/text/homopolymer.js';
-import { SAMPLE_LENGTH } from '../plan/slices/samples.js';
+import { SAMPLE_LENGTH } from '../plan/samples.js';
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 const STREAM_SAMPLES = 8192;

@@ -1,7 +1,7 @@
 /** Times a build's phases, adds up its tasks' counters, and reports progress. */
 import { traffic } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
-import { NO_MERGE_COUNTS } from '../../phase2/setup.js';
+import { NO_MERGE_COUNTS } from '../../phase2/workspace/setup.js';
 import { Chains } from '../tasks/chains.js';
 import type { Task, TaskResult } from '../tasks/task.js';
 import { WorkTally } from '../tasks/work.js';

@@ -3,8 +3,8 @@ import { EgsaError } from '../../core/errors.js';
 import { mebibytesFor, type Budget } from '../../core/runtime/budget.js';
 import { MAX_MEMORY_BYTES } from '../../core/runtime/kernel.js';
 import { formatSize } from '../../core/sizes.js';
-import { holdsTile, leastMergeBytes, mostMergeBytes } from '../../phase2/memory.js';
-import type { MergeSetup } from '../../phase2/setup.js';
+import { holdsTile, leastMergeBytes, mostMergeBytes } from '../../phase2/workspace/memory.js';
+import type { MergeSetup } from '../../phase2/workspace/setup.js';
 import {
   MAX_TASK_HEAP_BYTES,
   MAX_TASK_HEAP_SHARE,

@@ -57,7 +57,7 @@ export const MAX_SORT_TASKS = 1024;
 /** Sections, one for each run and slice. Bound: on the directory that a sort task holds in memory. */
 export const MAX_SECTIONS_PER_TASK = 1 << 14;
 
-// Slices (plan.ts, slices/slices.ts)
+// Slices (plan.ts, slices.ts)
 
 /**
  * Slices. Choice: a chain of induction has up to about so many. While one thread goes through it,
@@ -81,7 +81,7 @@ export const ROWS_PER_SAMPLE = 1 << 14;
 /** Samples. Bound: on the time that weighing the cells takes. */
 export const MAX_WEIGHING_SAMPLES = 1 << 14;
 
-// Induction (slices/cells.ts, slices/cuts.ts, slices/cycles.ts)
+// Induction (cells.ts, cuts.ts, cycles.ts)
 
 /**
  * Rows. Choice: a slice's files and checkpoint are taken to cost as much as comparing so many rows

@@ -9,7 +9,7 @@ import { comparedShare } from '../../core/records/slice.js';
 import { bitsFor, rowBytes } from '../../core/rows.js';
 import { KIB } from '../../core/sizes.js';
 import { Alphabet } from '../../core/text/alphabet.js';
-import { countTiles, requestBytes } from '../../phase2/ties/tiles.js';
+import { countTiles, requestBytes } from '../../phase2/workspace/tiles.js';
 import { countExpandTasks, tablesFileBytes } from '../../phrases/sizes.js';
 import {
   FEW_ROUNDS,
@@ -21,7 +21,7 @@ import {
 } from './constants.js';
 import type { JobPlan } from './job-plan.js';
 import { countBands, keyLayoutOf, type Plan, type Written } from './plan.js';
-import { leastSampleCount } from './slices/slices.js';
+import { leastSampleCount } from './slices.js';
 
 /** Inputs of up to this size may still be on the disk while the next stage of a round writes its files. */
 export function lingeringBytes({ collection }: Plan): number {

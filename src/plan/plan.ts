@@ -11,9 +11,13 @@ import type { Budget } from '../../core/runtime/budget.js';
 import { Alphabet } from '../../core/text/alphabet.js';
 import { RunBuilder } from '../../phase1/run-builder.js';
 import { importSorter } from '../../phase1/sorters/index.js';
-import type { Sorter } from '../../phase1/sorters/sorter.js';
-import { COMFORTABLE_RUN_BYTES } from '../../phase2/memory.js';
-import { MERGE_THRESHOLDS, type MergeSetup, type RoundsPlan } from '../../phase2/setup.js';
+import type { Sorter } from '../../phase1/sorters/base/sorter.js';
+import { COMFORTABLE_RUN_BYTES } from '../../phase2/workspace/memory.js';
+import {
+  MERGE_THRESHOLDS,
+  type MergeSetup,
+  type RoundsPlan,
+} from '../../phase2/workspace/setup.js';
 import type { Collection } from '../store/manifest.js';
 import { allocate, largestPartition, type Allocation } from './allocation.js';
 import {
@@ -37,7 +41,7 @@ import {
 } from './constants.js';
 import { planRounds } from './rounds.js';
 import type { Method, Settings, Tuning } from './settings.js';
-import { planSlices } from './slices/slices.js';
+import { planSlices } from './slices.js';
 
 /** The rows of a collection, in some widths. */
 export interface Written {

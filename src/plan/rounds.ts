@@ -2,8 +2,8 @@
 import { comparedShare, comparedSlices, type Slice } from '../../core/records/slice.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Alphabet } from '../../core/text/alphabet.js';
-import { MERGE_THRESHOLDS, type RoundsPlan, type Tiling } from '../../phase2/setup.js';
-import { countSegments, countTiles } from '../../phase2/ties/tiles.js';
+import { MERGE_THRESHOLDS, type RoundsPlan, type Tiling } from '../../phase2/workspace/setup.js';
+import { countSegments, countTiles } from '../../phase2/workspace/tiles.js';
 import { mergeBytes } from './allocation.js';
 import {
   ANSWER_TASKS_PER_THREAD,

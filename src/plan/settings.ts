@@ -3,12 +3,12 @@ import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import { parseSize } from '../../core/sizes.js';
 import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/sorters/index.js';
-import type { MergeThresholds } from '../../phase2/setup.js';
+import type { MergeThresholds } from '../../phase2/workspace/setup.js';
 import { checkInputOptions } from '../input/sources/options.js';
 import type { Manifest } from '../store/manifest.js';
 import { MAX_PARTITION_SIZE, MAX_PREFIX_LENGTH, PHRASE_LENGTHS } from './constants.js';
 import type { BuildOptions } from './options.js';
-import type { Scheme } from './slices/cuts.js';
+import type { Scheme } from './cuts.js';
 import { checkWidths, describeWidths } from './widths.js';
 
 /** What tests override, so that tiny inputs take the paths of huge ones. Not public. */

@@ -1,8 +1,8 @@
 /** Cuts the text into the tiles of the rounds. `phase2/ties/kernels/tiles.ts` says what they are. */
 import { STREAM_OVERHEAD } from '../../core/spill/streams.js';
-import { FIXED_BYTES, answerShares } from '../../phase2/memory.js';
-import type { MergeSetup, MergeThresholds, Tiling } from '../../phase2/setup.js';
-import { countTiles } from '../../phase2/ties/tiles.js';
+import { FIXED_BYTES, answerShares } from '../../phase2/workspace/memory.js';
+import type { MergeSetup, MergeThresholds, Tiling } from '../../phase2/workspace/setup.js';
+import { countTiles } from '../../phase2/workspace/tiles.js';
 import { MAX_RANGE_SHARE, MIN_CHUNK_BYTES, TILE_BUFFERS_SHARE } from './constants.js';
 
 /**

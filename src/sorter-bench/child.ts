@@ -4,7 +4,7 @@ import { withFile } from '../../core/files/files.js';
 import { Arena, createRegion, type KernelMemory } from '../../core/runtime/kernel.js';
 import { KIB } from '../../core/sizes.js';
 import { importSorter } from '../../phase1/sorters/index.js';
-import type { SortInput, Sorter } from '../../phase1/sorters/sorter.js';
+import type { SortInput, Sorter } from '../../phase1/sorters/base/sorter.js';
 import { findWrongRow } from './check.js';
 import type { BenchRun } from './results.js';
 import type { BenchText } from './text.js';

@@ -4,7 +4,7 @@
  */
 import type { FileDigest } from '../../core/files/checksum.js';
 import type { WrittenRows } from '../../core/records/row-writer.js';
-import type { MergeCounters } from '../../phase2/setup.js';
+import type { MergeCounters } from '../../phase2/workspace/setup.js';
 import type { JobSpec } from './spec.js';
 
 export interface Task {

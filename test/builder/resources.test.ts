@@ -4,7 +4,7 @@ import os from 'node:os';
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { importSorter } from '../../phase1/sorters/index.js';
-import { countSegments } from '../../phase2/ties/tiles.js';
+import { countSegments } from '../../phase2/workspace/tiles.js';
 import { buildTuned } from '../../src/builder/build.js';
 import { planTuned } from '../../src/builder/plan-job.js';
 import { build, estimateBuild } from '../../src/index.js';

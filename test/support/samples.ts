@@ -1,4 +1,4 @@
-import { SAMPLE_LENGTH } from '../../src/plan/slices/samples.js';
+import { SAMPLE_LENGTH } from '../../src/plan/samples.js';
 
 /** The beginnings of the suffixes that independent symbols with these counts would give, in order. */
 export function imagineSuffixes(symbolCounts, rowCount, sampleCount) {

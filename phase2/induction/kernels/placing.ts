@@ -14,7 +14,7 @@ import { Row } from '../../../core/kernels/rows';
 import { Slots, lowBits } from '../../../core/kernels/slots';
 import { Stream } from '../../../core/kernels/streams';
 import { create, createSlots } from '../../../core/kernels/memory';
-import { TIE_MARK } from '../../kernels/constants';
+import { TIE_MARK } from '../../workspace/kernels/constants';
 
 @unmanaged
 class Placing {

@@ -12,7 +12,7 @@ import { symbolBits } from '../../../core/kernels/packed';
 import { RADIX_COUNTS, sortItems } from '../../../core/kernels/radix';
 import { Slots, lowBits } from '../../../core/kernels/slots';
 import { storeVarint } from '../../../core/kernels/varint';
-import { BATCH_REQUESTS, INDEX_BITS } from '../../kernels/constants';
+import { BATCH_REQUESTS, INDEX_BITS } from '../../workspace/kernels/constants';
 import { create, createSlots } from '../../../core/kernels/memory';
 import { Matcher } from './matches';
 import { Span, Text, placeSpan, readWanted, warmText } from './text';

@@ -2,7 +2,7 @@
  * The first step of a round. Each member of a tie but the pivot makes a *request*: how far does it
  * match the pivot, past the depth of the tie? That goes to the stream of its tile (tiles.ts).
  */
-import { PAUSED, SLICE_ENDED } from '../../kernels/constants';
+import { PAUSED, SLICE_ENDED } from '../../workspace/kernels/constants';
 import { TieReader, readTie } from './tie-reader';
 
 /** Goes through `count` members, or to the end of the slice. */

@@ -13,7 +13,7 @@
 import { symbolBits } from '../../../core/kernels/packed';
 import { RADIX_COUNTS, sortItems } from '../../../core/kernels/radix';
 import { Slots, lowBits } from '../../../core/kernels/slots';
-import { INDEX_BITS, LARGE_TIE, PAUSED, SLICE_ENDED } from '../../kernels/constants';
+import { INDEX_BITS, LARGE_TIE, PAUSED, SLICE_ENDED } from '../../workspace/kernels/constants';
 import { create, createSlots } from '../../../core/kernels/memory';
 import { TieReader, readTie } from './tie-reader';
 import { TieWriter, addRow, joinTie } from './tie-writer';

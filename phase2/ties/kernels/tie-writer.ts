@@ -12,7 +12,7 @@
  */
 import { Stream } from '../../../core/kernels/streams';
 import { create } from '../../../core/kernels/memory';
-import { TIE_MARK } from '../../kernels/constants';
+import { TIE_MARK } from '../../workspace/kernels/constants';
 import { Tiles } from './tiles';
 
 /** From this size on, a tie's pivot is its `deepest` member, if it has one. */

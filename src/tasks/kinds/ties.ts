@@ -6,7 +6,7 @@
 import { range } from '../../../core/range.js';
 import { comparedShare } from '../../../core/records/slice.js';
 import * as phase2 from '../../../phase2/merger.js';
-import { tilesOfTask } from '../../../phase2/ties/tiles.js';
+import { tilesOfTask } from '../../../phase2/workspace/tiles.js';
 import { scratchPath, type JobSpec } from '../spec.js';
 import type { Kind, Task } from '../task.js';
 import type { ThreadMemory } from '../thread-memory.js';

@@ -9,7 +9,7 @@
  *   peaks    also where βγδ stops rising           38%   34%
  *   k        the words of k common symbols         about 1.1 / k
  */
-import { COMMON_SHARE } from '../constants.js';
+import { COMMON_SHARE } from './constants.js';
 
 export type Scheme = 'pairs' | 'peaks' | number;
 

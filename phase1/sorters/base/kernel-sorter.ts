@@ -1,5 +1,5 @@
 /** The wrapper of a sorter whose kernel exports `sort`, and calls `nextStep` between its steps. */
-import { loadKernel, type Kernel, type KernelName } from '../../core/runtime/kernel.js';
+import { loadKernel, type Kernel, type KernelName } from '../../../core/runtime/kernel.js';
 import type { Sorter } from './sorter.js';
 
 /** The kernels that export `sort`. */

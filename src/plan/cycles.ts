@@ -8,7 +8,7 @@
  *
  * Each node taken costs O(nodes + edges).
  */
-import { SCALING_ITERATIONS } from '../constants.js';
+import { SCALING_ITERATIONS } from './constants.js';
 
 export interface GraphNode {
   /** The nodes that it depends on. */

@@ -2,12 +2,12 @@
  * How a merging thread spends its memory. Each step of the merge lays all of it out anew, so a
  * thread needs as much as its largest step does.
  */
-import { BATCH_ROWS } from '../core/kernels/constants.js';
-import { KIB, MIB } from '../core/sizes.js';
-import { STREAM_OVERHEAD } from '../core/spill/streams.js';
+import { BATCH_ROWS } from '../../core/kernels/constants.js';
+import { KIB, MIB } from '../../core/sizes.js';
+import { STREAM_OVERHEAD } from '../../core/spill/streams.js';
 import { RUN_BYTES, SORT_BYTES } from './kernels/constants.js';
 import type { MergeSetup, MergeThresholds } from './setup.js';
-import { countTiles, recordBytes, segmentLength } from './ties/tiles.js';
+import { countTiles, recordBytes, segmentLength } from './tiles.js';
 
 /** What any step takes for its structs, its small tables and the buffers of the files it writes. */
 export const FIXED_BYTES = 1.5 * MIB;

@@ -10,9 +10,9 @@
  * its *sources*. Cells depend on each other in cycles, and the cell from "AA" up to "AC" even on
  * itself. One cell of every cycle must be compared, and cycles.ts picks those with few rows.
  */
-import { range } from '../../../core/range.js';
-import { isFalling } from '../../../core/records/slice.js';
-import { COMPARED_PER_WORD, KEPT_SHARE, MAX_CUTS, SLICE_COST_ROWS } from '../constants.js';
+import { range } from '../../core/range.js';
+import { isFalling } from '../../core/records/slice.js';
+import { COMPARED_PER_WORD, KEPT_SHARE, MAX_CUTS, SLICE_COST_ROWS } from './constants.js';
 import { commonSymbols, peakCuts, wordCuts, type Scheme } from './cuts.js';
 import { breakCycles } from './cycles.js';
 import { SAMPLE_LENGTH, countBelow } from './samples.js';

@@ -1,5 +1,5 @@
 /** Samples of the text's suffixes, by which the rows are cut into slices. */
-import { HOMOPOLYMER_LENGTH } from '../../../core/text/homopolymer.js';
+import { HOMOPOLYMER_LENGTH } from '../../core/text/homopolymer.js';
 
 /**
  * A sample is so many of a suffix's first symbols. If those are all the same, it instead spells how far

@@ -2,14 +2,14 @@
  * A merging thread's kernel, with what all its steps share. A *step* is a part of a task that lays
  * out the thread's memory for itself.
  */
-import { EgsaError } from '../core/errors.js';
-import { loadKernel, type Region, type Kernel } from '../core/runtime/kernel.js';
-import type { OpenFiles } from '../core/files/open-files.js';
-import { readPackedText } from '../core/text/packed-text.js';
-import { bitsFor } from '../core/rows.js';
-import { Steps } from '../core/spill/steps.js';
+import { EgsaError } from '../../core/errors.js';
+import { loadKernel, type Region, type Kernel } from '../../core/runtime/kernel.js';
+import type { OpenFiles } from '../../core/files/open-files.js';
+import { readPackedText } from '../../core/text/packed-text.js';
+import { bitsFor } from '../../core/rows.js';
+import { Steps } from '../../core/spill/steps.js';
 import { NO_MERGE_COUNTS, type MergeSetup } from './setup.js';
-import { requestFieldBytes } from './ties/tiles.js';
+import { requestFieldBytes } from './tiles.js';
 
 /** About so many rows or members go through the kernel in one call. V8 optimises between calls. */
 export const CALL_ROWS = 1 << 12;

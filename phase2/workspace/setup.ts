@@ -1,8 +1,8 @@
 /** What all tasks of a merge share. */
-import type { Alphabet } from '../core/text/alphabet.js';
-import type { KeyLayout } from '../core/records/run-file.js';
-import { KIB } from '../core/sizes.js';
-import type { Slice } from '../core/records/slice.js';
+import type { Alphabet } from '../../core/text/alphabet.js';
+import type { KeyLayout } from '../../core/records/run-file.js';
+import { KIB } from '../../core/sizes.js';
+import type { Slice } from '../../core/records/slice.js';
 
 /** Sizes that suit real inputs. Tests lower them, so that tiny inputs take the paths of huge ones. */
 export const MERGE_THRESHOLDS = {

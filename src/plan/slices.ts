@@ -1,10 +1,10 @@
 /** Cuts the cells into slices of about equal size, and puts those in the order of their making. */
-import { range } from '../../../core/range.js';
-import { MAX_START_LENGTH, slicesInTurn, type Slice } from '../../../core/records/slice.js';
-import type { Alphabet } from '../../../core/text/alphabet.js';
-import { spelledLength } from '../../../core/text/homopolymer.js';
-import { MAX_BANDS } from '../../../phase1/run-builder.js';
-import { MAX_WEIGHING_SAMPLES, ROWS_PER_SAMPLE, SAMPLES_PER_SLICE } from '../constants.js';
+import { range } from '../../core/range.js';
+import { MAX_START_LENGTH, slicesInTurn, type Slice } from '../../core/records/slice.js';
+import type { Alphabet } from '../../core/text/alphabet.js';
+import { spelledLength } from '../../core/text/homopolymer.js';
+import { MAX_BANDS } from '../../phase1/run-builder.js';
+import { MAX_WEIGHING_SAMPLES, ROWS_PER_SAMPLE, SAMPLES_PER_SLICE } from './constants.js';
 import { cellsAt, inducingCells, type Cell } from './cells.js';
 import type { Scheme } from './cuts.js';
 import { countBelow } from './samples.js';

@@ -1,10 +1,10 @@
 /**
  * The arithmetic of tiles. The text is cut into *ranges*, and so many ranges make a *segment*. A
  * *tile* pairs a segment with a range that does not start before it, as a block of an upper
- * triangular matrix does. `kernels/tiles.ts` says how requests find their tiles.
+ * triangular matrix does. `phase2/ties/kernels/tiles.ts` says how requests find their tiles.
  */
 import { bytesFor } from '../../core/rows.js';
-import type { Tiling } from '../setup.js';
+import type { Tiling } from './setup.js';
 
 /** An answer is a varint of 32 bits of length, one of order, and up to eight of a symbol's code. */
 const MAX_ANSWER_BYTES = 6;

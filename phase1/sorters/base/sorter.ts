@@ -1,5 +1,5 @@
 /** What phase 1 asks of an in-memory suffix sorter. */
-import type { KernelMemory } from '../../core/runtime/kernel.js';
+import type { KernelMemory } from '../../../core/runtime/kernel.js';
 
 /** The views are of the memory that the sorter was loaded on. */
 export interface SortInput {

@@ -50,6 +50,7 @@ export function writeTables(region: Region, parse: Parse, files: TablesFiles): F
   const survey = kernel.createSurvey(
     phrases.byteOffset,
     phraseCount,
+    first.byteOffset,
     mostNames(parse),
     windowLength,
     seams.byteOffset,

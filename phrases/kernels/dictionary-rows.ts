@@ -1,7 +1,6 @@
 /** How the kernels read the dictionary's rows. A load may run three bytes past its field. */
 import { create } from '../../core/kernels/memory';
 import { lowBits } from '../../core/kernels/slots';
-import { Phrase } from './tables';
 
 /** A `row` is an address, and the next is `stride` further on. */
 @unmanaged
@@ -12,7 +11,7 @@ export class DictionaryLayout {
   phraseMask: i32;
   offsetMask: u32;
   lcpMask: u32;
-  /** Keeps the loads of `warmPhrases` from being optimised away. */
+  /** Keeps the loads of `warmTable` from being optimised away. */
   warmed: u32;
 
   @inline phrase(row: usize): i32 {
@@ -44,18 +43,21 @@ export function createDictionaryLayout(phrase: i32, offset: i32, lcp: i32): Dict
   return layout;
 }
 
-/** Loads some rows' phrases, in a loop short enough for the cache misses to overlap. */
-export function warmPhrases(
+/** Loads what a table has for some rows' phrases, in a loop short enough for the cache misses to overlap. */
+export function warmTable(
   layout: DictionaryLayout,
   row: usize,
   count: i32,
-  phrases: Phrase,
+  table: usize,
+  itemBytes: usize,
 ): void {
   const stride = layout.stride;
   const mask = layout.phraseMask;
   let sum: u32 = 0;
   for (const end = row + <usize>count * stride; row < end; row += stride) {
-    sum += phrases.at(load<i32>(row) & mask).occurrences;
+    // An item may lie in two cache lines.
+    const item = table + <usize>(load<i32>(row) & mask) * itemBytes;
+    sum += load<u32>(item) + load<u32>(item + itemBytes - 4);
   }
   layout.warmed = sum;
 }

@@ -11,12 +11,12 @@
  */
 import { create, take } from '../../core/kernels/memory';
 import { Row } from '../../core/kernels/rows';
-import { DICTIONARY_BATCH_ROWS, ENTRY_BYTES, MEMBER_BYTES } from './constants';
-import { DictionaryLayout, warmPhrases } from './dictionary-rows';
+import { DICTIONARY_BATCH_ROWS, ENTRY_BYTES, MEMBER_BYTES, PHRASE_BYTES } from './constants';
+import { DictionaryLayout, warmTable } from './dictionary-rows';
 import { Member } from './member';
 import { ClassMerge, createClassMerge, startMerge, writeMerged } from './merge-class';
 import { RangeMinima, createRangeMinima, summarize } from './range-minima';
-import { Entry, Phrase } from './tables';
+import { Entry, Phrase, isKeptSuffix } from './tables';
 
 @unmanaged
 export class Expansion {
@@ -74,7 +74,7 @@ export function addMembers(
   dropFinished(state);
   const phrases = state.phrases;
   const windowLength = state.windowLength;
-  warmPhrases(layout, row, count, phrases);
+  warmTable(layout, row, count, changetype<usize>(phrases), PHRASE_BYTES);
   const first = state.members.at(state.memberCount);
   let member = first;
   let keptLcp = state.keptLcp;
@@ -82,7 +82,7 @@ export function addMembers(
     const phrase = phrases.at(layout.phrase(row));
     const offset = layout.offset(row);
     const length = phrase.length - offset;
-    const isKept = phrase.keeps(length, windowLength);
+    const isKept = isKeptSuffix(phrase.occurrences, length, windowLength);
     keptLcp = min(keptLcp, layout.lcp(row));
     member.slot = phrase.firstSlot;
     member.endSlot = phrase.firstSlot + phrase.count;

@@ -5,7 +5,8 @@
  * The variants of a phrase share most of their suffixes. Phase 2 settles such ties for nothing if they
  * lie in one partition, so the dictionary keeps variants together. Each phrase has a *locus*, by which
  * they are ordered. For new text that is its number in order of appearance. A new phrase that closely
- * follows a copy of earlier text takes the locus of that copy.
+ * follows a copy of earlier text takes the locus of that copy. On thirty copies of a genome, that
+ * leaves a twentieth of the requests that the order of appearance does.
  */
 import { beside, create, createSlots } from '../../core/kernels/memory';
 import { countsToStarts } from '../../core/kernels/radix';

@@ -9,15 +9,20 @@
  */
 import { create, createSlots } from '../../core/kernels/memory';
 import { Slots } from '../../core/kernels/slots';
-import { DictionaryLayout, warmPhrases } from './dictionary-rows';
+import { DictionaryLayout, warmTable } from './dictionary-rows';
 import { FINAL, phraseOf } from './parse';
-import { Phrase, Seam } from './tables';
+import { Phrase, Seam, isKeptSuffix } from './tables';
+
+const LENGTH_BITS = 16;
+const COUNT_BITS = 15;
 
 @unmanaged
 export class Survey {
   phrases: Phrase;
   phraseCount: i32;
   windowLength: u32;
+  /** By phrase: its length, its count and whether it is final, in a third of the cache. 0 if they do not fit. */
+  briefs: Slots<i32>;
 
   /**
    * A phrase's *name* is its rank, except that a final phrase has a name for each occurrence. Those
@@ -47,10 +52,11 @@ export class Survey {
   rowsPerTask: i64;
 }
 
-/** `phrases` are zeroed, and `seams` has room for every task's. */
+/** `phrases` are zeroed, `briefs` is room for a number each, and `seams` has room for every task's. */
 export function createSurvey(
   phrases: Phrase,
   phraseCount: i32,
+  briefs: Slots<i32>,
   mostNames: i32,
   windowLength: u32,
   seams: Seam,
@@ -60,6 +66,7 @@ export function createSurvey(
   survey.phrases = phrases;
   survey.phraseCount = phraseCount;
   survey.windowLength = windowLength;
+  survey.briefs = briefs;
   survey.names = createSlots<i32>(phraseCount);
   survey.nameLcps = createSlots<u32>(mostNames);
   survey.lastSymbols = createSlots<u8>(phraseCount);
@@ -78,7 +85,7 @@ export function countPhrases(survey: Survey, parse: Slots<i32>, first: i32, end:
 
 /** Takes the next rows of the dictionary. Returns the rows of the result that all so far stand for. */
 export function surveyRows(survey: Survey, layout: DictionaryLayout, row: usize, count: i32): f64 {
-  const phrases = survey.phrases;
+  const briefs = survey.briefs;
   const windowLength = survey.windowLength;
   const terminatorCount = <i32>max<i64>(0, survey.phraseCount - survey.dictionaryRow);
   let resultRow = survey.row;
@@ -89,13 +96,18 @@ export function surveyRows(survey: Survey, layout: DictionaryLayout, row: usize,
   let classRow = survey.classRow;
   let classLcp = survey.classLcp;
 
-  warmPhrases(layout, row, count, phrases);
+  noteLengths(survey, layout, row, min(count, terminatorCount));
+  warmTable(layout, row, count, briefs.addressOf(0), 4);
   for (let index = 0; index < count; index++, row += layout.stride) {
     const number = layout.phrase(row);
-    const phrase = phrases.at(number);
     const offset = layout.offset(row);
-    if (index < terminatorCount) phrase.length = offset;
-    const suffixLength = phrase.length - offset;
+    let length = <u32>(briefs[number] & ((1 << LENGTH_BITS) - 1));
+    let occurrences = (briefs[number] >> LENGTH_BITS) & (FINAL | ((1 << COUNT_BITS) - 1));
+    if (occurrences == 0) {
+      length = survey.phrases.at(number).length;
+      occurrences = survey.phrases.at(number).occurrences;
+    }
+    const suffixLength = length - offset;
     phraseLcp = min(phraseLcp, layout.lcp(row));
     keptLcp = min(keptLcp, layout.lcp(row));
 
@@ -105,13 +117,13 @@ export function surveyRows(survey: Survey, layout: DictionaryLayout, row: usize,
     }
     if (suffixLength == windowLength) survey.lastSymbols[number] = layout.bwt(row);
 
-    const isKept = phrase.keeps(suffixLength, windowLength);
+    const isKept = isKeptSuffix(occurrences, suffixLength, windowLength);
     const opensClass = isKept & i32(keptLcp != suffixLength);
     classDictionaryRow = select<i64>(survey.dictionaryRow + index, classDictionaryRow, opensClass);
     classRow = select<i64>(resultRow, classRow, opensClass);
     classLcp = select<u32>(keptLcp, classLcp, opensClass);
     keptLcp |= -isKept;
-    resultRow += phrase.count & -isKept;
+    resultRow += occurrences & ~FINAL & -isKept;
 
     for (; seamRow < resultRow; seamRow += survey.rowsPerTask) {
       const seam = survey.seams.at(survey.seamCount++);
@@ -129,6 +141,17 @@ export function surveyRows(survey: Survey, layout: DictionaryLayout, row: usize,
   survey.classRow = classRow;
   survey.classLcp = classLcp;
   return <f64>resultRow;
+}
+
+/** Takes rows of terminators. */
+function noteLengths(survey: Survey, layout: DictionaryLayout, row: usize, count: i32): void {
+  for (let index = 0; index < count; index++, row += layout.stride) {
+    const phrase = survey.phrases.at(layout.phrase(row));
+    phrase.length = layout.offset(row);
+    const fits = phrase.length >> LENGTH_BITS == 0 && phrase.count >> COUNT_BITS == 0;
+    const brief = (phrase.occurrences & FINAL) | (phrase.count << LENGTH_BITS) | phrase.length;
+    survey.briefs[layout.phrase(row)] = fits ? brief : 0;
+  }
 }
 
 function rankPhrase(survey: Survey, number: i32, lcp: u32): void {

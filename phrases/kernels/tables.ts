@@ -28,11 +28,14 @@ export class Phrase {
   @inline get isFinal(): bool {
     return this.occurrences < 0;
   }
+}
 
-  /** Whether its suffix of that length gives rows. One within the last window is the next phrase's. */
-  @inline keeps(suffixLength: u32, windowLength: u32): i32 {
-    return i32(this.isFinal) | i32(suffixLength > windowLength);
-  }
+/**
+ * Whether a suffix of a phrase with those `occurrences` gives rows. One within the last window is the
+ * next phrase's, if there is a next.
+ */
+export function isKeptSuffix(occurrences: i32, suffixLength: u32, windowLength: u32): i32 {
+  return i32(occurrences < 0) | i32(suffixLength > windowLength);
 }
 
 export const SEQUENCE_MASK: u64 = ((<u64>1) << SLOT_BITS) - 1;

@@ -138,6 +138,11 @@ describe('the traps', () => {
     }
   });
 
+  test('a phrase with more occurrences than the survey has bits for', async () => {
+    const collection = [...Array(33_000).fill('AN'), 'A', 'ANN'];
+    await expectByPhrases(collection, cutting);
+  });
+
   test('phrases longer than every buffer, in a dictionary of several parts', async () => {
     const flank = dna(100_000);
     const copies = [300_000, 300_001, 300_000, 70_000].map(

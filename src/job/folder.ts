@@ -63,6 +63,8 @@ export class JobFolder {
   private lock?: Lock;
   private role?: Role;
   private saving: Promise<void> = Promise.resolve();
+  /** Settles once the lock's folder is on the disk. Until then a power cut could leave files and no mark. */
+  private marking: Promise<void> = Promise.resolve();
 
   /** Runs `work` under the lock. A folder that then holds no job is removed. */
   static async use<T>(
@@ -105,6 +107,9 @@ export class JobFolder {
     const request = { isBrief: false, ...access, role, made, subject: target.output };
     this.lock = await Lock.acquire({ ...request, folder: this.file(LOCKS_FOLDER) }, this.lock);
     this.role = role;
+    if (role !== 'owner') return;
+    this.marking = this.marking.then(() => syncFolder(this.path));
+    this.marking.catch(() => undefined);
   }
 
   checkLock(): void {
@@ -153,6 +158,7 @@ export class JobFolder {
     keptScratch: readonly string[] = [],
   ): Promise<void> {
     this.checkLock();
+    await this.marking;
     await this.scratch.keepOnly(keptScratch);
     const kept = [
       LOCKS_FOLDER,
@@ -167,7 +173,8 @@ export class JobFolder {
   }
 
   private async leave(hasFailed: boolean): Promise<void> {
-    await this.saving.catch(() => undefined);
+    await Promise.allSettled([this.marking, this.saving]);
+    this.marking = Promise.resolve();
     if (hasFailed) await this.scratch.rollBack().catch(() => undefined);
     const holdsJob = (): boolean => STATE_FILES.some((name) => isTaken(this.file(name)));
     try {

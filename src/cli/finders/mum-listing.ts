@@ -54,7 +54,7 @@ export async function writeLengths(folder: string, options: MumsFlags): Promise<
   const { lengths: path } = options;
   if (path === undefined) return;
   try {
-    await writeFile(path, mumemtoLengths({ folder }, { ...options, onProgress: undefined }));
+    await writeFile(path, mumemtoLengths({ folder }, options));
   } catch (error) {
     throw error instanceof EgsaError ? error : ioError('write', path, error);
   }

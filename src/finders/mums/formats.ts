@@ -32,7 +32,8 @@ export function mumemtoLengths(
   index: Pick<IndexReader, 'folder'>,
   options: Omit<MumOptions, 'minLength' | 'minSequences'> = {},
 ): AsyncGenerator<Uint8Array, void> {
-  return runFinder(index, options, (context) =>
+  // It reads no rows, so it has no progress to report.
+  return runFinder(index, { ...options, onProgress: undefined }, (context) =>
     asBytes(inChunks(lengthLines(context, new Genomes(context.store, options.byFile ?? false)))),
   );
 }

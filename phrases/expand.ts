@@ -2,12 +2,12 @@
 import { EgsaError } from '../core/errors.js';
 import { withFile } from '../core/files/files.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES } from '../core/kernels/constants.js';
-import { RowWriter } from '../core/records/row-writer.js';
+import { RowWriter, fitRowBuffers, rowWriterBytes } from '../core/records/row-writer.js';
 import type { Batch, RowTarget, WrittenRows } from '../core/records/row-writer.js';
 import { Arena, loadKernel, type Kernel, type Region } from '../core/runtime/kernel.js';
 import { scanDictionary, type DictionaryRows } from './dictionary-rows.js';
 import { ENTRY_BYTES, MERGE_SLOTS, PHRASE_BYTES, SEAM_BYTES } from './kernels/constants.js';
-import { tablesFileBytes, type Parse } from './sizes.js';
+import { expandingBytes, tablesFileBytes, type Parse } from './sizes.js';
 
 /** Where the tables lie in a shared memory. */
 export interface LoadedTables {
@@ -44,7 +44,7 @@ export class Expander {
   private readonly arena: Arena;
   private readonly kernel: Kernel<'expand'>;
 
-  /** `region` has `expandingBytes`, in the memory of the tables. */
+  /** `region` has `expandingBytes` or more, in the memory of the tables. What is more goes to the writer. */
   constructor(
     region: Region,
     private readonly parse: Parse,
@@ -59,7 +59,9 @@ export class Expander {
     const firstRow = task.index * rowsPerTask;
     const endRow = Math.min(rowCount, firstRow + rowsPerTask);
     this.arena.clear();
-    const writer = new RowWriter(this.kernel, this.arena);
+    const spareBytes = this.arena.freeBytes - expandingBytes(this.parse);
+    const buffers = fitRowBuffers(rowWriterBytes() + spareBytes);
+    const writer = new RowWriter(this.kernel, this.arena, buffers);
     return writer.write(task.target, firstRow, this.rowsBetween(task, firstRow, endRow));
   }
 

@@ -53,7 +53,7 @@ export interface RowBuffers {
   byteCount: number;
 }
 
-/** A write costs about as much CPU whatever its size, and two in flight keep a disk busy. */
+/** The usual ring. A write costs about as much CPU whatever its size, and two are in flight. */
 export const ROW_BUFFERS: RowBuffers = { count: 3, byteCount: MIB };
 
 /** A write through the file cache is a copy, which is fastest while it fits the processor's cache. */
@@ -73,12 +73,21 @@ export function rowWriterBytes({ count, byteCount }: RowBuffers = ROW_BUFFERS): 
 /** The least that `fitRowBuffers` gives. */
 export const LEAST_ROW_WRITER_BYTES = rowWriterBytes({ count: 2, byteCount: 2 * BLOCK_BYTES });
 
-/** `ROW_BUFFERS`, or else two buffers as large as a writer of `byteCount` has room for. */
+/**
+ * On busy cores each write waits for its turn to run, so larger ones get more from the disk. Expanding
+ * 4.4 GB took 15.4 s with `ROW_BUFFERS`, and 12.2 s with three buffers of this size.
+ */
+export const LARGEST_ROW_BUFFERS: RowBuffers = { count: 6, byteCount: 4 * MIB };
+
+/** The ring that makes the best use of a writer of `byteCount`: at least three buffers, unless they would be tiny. */
 export function fitRowBuffers(byteCount: number): RowBuffers {
-  if (byteCount >= rowWriterBytes(ROW_BUFFERS)) return ROW_BUFFERS;
   const ringBytes = Math.max(byteCount, LEAST_ROW_WRITER_BYTES) - FIXED_BYTES;
-  const blockCount = Math.floor((ringBytes / 2 - OVERRUN_BYTES) / BLOCK_BYTES);
-  return { count: 2, byteCount: blockCount * BLOCK_BYTES };
+  const fitting = Math.floor(ringBytes / (LARGEST_ROW_BUFFERS.byteCount + OVERRUN_BYTES));
+  if (fitting >= 3)
+    return { ...LARGEST_ROW_BUFFERS, count: Math.min(fitting, LARGEST_ROW_BUFFERS.count) };
+  const count = byteCount >= rowWriterBytes(ROW_BUFFERS) ? 3 : 2;
+  const blockCount = Math.floor((ringBytes / count - OVERRUN_BYTES) / BLOCK_BYTES);
+  return { count, byteCount: blockCount * BLOCK_BYTES };
 }
 
 /** The bytes of a range that are whole blocks. */

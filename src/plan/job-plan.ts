@@ -1,6 +1,6 @@
 /** The plan of a whole job: what it sorts, what it writes, and the phrases that may stand between the two. */
 import type { Budget } from '../../core/runtime/budget.js';
-import { expandingBytes, sharedBytes, tablesTaskBytes } from '../../phrases/sizes.js';
+import { sharedBytes, tablesTaskBytes } from '../../phrases/sizes.js';
 import type { Allocation } from './allocation.js';
 import { allocateExpanders, type Phrases } from './phrases.js';
 import { allocatePlan, type Plan, type Written } from './plan.js';
@@ -23,9 +23,13 @@ export async function allocateJob(
 ): Promise<Allocation> {
   const sorting = await allocatePlan(sorted, budget, tuning);
   if (!phrases) return sorting;
-  const expanders = allocateExpanders(phrases, sorted.collection.rowCount, budget);
+  const { threads: expanders, ownBytes } = allocateExpanders(
+    phrases,
+    sorted.collection.rowCount,
+    budget,
+  );
   const threads = Math.max(sorting.threads, expanders);
-  const expandBytes = sharedBytes(phrases) + expanders * expandingBytes(phrases);
+  const expandBytes = sharedBytes(phrases) + expanders * ownBytes;
   const share = Math.ceil(Math.max(tablesTaskBytes(phrases), expandBytes) / threads);
   return { ...sorting, threads, threadBytes: Math.max(sorting.threadBytes, share) };
 }

@@ -1,6 +1,7 @@
 /** Whether a collection is built by phrases, of what length, and with what memory. */
 import { EgsaError } from '../../core/errors.js';
 import { formatCount } from '../../core/figures.js';
+import { LARGEST_ROW_BUFFERS, rowWriterBytes } from '../../core/records/row-writer.js';
 import { mebibytesFor, type Budget } from '../../core/runtime/budget.js';
 import { MAX_MEMORY_BYTES } from '../../core/runtime/kernel.js';
 import { formatSize } from '../../core/sizes.js';
@@ -59,10 +60,18 @@ function leastBytes(size: ParseSize, dictionaryRows: number): number {
   return byteCount + taskHeapBytes(dictionaryRows);
 }
 
-/** The same for a job that is planned. Fails on none. */
-export function allocateExpanders(size: ParseSize, dictionaryRows: number, budget: Budget): number {
+/** The threads that expand a planned job, and the memory of each beside the tables. Fails on none. */
+export function allocateExpanders(
+  size: ParseSize,
+  dictionaryRows: number,
+  budget: Budget,
+): { threads: number; ownBytes: number } {
   const threads = countExpanders(size, dictionaryRows, budget);
-  if (threads > 0) return threads;
+  if (threads > 0) {
+    const share = (phraseBytes(budget, threads, dictionaryRows) - sharedBytes(size)) / threads;
+    const useful = expandingBytes(size) + rowWriterBytes(LARGEST_ROW_BUFFERS);
+    return { threads, ownBytes: 64 * Math.floor(Math.min(share, useful) / 64) };
+  }
   throw new EgsaError(
     'limit',
     `this job needs --memory ${mebibytesFor(leastBytes(size, dictionaryRows))}M or more for its ` +

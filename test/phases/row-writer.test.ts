@@ -144,7 +144,7 @@ test('rows that are to stay cached are written plainly', async () => {
 });
 
 test('a writer fits the memory that it is given', () => {
-  for (let bytes = LEAST_ROW_WRITER_BYTES; bytes < 5 << 20; bytes += 50_001) {
+  for (let bytes = LEAST_ROW_WRITER_BYTES; bytes < 30 << 20; bytes += 50_001) {
     expect(rowWriterBytes(fitRowBuffers(bytes))).toBeLessThanOrEqual(bytes);
     expect(fitRowBuffers(bytes).byteCount % BLOCK_BYTES).toBe(0);
   }

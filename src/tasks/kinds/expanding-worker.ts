@@ -4,7 +4,7 @@ import { createRegion } from '../../../core/runtime/kernel.js';
 import { meet, type Meeting } from '../../../core/runtime/shared-memory.js';
 import { serve } from '../../../core/runtime/threads.js';
 import { Expander, loadTables } from '../../../phrases/expand.js';
-import { expandingBytes, sharedBytes } from '../../../phrases/sizes.js';
+import { sharedBytes } from '../../../phrases/sizes.js';
 import { DictionaryFiles } from '../dictionary-files.js';
 import { perform, type Assignment, type Runner } from '../pool.js';
 import type { JobSpec } from '../spec.js';
@@ -14,12 +14,14 @@ import { expand, tables, tablesPath, type ExpandingMemory } from './expanding.js
 export interface ExpandingPool {
   job: JobSpec;
   meeting: Meeting;
+  /** What each thread has beside the tables. */
+  ownBytes: number;
 }
 
 /** The shared memory has the tables, and then a part for each thread. One of them loads it for all. */
-async function joinExpanders({ job, meeting }: ExpandingPool): Promise<ExpandingMemory> {
+async function joinExpanders({ job, meeting, ownBytes }: ExpandingPool): Promise<ExpandingMemory> {
   const parse = job.phrases!;
-  const [commonBytes, ownBytes] = [sharedBytes(parse), expandingBytes(parse)];
+  const commonBytes = sharedBytes(parse);
   const { seat, shared } = await meet(meeting, () => {
     const region = createRegion(commonBytes + meeting.threadCount * ownBytes, { shared: true });
     const loaded = loadTables({ ...region, byteCount: commonBytes }, parse, tablesPath(job));

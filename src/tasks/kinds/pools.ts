@@ -46,9 +46,13 @@ function phrasePool(kind: { name: string }): Pool {
   return {
     kinds: [kind],
     async start(job, budget, inProcess, taskCount) {
-      const fitting = allocateExpanders(job.phrases!, job.sorted.collection.rowCount, budget);
+      const { threads: fitting, ownBytes } = allocateExpanders(
+        job.phrases!,
+        job.sorted.collection.rowCount,
+        budget,
+      );
       const count = inProcess ? 1 : Math.min(taskCount, job.tuning?.workerCount ?? fitting);
-      const shared: ExpandingPool = { job, meeting: callMeeting(count) };
+      const shared: ExpandingPool = { job, meeting: callMeeting(count), ownBytes };
       if (inProcess) return onCallingThread(createExpandingRunner(shared));
       const threads = await startThreads<Assignment, TaskResult>({
         script: builtPath('src/tasks/kinds/expanding-worker.js'),

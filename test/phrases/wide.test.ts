@@ -19,7 +19,13 @@ const LENGTH = UNIT.length * UNIT_COUNT;
 const DICTIONARY = [UNIT, `TZ${UNIT}`, 'TZ'];
 const FINAL = 2 ** 31;
 
-test('the last rows of five billion, with offsets and LCPs past 2^31', async () => {
+/** It lies across the address 2^31, as large tables do. The pages below are never touched. */
+function highRegion(byteCount, options) {
+  const start = 2 ** 31 - (1 << 20);
+  return { ...createRegion(start + byteCount, options), start, byteCount };
+}
+
+test('the last rows of five billion, with offsets, LCPs and addresses past 2^31', async () => {
   await loadChecksums();
   const folder = scratchFolder();
   const [parsePath, tablesPath, edgesPath] = ['parse', 'tables', 'rows'].map((name) =>
@@ -36,9 +42,9 @@ test('the last rows of five billion, with offsets and LCPs past 2^31', async () 
     ...{ sequenceCount: 2, occurrenceCount: 2 * ofSequence.length, phraseCount: 3, mostMembers: 2 },
     ...{ windowLength: 2, rowCount, rowsPerTask: 480_908 },
   };
-  writeTables(createRegion(tablesTaskBytes(parse)), parse, { parsePath, dictionary, tablesPath });
+  writeTables(highRegion(tablesTaskBytes(parse)), parse, { parsePath, dictionary, tablesPath });
 
-  const region = createRegion(sharedBytes(parse) + expandingBytes(parse), { shared: true });
+  const region = highRegion(sharedBytes(parse) + expandingBytes(parse), { shared: true });
   const tables = loadTables(region, parse, tablesPath);
   const start = region.start + sharedBytes(parse);
   const expander = new Expander(

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { parseHTML } from 'linkedom';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { build, writeMumPlot } from '../../src/index.js';
 import { reverseComplement } from '../finders/oracle.js';
 import { opened, storeIndex } from '../finders/support.js';
@@ -117,6 +117,9 @@ test('a mistake or an abort writes nothing, and harms nothing', async () => {
   await fails({ output: undefined }).toThrow(/path of a file/);
   await fails({ output: join(folder, 'text.bin') }).toThrow(/choose another name/);
   const stop = new AbortController();
+  // While the clock stands, no pause is due, and progress is reported only at the very end.
+  const clock = vi.spyOn(Date, 'now').mockReturnValue(0);
   await fails({ signal: stop.signal, onProgress: () => stop.abort() }).toThrow(/aborted/);
+  clock.mockRestore();
   expect(fs.existsSync(output)).toBe(false);
 });

@@ -1,7 +1,7 @@
 /** Prints maximal unique matches in each format, and draws them in the same pass. */
 import { writeFile } from 'node:fs/promises';
 import { EgsaError, ioError } from '../../../core/errors.js';
-import { checkOutputFile } from '../../../core/files/output-file.js';
+import { checkOutputFile, writeOutputFile } from '../../../core/files/output-file.js';
 import { map, type Paced } from '../../../core/paced.js';
 import { asMumemto, asMummer, mumemtoLengths } from '../../finders/mums/formats.js';
 import type { Match } from '../../finders/mums/match.js';
@@ -45,7 +45,7 @@ export function* listMums(context: Context, options: MumsFlags): Paced<Buffer, n
   if (format) yield* FORMATS[format](context, { genomes, matches });
   else if (bed) yield* listAsBed(context, matches, 'mum', (match, at) => match.occurrence(at));
   else yield* listAsTable(context, matches);
-  plot?.write();
+  if (plot) writeOutputFile(output!, plot.draw());
   return count;
 }
 

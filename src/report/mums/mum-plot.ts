@@ -32,13 +32,16 @@ export interface MumPlotOptions extends MumOptions {
 
 /** Draws what `findMums` finds. The page has no script and loads nothing. */
 export async function writeMumPlot(index: IndexReader, options: MumPlotOptions): Promise<void> {
-  const nothing = runFinder(index, options, function* (context) {
+  const pages = runFinder(index, options, function* (context) {
     const { genomes, matches } = searchMums(context, options);
     const plot = new MumPlot(context, genomes, options);
     yield* forEach(matches, (match) => plot.add(match));
-    plot.write();
+    yield plot.draw();
   });
-  await nothing.next();
+  // The finder's last report of progress may still abort it, so the file is written after its end.
+  let html = '';
+  for await (html of pages);
+  writeOutputFile(options.output, html);
 }
 
 /** Gathers the matches of a scan by pixel. */
@@ -88,15 +91,15 @@ export class MumPlot {
     }
   }
 
-  /** Once the scan has ended. */
-  write(): void {
+  /** The page, once the scan has ended. */
+  draw(): string {
     const { options, tracks } = this;
     const { folder, manifest } = this.context.store;
     const { title = basename(resolve(folder)), minLength = DEFAULT_MIN_LENGTH } = options;
     const { minSequences = tracks.length } = options;
     const { bothStrands } = manifest;
     const share = minSequences < tracks.length ? `at least ${minSequences} of` : 'each of';
-    const html = page(
+    return page(
       title,
       facts([
         ['Maximal unique matches', formatCount(this.matchCount)],
@@ -109,8 +112,6 @@ export class MumPlot {
       this.figure.draw(bothStrands),
       section('Genomes', genomeTable(tracks, bothStrands)),
     );
-    options.signal?.throwIfAborted();
-    writeOutputFile(options.output, html);
   }
 }
 

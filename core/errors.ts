@@ -1,3 +1,5 @@
+import { constants } from 'node:os';
+
 /**
  * What went wrong, for programs. The command line exits with 2 on `usage` and with 1 on the rest.
  *
@@ -33,16 +35,23 @@ const SYSTEM_CAUSES: Record<string, string> = {
   EFBIG: 'the file is larger than the system allows',
   EIO: 'the device reported an I/O error',
   ESTALE: 'the file server no longer knows the file (stale file handle)',
+  EBUSY: 'it is in use',
   EISDIR: 'it is a folder',
   ENOTDIR: 'a part of the path is a file, not a folder',
   EEXIST: 'a file of that name is in the way',
   EMFILE: 'too many open files (raise ulimit -n)',
 };
 
-/** The `ENOENT`-style code of a system error, or of the one that an `EgsaError` wraps. */
+/**
+ * The `ENOENT`-style code of a system error, or of the one that an `EgsaError` wraps. Node has no names
+ * for some, such as ESTALE and EDQUOT: their code is `UNKNOWN` or `Unknown system error -116`, and
+ * only the number tells.
+ */
 export function systemCode(error: unknown): string | undefined {
   const cause = error instanceof EgsaError ? error.cause : error;
-  return (cause as NodeJS.ErrnoException | undefined)?.code;
+  const { code, errno = 0 } = (cause ?? {}) as NodeJS.ErrnoException;
+  if (!/^unknown/i.test(code ?? '')) return code;
+  return Object.entries(constants.errno).find(([, number]) => number === -errno)?.[0] ?? code;
 }
 
 /** Words a failed system call: "cannot write x: the disk is full". */

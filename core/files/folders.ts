@@ -3,7 +3,7 @@
  * cannot do this work: it would bypass `system`, where tests inject faults.
  */
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { ioError, systemCode } from '../errors.js';
 import { attempt, retrying, system } from './files.js';
 
@@ -11,21 +11,32 @@ export function renameFile(from: string, to: string): void {
   attempt('write', to, () => system.rename(from, to));
 }
 
+/** NFS keeps a file that is removed while open under such a name, and removes it when it is closed. */
+const REMOVED_BUT_OPEN = /^\.nfs[\dA-Fa-f.]+$/;
+
+/** Linux's numbers for the file systems that keep such files in sight: NFS, FUSE, and three of SMB. */
+const KEEPS_OPEN_FILES = [0x6969, 0x65735546, 0x517b, 0xfe534d42, 0xff534d42];
+
 /** Removes a file, if it is there. */
 export function removeFile(path: string): void {
   try {
     system.unlink(path);
   } catch (error) {
-    if (systemCode(error) !== 'ENOENT') throw ioError('remove', path, error);
+    const code = systemCode(error);
+    if (code === 'ENOENT' || (code === 'EBUSY' && REMOVED_BUT_OPEN.test(basename(path)))) return;
+    throw ioError('remove', path, error);
   }
 }
 
 /**
  * The same without holding up the thread. Freeing a large file's pages and blocks takes long, and
- * is done when its last handle closes: so one is opened, to be closed in the background.
+ * is done when its last handle closes: so one is opened, to be closed in the background. On a
+ * network that work is the server's, and an open file would keep its folder from being removed.
  */
 export async function removeLargeFile(path: string): Promise<void> {
-  const handle = await fs.promises.open(path).catch(() => undefined);
+  const disk = await fs.promises.statfs(path).catch(() => undefined);
+  const isLocal = disk && !KEEPS_OPEN_FILES.includes(disk.type);
+  const handle = isLocal ? await fs.promises.open(path).catch(() => undefined) : undefined;
   try {
     removeFile(path);
   } finally {

@@ -4,7 +4,7 @@
  * only in its action, so that no command pays for another's code.
  */
 import { createRequire } from 'node:module';
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import { addBench } from './commands/bench.js';
 import { addBuild } from './commands/build.js';
 import { addCommon } from './finders/common.js';
@@ -23,7 +23,9 @@ import { addOverlaps } from './finders/overlaps.js';
 import { addRepeats } from './finders/repeats.js';
 import { addReport } from './finders/report.js';
 import { addVerify } from './commands/verify.js';
+import { addConventions } from './shared/conventions.js';
 import { exitWithError, handleLosses } from './shared/exit.js';
+import { hintFor } from './shared/hints.js';
 import { examples } from './shared/options.js';
 import { relaunchIfLimited } from './relaunch.js';
 
@@ -65,10 +67,7 @@ const program = new Command('egsa')
     examples('egsa build genomes.fasta -o index', 'egsa info index', 'egsa build --help'),
   );
 for (const addCommand of COMMANDS) addCommand(program);
-for (const command of [program, ...program.commands.flatMap((one) => [one, ...one.commands])]) {
-  const quiet = new Option('-q, --quiet', 'print no progress, warnings or summary');
-  command.addOption(quiet.helpGroup('Options:'));
-}
+addConventions(program);
 
 // V8's background threads can start on the kernels while this one loads the library.
 program.hook('preSubcommand', async (_, command) => {
@@ -85,7 +84,8 @@ function run(): void {
     .catch((error: unknown) => {
       const command = program.commands.find((known) => known.name() === program.args[0]);
       const inner = command?.commands.find((known) => known.name() === program.args[1]);
-      exitWithError(error, ['egsa', command?.name(), inner?.name()].filter(Boolean).join(' '));
+      const words = ['egsa', command?.name(), inner?.name()].filter(Boolean).join(' ');
+      exitWithError(error, words, hintFor(error, inner ?? command ?? chosen));
     })
     .finally(() => process.off('beforeExit', failStalled));
 }

@@ -4,9 +4,18 @@ import { countOf, formatCount } from '../../core/figures.js';
 import { formatSize } from '../../core/sizes.js';
 import { markup, type Content, type Markup } from '../html/markup.js';
 import { facts, figures, note, page, section, table, type Column } from '../html/page.js';
+import { guessAlphabet } from '../store/alphabet.js';
 import { describeIndex } from '../store/info.js';
 import { totalOf } from './histogram.js';
-import { drawLcps, drawLengths, drawPhases, drawPlaces, drawRuns, drawUnique } from './plots.js';
+import {
+  drawLcps,
+  drawLengths,
+  drawPhases,
+  drawPlaces,
+  drawRuns,
+  drawUnique,
+  noteOnStrands,
+} from './plots.js';
 import { MAX_PLACES, escapeHigh, type LocatedRepeat, type NamedPlace } from './repeats.js';
 import { kmersAt, type Kmers, type Survey } from './survey.js';
 
@@ -95,7 +104,8 @@ function listKmers(survey: Survey): Content {
   ];
   const rule =
     'A position counts if k symbols of its sequence start there. A unique k-mer occurs once' +
-    `${survey.manifest.bothStrands ? ' over both strands' : ''}. N and X are ordinary symbols here.`;
+    `${survey.manifest.bothStrands ? ' over both strands' : ''}. N and X are ordinary symbols here.` +
+    noteOnStrands(survey);
   return [note(rule), table(columns, rows)];
 }
 
@@ -103,7 +113,10 @@ function listRepeats(survey: Survey): Content {
   const { repeats, whyNoRepeats, wildcards, manifest } = survey;
   if (whyNoRepeats) return note(`None were sought: ${whyNoRepeats}.`);
   const unmatched = listSome(wildcards.map(showSymbol), LISTED.symbols);
-  const rule = unmatched && ` Wildcards (${unmatched}) match nothing.`;
+  const isDnaStrand = !manifest.bothStrands && guessAlphabet(manifest).kind === 'dna';
+  const rule =
+    (unmatched && ` Wildcards (${unmatched}) match nothing.`) +
+    (isDnaStrand ? ' One strand was searched: inverted copies need --both-strands.' : '');
   if (repeats.length === 0) return note(`No string occurs twice.${rule}`);
   const columns: Column<LocatedRepeat>[] = [
     countColumn('rank', (repeat) => repeats.indexOf(repeat) + 1),

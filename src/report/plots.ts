@@ -110,7 +110,7 @@ export function drawUnique(survey: Survey): Markup {
     });
   return figure({
     title: 'Unique positions at each k',
-    note: 'Of the positions that have k symbols left in their sequence.',
+    note: `Of the positions that have k symbols left in their sequence.${noteOnStrands(survey)}`,
     legend: ['k-mer occurs once', 'distinct k-mers'],
     plot: {
       ...overLogAxis('k', 1, Math.max(2, points.at(-1)?.k ?? 0), [
@@ -193,4 +193,11 @@ export function drawPhases({ ingest, phase1, phase2, total }: Manifest['seconds'
       ],
     },
   });
+}
+
+/** For beside any count of k-mers. Counters such as `jellyfish count -C` give about half as many. */
+export function noteOnStrands({ manifest }: Survey): string {
+  return manifest.bothStrands
+    ? ' Both strands are counted, so a k-mer and its reverse complement are two distinct k-mers.'
+    : '';
 }

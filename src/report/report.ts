@@ -4,7 +4,7 @@ import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import { checkOutputFile, writeOutputFile } from '../../core/files/output-file.js';
 import type { FinderOptions } from '../scan/options.js';
-import { indexPaths } from '../store/collection-files.js';
+import { filesOfIndex } from '../input/sources/kept-files.js';
 import { surveyIndex } from './survey.js';
 
 const DEFAULT_TOP = 10;
@@ -24,7 +24,7 @@ export async function writeReport(folder: string, options: ReportOptions): Promi
   const { output, title = basename(resolve(folder)), top = DEFAULT_TOP } = options;
   if (typeof output !== 'string') throw new EgsaError('usage', 'output must be the path of a file');
   checkWhole('--top', top, 1, MAX_TOP);
-  checkOutputFile(output, { keep: Object.values(indexPaths(folder)) });
+  checkOutputFile(output, { keep: filesOfIndex(folder) });
   const survey = await surveyIndex({ folder }, { ...options, top });
   if (survey.whyNoRepeats) options.onWarning?.(`the report has no repeats: ${survey.whyNoRepeats}`);
   // Loaded last, the plotting libraries reuse the heap that the scan's garbage has left.

@@ -2,7 +2,7 @@ import { execSync, spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findMums, mumemtoLengths, mumsAsMumemto } from '../../src/index.js';
+import { build, findMums, mumemtoLengths, mumsAsMumemto, mumsAsMummer } from '../../src/index.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { mutate } from '../support/collections.js';
 import { need } from '../support/need.js';
@@ -49,6 +49,22 @@ test("Mumemto's positions run through a file's sequences, and a genome may have 
   const flags = '--by-file -l 8 --min-sequences 2 --format mumemto --lengths'.split(' ');
   expect(egsa(['mums', folder, ...flags, path]).stdout).toBe(mums);
   expect(fs.readFileSync(path, 'latin1')).toBe(lengths);
+});
+
+test("the lengths' paths are absolute, and one that Mumemto's tools would cut is warned of", async () => {
+  const cwd = fs.realpathSync(scratchFolder());
+  fs.writeFileSync(join(cwd, 'a.fa'), '>x\nGATTACA\n');
+  fs.writeFileSync(join(cwd, 'b c.fa'), '>y\nGATT\n');
+  egsa(['build', 'a.fa', 'b c.fa', '-o', 'index'], { cwd });
+  const [a, b] = [join(cwd, 'a.fa'), join(cwd, 'b_c.fa')];
+  for (const byFile of [true, false]) {
+    const warnings = [];
+    const options = { byFile, onWarning: (message) => warnings.push(message) };
+    expect(await textOf(mumemtoLengths({ folder: join(cwd, 'index') }, options))).toBe(
+      `${a} * 7\n${a} x 7\n${b} * 4\n${b} y 4\n`,
+    );
+    expect(warnings).toEqual([expect.stringContaining('b c.fa')]);
+  }
 });
 
 test('a line that is longer than the buffers is whole', () => {
@@ -137,6 +153,35 @@ test.for(['one.fa', 'three.fa'])(
     expect(await textOf(mumsAsMummerTuned(index, { byFile: true }, tuning))).toBe(expected);
   },
 );
+
+test('with --names, it is that of mummer -F', (context) => {
+  const { own, peer } = preparePeers(context);
+  own('build one.fa query.fa -o index');
+  expect(own('mums index --output-format mummer --names')).toBe(
+    peer('mummer -mum -n -F one.fa query.fa'),
+  );
+});
+
+test('past position 10M, mummerplot -R -Q reads it with names, and mgaps without', async (context) => {
+  const { cwd, peer } = preparePeers(context);
+  const shared = randomText(seededRandom(2), 300);
+  fs.writeFileSync(join(cwd, 'long.fa'), `>long\n${'N'.repeat(1e7)}${shared}\n`);
+  fs.writeFileSync(join(cwd, 'short.fa'), `>short\n${shared}\n`);
+  const output = join(cwd, 'index');
+  await build({ input: ['long.fa', 'short.fa'].map((name) => join(cwd, name)), output });
+  const [index, warnings] = [await opened(output), []];
+  const onWarning = (message) => warnings.push(message);
+  for (const names of [true, false]) {
+    const file = join(cwd, names ? 'named.mums' : 'plain.mums');
+    fs.writeFileSync(file, await textOf(mumsAsMummer(index, { names, onWarning })));
+    expect(warnings).toEqual(names ? [] : [expect.stringContaining('--names')]);
+  }
+  peer('mummerplot --postscript -R long.fa -Q short.fa named.mums');
+  expect(fs.readFileSync(join(cwd, 'out.fplot'), 'utf8')).toContain(
+    '10000001 1 100\n10000300 300 100\n',
+  );
+  expect(peer('mgaps < plain.mums')).toMatch(/^> short\n10000001 +1 +300 /);
+});
 
 test('on both strands, it has the lines of mummer -b -c that are unique on both', (context) => {
   const { cwd, files, own, peer } = preparePeers(context);

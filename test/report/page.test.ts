@@ -39,6 +39,16 @@ test.each([[['']], [['', '']], [['A']], [['ACGT']], [['NNNN', 'NNNN']]])(
   },
 );
 
+test('the page says how strands are counted, beside the figures that depend on it', async () => {
+  const notesOf = async (bothStrands) =>
+    (await pageOf(storeIndex(['GATTACA'], { bothStrands }))).html;
+  const [one, both] = [await notesOf(false), await notesOf(true)];
+  expect(both.match(/a k-mer and its reverse complement are two/g)).toHaveLength(2);
+  expect(both).not.toContain('One strand');
+  expect(one).toContain('One strand was searched');
+  expect(one).not.toContain('reverse complement');
+});
+
 test('strands that are not mirror images cost only the repeats', async () => {
   const warnings = [];
   const folder = storeIndex(['ACGUACGT'], { bothStrands: true });

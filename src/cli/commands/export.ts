@@ -1,21 +1,27 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { formatSize } from '../../../core/sizes.js';
 import type { ExportedFile, ExportOptions } from '../../export/export.js';
 import {
   INDEX_ARGUMENT,
+  SecondName,
   examples,
   parseTerminator,
   parseWidths,
   type GlobalFlags,
 } from '../shared/options.js';
 
+type ExportFlags = Omit<ExportOptions, 'format'> &
+  GlobalFlags & { outputFormat: ExportOptions['format'] };
+
 export function addExport(program: Command): void {
+  const format = new Option('--output-format <name>', 'egsa, egap, bcr or gsufsort; or --format');
   const command = program
     .command('export')
     .description("write an index as another tool's files")
-    .usage('<dir> --format <name> -o <prefix> [options]')
+    .usage('<dir> --output-format <name> -o <prefix> [options]')
     .argument(...INDEX_ARGUMENT)
-    .requiredOption('--format <name>', 'egsa, egap, bcr or gsufsort')
+    .addOption(format.makeOptionMandatory())
+    .addOption(new SecondName('--format <name>', format))
     .requiredOption('-o, --output <prefix>', "what the files' paths start with")
     .option(
       '--widths <s,o,l>',
@@ -34,17 +40,17 @@ export function addExport(program: Command): void {
     .addHelpText(
       'after',
       examples(
-        'egsa export index --format egap -o reads --widths 4,4,4',
-        "egsa export index --format bcr -o reads --terminator '$'",
+        'egsa export index --output-format egap -o reads --widths 4,4,4',
+        "egsa export index --output-format bcr -o reads --terminator '$'",
       ),
     );
   command.action(async (folder: string) => {
-    const { quiet, ...options } = command.optsWithGlobals<ExportOptions & GlobalFlags>();
+    const { quiet, outputFormat, ...options } = command.optsWithGlobals<ExportFlags>();
     const { runReported } = await import('../shared/reporter.js');
     const { exportIndex } = await import('../../export/export.js');
     await runReported({
       quiet,
-      run: (control) => exportIndex(folder, { ...options, ...control }),
+      run: (control) => exportIndex(folder, { ...options, format: outputFormat, ...control }),
       summarize: describeFiles,
     });
   });

@@ -4,6 +4,7 @@ import type { Resources } from '../../../core/runtime/budget.js';
 import { countOf, formatCount } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
 import type { BuildStats } from '../../job/stats.js';
+import { addConventions } from '../shared/conventions.js';
 import {
   addResourceOptions,
   repeatable,
@@ -45,11 +46,11 @@ export function createOriginal(program: Command): Command {
     .option('-b, --bwt', 'also write the BWT, to FILE.K.bwt')
     .option('--inline-bwt', 'end each row with its BWT byte, as the original does with BWT=1')
     .option('-c, --check', 'verify the rows before writing them')
-    .option('-v, --verbose', "print the build's figures")
-    .option('-q, --quiet', 'print no progress, warnings or summary');
-  return addResourceOptions(command)
+    .option('-v, --verbose', "print the build's figures");
+  addResourceOptions(command)
     .option('--tmp-dir <dir>', "folder for the build's runs (default: beside FILE)", repeatable)
     .action(run);
+  return addConventions(command);
 }
 
 async function run(path: string, sequenceCount: number, flags: OriginalFlags): Promise<void> {

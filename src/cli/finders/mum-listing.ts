@@ -1,34 +1,38 @@
 /** Prints maximal unique matches in each format, and draws them in the same pass. */
-import { writeFile } from 'node:fs/promises';
-import { EgsaError, ioError } from '../../../core/errors.js';
-import { checkOutputFile, writeOutputFile } from '../../../core/files/output-file.js';
+import { EgsaError } from '../../../core/errors.js';
+import { OutputFile, checkOutputFile, writeOutputFile } from '../../../core/files/output-file.js';
 import { map, type Paced } from '../../../core/paced.js';
-import { asMumemto, asMummer, mumemtoLengths } from '../../finders/mums/formats.js';
+import {
+  asMumemto,
+  asMummer,
+  mumemtoLengths,
+  type MummerOptions,
+} from '../../finders/mums/formats.js';
 import type { Match } from '../../finders/mums/match.js';
-import { searchMums, type MumOptions } from '../../finders/mums/mums.js';
+import { searchMums } from '../../finders/mums/mums.js';
+import { filesOfIndex } from '../../input/sources/kept-files.js';
 import { STRANDS } from '../../print/bed.js';
 import { Table } from '../../print/table.js';
 import { MumPlot } from '../../report/mums/mum-plot.js';
 import type { Context } from '../../scan/context.js';
-import { indexPaths } from '../../store/collection-files.js';
 import { outliveReader } from '../shared/exit.js';
 import type { FinderFlags } from './options.js';
 import { listAsBed } from './run.js';
 
-const FORMATS = { mummer: asMummer, mumemto: asMumemto };
-
-export interface MumsFlags extends FinderFlags, MumOptions {
-  bed?: boolean;
-  format?: keyof typeof FORMATS;
+export interface MumsFlags extends FinderFlags, MummerOptions {
+  outputFormat: 'tsv' | 'bed' | 'mummer' | 'mumemto';
   lengths?: string;
   plot?: string;
 }
 
 /** Returns the number of matches. */
 export function* listMums(context: Context, options: MumsFlags): Paced<Buffer, number> {
-  const { bed, format, lengths, plot: output } = options;
+  const { outputFormat: format, lengths, plot: output } = options;
+  if (options.names && format !== 'mummer') {
+    throw new EgsaError('usage', "--names is for MUMmer's format; add --output-format mummer");
+  }
   if (lengths !== undefined) {
-    const keep = Object.values(indexPaths(context.store.folder));
+    const keep = filesOfIndex(context.store.folder);
     checkOutputFile(lengths, { keep: output ? [...keep, output] : keep });
   }
   const search = searchMums(context, options);
@@ -42,9 +46,10 @@ export function* listMums(context: Context, options: MumsFlags): Paced<Buffer, n
     return match;
   });
   if (plot || lengths) outliveReader();
-  if (format) yield* FORMATS[format](context, { genomes, matches });
-  else if (bed) yield* listAsBed(context, matches, 'mum', (match, at) => match.occurrence(at));
-  else yield* listAsTable(context, matches);
+  if (format === 'mummer') yield* asMummer(context, { genomes, matches }, options);
+  else if (format === 'mumemto') yield* asMumemto(context, { genomes, matches });
+  else if (format === 'tsv') yield* listAsTable(context, matches);
+  else yield* listAsBed(context, matches, 'mum', (match, at) => match.occurrence(at));
   if (plot) writeOutputFile(output!, plot.draw());
   return count;
 }
@@ -53,10 +58,12 @@ export function* listMums(context: Context, options: MumsFlags): Paced<Buffer, n
 export async function writeLengths(folder: string, options: MumsFlags): Promise<void> {
   const { lengths: path } = options;
   if (path === undefined) return;
+  const file = new OutputFile(path);
   try {
-    await writeFile(path, mumemtoLengths({ folder }, options));
-  } catch (error) {
-    throw error instanceof EgsaError ? error : ioError('write', path, error);
+    for await (const chunk of mumemtoLengths({ folder }, options)) file.append(chunk);
+    file.complete();
+  } finally {
+    file.discard();
   }
 }
 

@@ -1,11 +1,16 @@
 import { Option, type Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
-import { addFinderOptions } from './options.js';
+import { addFinderOptions, addFormatOptions } from './options.js';
 import type { MumsFlags } from './mum-listing.js';
-import { INDEX_ARGUMENT, examples, wholeNumber } from '../shared/options.js';
+import { INDEX_ARGUMENT, SecondName, examples, wholeNumber } from '../shared/options.js';
 
 export function addMums(program: Command): void {
-  const format = new Option('--format <name>', "another tool's format; mummer is for two genomes");
+  const format = new Option(
+    '--output-format <name>',
+    "a table, every occurrence, or another tool's format: mummer is for two genomes; or --format",
+  )
+    .choices(['tsv', 'bed', 'mummer', 'mumemto'])
+    .default('tsv');
   const command = program
     .command('mums')
     .description('find the maximal unique matches of two or more genomes')
@@ -16,10 +21,10 @@ export function addMums(program: Command): void {
       '--min-sequences <k>',
       'in at least k genomes, and twice in none (default: all)',
       wholeNumber(2),
-    )
-    .optionsGroup('Output:')
-    .option('--bed', 'list every occurrence, as BED6')
-    .addOption(format.choices(['mummer', 'mumemto']).conflicts('bed'))
+    );
+  addFormatOptions(command, format)
+    .addOption(new SecondName('--format <name>', format))
+    .option('--names', "for mummer: always name the reference's sequence, as mummerplot needs")
     .option('--lengths <file>', "also write the genomes' lengths, which Mumemto's tools need")
     .option('--plot <file>', 'also draw them, as one HTML page: a dot plot, or synteny ribbons');
   addFinderOptions(command)
@@ -27,9 +32,9 @@ export function addMums(program: Command): void {
       'after',
       examples(
         'egsa build genomes/ -o index --both-strands',
-        'egsa mums index --by-file --plot synteny.html > mums.tsv',
+        'egsa mums index --by-file --plot synteny.html -o mums.tsv',
         'egsa mums index --by-file --min-sequences 3 -l 50 --bed',
-        'egsa mums pair --by-file --format mummer > pair.mums',
+        'egsa mums pair --by-file --output-format mummer --names -o pair.mums',
       ),
     )
     .action(async (folder: string) => {

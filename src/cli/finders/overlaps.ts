@@ -16,7 +16,7 @@ export function addOverlaps(program: Command): void {
       'after',
       examples(
         'egsa build reads.fastq --both-strands -o index',
-        'egsa overlaps index -l 45 > graph.gfa',
+        'egsa overlaps index -l 45 -o graph.gfa',
       ),
     )
     .action(async (folder: string) => {

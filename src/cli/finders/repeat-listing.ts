@@ -26,7 +26,7 @@ export function listRepeats(
   flags: ListingFlags,
 ): Paced<Buffer, number> {
   const { store } = context;
-  if (flags.bed) {
+  if (flags.outputFormat === 'bed') {
     return listAsBed(context, repeats, 'repeat', ({ firstRow, length }, at) =>
       occurrenceAt(store, firstRow + at, length),
     );

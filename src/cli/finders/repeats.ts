@@ -31,7 +31,7 @@ export function addRepeats(program: Command): void {
       'after',
       examples(
         'egsa repeats index -l 100 --top 10',
-        'egsa repeats index -l 500 --kind supermaximal --bed > repeats.bed',
+        'egsa repeats index -l 500 --kind supermaximal --bed -o repeats.bed',
         'egsa repeats index -l 200 --kind pairs --max-count 20',
         'egsa repeats index -l 20 --kind pairs --across-files',
       ),
@@ -40,8 +40,11 @@ export function addRepeats(program: Command): void {
 }
 
 async function runRepeats(folder: string, { kind, ...flags }: RepeatsFlags): Promise<void> {
-  if (kind === 'pairs' && flags.bed) {
-    throw new EgsaError('usage', '--bed lists the occurrences of repeats; drop it or --kind pairs');
+  if (kind === 'pairs' && flags.outputFormat === 'bed') {
+    throw new EgsaError(
+      'usage',
+      '--bed lists the occurrences of repeats; --kind pairs has only a table',
+    );
   }
   if (kind !== 'pairs' && flags.acrossFiles) {
     throw new EgsaError('usage', '--across-files chooses among pairs; add --kind pairs');

@@ -10,6 +10,9 @@ import { printChunks } from '../shared/output.js';
 import { runReported } from '../shared/reporter.js';
 import type { FinderFlags } from './options.js';
 
+const ONE_STRAND =
+  '; one strand was searched: to find reverse complements, build with --both-strands';
+
 /** `print` yields the output, and returns the start of the closing line. `finish` follows it. */
 export async function runFinderCommand<Flags extends FinderFlags>(
   folder: string,
@@ -17,13 +20,15 @@ export async function runFinderCommand<Flags extends FinderFlags>(
   print: (context: Context, options: Flags & Control) => Paced<Buffer, string>,
   finish?: (options: Flags & Control) => Promise<void>,
 ): Promise<void> {
-  const { quiet, alphabet, matchWildcards } = flags;
+  const { quiet, alphabet, matchWildcards, notesOneStrand } = flags;
   let summary = '';
   function* finder(context: Context, options: Flags & Control): Paced<Buffer> {
     const { kind, isDoubtful } = guessAlphabet(context.store.manifest);
     if (isDoubtful && !alphabet && !matchWildcards) context.warn(describeDoubt(kind));
     const found = yield* print(context, options);
     summary = `${found}, alphabet ${alphabet ?? kind}${matchWildcards ? ', wildcards matched' : ''}`;
+    const isDnaStrand = (alphabet ?? kind) === 'dna' && context.sequences.strands === 1;
+    if (notesOneStrand && isDnaStrand) summary += ONE_STRAND;
   }
   await runReported({
     quiet,

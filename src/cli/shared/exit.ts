@@ -1,6 +1,7 @@
 /** How the process ends: 0 on success, 1 on a failure, 2 on wrong usage, 128 + N on signal N. */
 import { closeSync, fstatSync } from 'node:fs';
 import { constants } from 'node:os';
+import type { Writable } from 'node:stream';
 import { CommanderError } from 'commander';
 import { memoryRefusal } from '../../../core/runtime/address-space.js';
 import { EgsaError, ioError, systemCode } from '../../../core/errors.js';
@@ -61,20 +62,26 @@ export function isOutlived(error: unknown): boolean {
   return outlivesReader && systemCode(error) === 'EPIPE';
 }
 
-/** Sets what happens when the reader of the output, the log, the terminal or the launcher is gone. */
-export function handleLosses(): void {
-  // A reader that has seen enough (`| head`) is no failure.
-  process.stdout.on('error', (error) => {
+/** A reader that has seen enough (`| head`) is no failure. */
+export function exitOnWriteError(output: Writable): void {
+  output.on('error', (error) => {
     if (isOutlived(error)) return;
     if (systemCode(error) === 'EPIPE') process.exit(0);
-    exitWithError(ioError('write', 'standard output', error));
+    exitWithError(error instanceof EgsaError ? error : ioError('write', 'standard output', error));
   });
+}
+
+/** Sets what happens when the reader of the output, the log, the terminal or the launcher is gone. */
+export function handleLosses(): void {
+  exitOnWriteError(process.stdout);
   // A lost log must not stop a build.
   process.stderr.on('error', () => undefined);
   [process.stdout, process.stderr].forEach(emitWriteErrors);
   // `nohup` ignores SIGHUP, but Node undoes that before any script runs. What is left to see of
   // `nohup` is that it takes the output off the terminal.
   if (!process.stdout.isTTY && !process.stderr.isTTY) process.on('SIGHUP', () => undefined);
+  // Schedulers send this ahead of a time limit, and Node would open its debugger's port.
+  process.on('SIGUSR1', () => undefined);
   if (process.platform !== 'win32') process.on('exit', closeTerminals);
   if (launcher) setInterval(followLauncher, 200).unref();
 }
@@ -107,14 +114,14 @@ function emitWriteErrors(stream: NodeJS.WriteStream): void {
   };
 }
 
-/** `command` is the one whose help explains a mistake in the arguments. */
-export function exitWithError(error: unknown, command = 'egsa'): void {
+/** `command` is the one whose help explains a mistake in the arguments. `hint` is a line to add. */
+export function exitWithError(error: unknown, command = 'egsa', hint?: string): void {
   if (error instanceof CommanderError && error.code.match(/^commander\.(help|version)/)) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
     return;
   }
   const [exitCode, message] = explain(memoryRefusal(error) ?? error, command);
-  const lines = message.split('\n').map(printable).join('\n');
+  const lines = [...message.split('\n'), ...(hint ? [hint] : [])].map(printable).join('\n');
   // An open input pipe would keep the process waiting.
   process.stderr.write(`egsa: ${lines}\n`, () => process.exit(exitCode));
 }

@@ -1,5 +1,5 @@
 /** Options, value parsers and help text that several commands share. */
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Widths } from '../../../core/rows.js';
 
 /** What `optsWithGlobals()` adds to every command's own options. */
@@ -20,6 +20,22 @@ export const LINE_WIDTH_OPTION = [
   'wrap FASTA at n symbols (default: a sequence on one line)',
   wholeNumber(0),
 ] as const;
+
+/** A second name for `first`, which has the same choices and sets the same value. Help leaves it out. */
+export class SecondName extends Option {
+  constructor(
+    flags: string,
+    private readonly first: Option,
+  ) {
+    super(flags);
+    if (first.argChoices) this.choices(first.argChoices);
+    this.hideHelp();
+  }
+
+  override attributeName(): string {
+    return this.first.attributeName();
+  }
+}
 
 /** A parser of whole numbers from `least` up. */
 export function wholeNumber(least: number): (text: string) => number {

@@ -1,6 +1,8 @@
 /** Maximal unique matches as the files of MUMmer 3.23 and Mumemto 1.4. */
+import { isAbsolute, resolve } from 'node:path';
 import { EgsaError } from '../../../core/errors.js';
 import { flatMap, forEach, type Paced } from '../../../core/paced.js';
+import { findStoredInput } from '../../input/sources/stored-input.js';
 import { CHUNK_BYTES, asBytes, inChunks } from '../../print/chunks.js';
 import { runFinder, type Context } from '../../scan/context.js';
 import { Genomes } from '../../scan/genomes.js';
@@ -11,12 +13,22 @@ import { adviseFiles, searchMums, type MumOptions, type MumSearch } from './mums
 /** A line of MUMmer's, in the order that sorts it. `QUERY` is the strand's sequence in the index. */
 const [QUERY, REFERENCE, REFERENCE_START, QUERY_START, LENGTH] = [0, 1, 2, 3, 4];
 
+/** From here on a position fills its column, and `mummerplot` wants a line to start with a blank. */
+const UNINDENTED_START = 10_000_000;
+
+export interface MummerOptions extends MumOptions {
+  /** Names the reference's sequence even if it has only one, as `mummer -F` does. */
+  names?: boolean;
+}
+
 /** As `mummer -mum -n` prints them, with `-b -c` on both strands. The first genome is the reference. */
 export function mumsAsMummer(
   index: IndexReader,
-  options: MumOptions = {},
+  options: MummerOptions = {},
 ): AsyncGenerator<Uint8Array, void> {
-  return runFinder(index, options, (context) => asMummer(context, searchMums(context, options)));
+  return runFinder(index, options, (context) =>
+    asMummer(context, searchMums(context, options), options),
+  );
 }
 
 /** As Mumemto's `.mums` file. */
@@ -38,8 +50,13 @@ export function mumemtoLengths(
   );
 }
 
-export function asMummer(context: Context, { genomes, matches }: MumSearch): Paced<Buffer> {
-  if (genomes.count === 2) return asBytes(inChunks(mummerLines(matches, genomes, context)));
+export function asMummer(
+  context: Context,
+  search: MumSearch,
+  { names = false }: MummerOptions = {},
+): Paced<Buffer> {
+  const { genomes } = search;
+  if (genomes.count === 2) return asBytes(inChunks(mummerLines(context, search, names)));
   const has = `${context.store.folder} has ${genomes.describe()}`;
   const advice =
     (context.store.manifest.sources.length === 2 && adviseFiles(context, genomes)) ||
@@ -55,10 +72,16 @@ export function asMumemto(_: Context, { genomes, matches }: MumSearch): Paced<Bu
  * A heading for each strand of each query sequence, and its matches in the order of the reference.
  * Positions count from 1. On the reverse strand, the query's is that of the match's last symbol.
  */
-function* mummerLines(matches: Paced<Match>, genomes: Genomes, context: Context): Paced<string> {
+function* mummerLines(
+  context: Context,
+  { genomes, matches }: MumSearch,
+  names: boolean,
+): Paced<string> {
   const { sequences, store } = context;
   const lines = context.workspace.sortedList(5, store.rows.count);
+  let lastStart = 0;
   yield* forEach(matches, (match) => {
+    lastStart = Math.max(lastStart, match.start(0) + 1);
     const [length, isReverse] = [match.length, match.strand(1) === '-'];
     const query = match.sequence(1) + Number(isReverse);
     const queryStart = match.start(1) + (isReverse ? length : 1);
@@ -67,7 +90,11 @@ function* mummerLines(matches: Paced<Match>, genomes: Genomes, context: Context)
   yield* lines.sort();
 
   const firstQuery = genomes.firstSequence(1);
-  const labelOf = yield* referenceLabels(context, firstQuery);
+  const hasNames = names || firstQuery > sequences.strands;
+  if (!hasNames && lastStart >= UNINDENTED_START) {
+    context.warn('mummerplot cannot read positions from 10,000,000 without --names; mgaps can');
+  }
+  const labelOf = hasNames ? yield* referenceLabels(context, firstQuery) : () => '';
   let rank = 0;
   const column = (field: number): string => digits(lines.get(rank, field)).padStart(8);
   for (let query = firstQuery; query < genomes.firstSequence(2); query++) {
@@ -80,13 +107,12 @@ function* mummerLines(matches: Paced<Match>, genomes: Genomes, context: Context)
   }
 }
 
-/** What a line starts with: if the reference has several sequences, a name as wide as their longest. */
+/** What a line of four columns starts with: a name, as wide as the reference's longest. */
 function* referenceLabels(
   context: Context,
   end: number,
 ): Paced<never, (sequence: number) => string> {
   const { strands } = context.sequences;
-  if (end === strands) return () => '';
   let width = 0;
   for (let sequence = 0; sequence < end; sequence += strands) {
     width = Math.max(width, nameOf(context, sequence).length);
@@ -110,13 +136,28 @@ function asWord(name: Buffer): string {
   return name.toString('latin1').replace(/[\t-\r ]/g, '_');
 }
 
+/** The absolute path of each genome, if each is a file. Mumemto's tools open them, from any folder. */
+function pathsOfGenomes(context: Context, genomes: Genomes): string[] | undefined {
+  const { folder, manifest } = context.store;
+  if (genomes.count !== manifest.sources.length) return undefined;
+  // What had no file is said to lie in the index, and keeps its name.
+  const paths = findStoredInput(folder, [])!.sources.map(({ name, path }) =>
+    path === resolve(folder) ? name : path,
+  );
+  if (!genomes.areFiles && !paths.every((path) => isAbsolute(path))) return undefined;
+  const broken = paths.find((path) => /[\t-\r ]/.test(path));
+  if (broken) {
+    context.warn(`Mumemto's tools cannot open ${broken}: in their files, white space ends a path`);
+  }
+  return paths;
+}
+
 function* lengthLines(context: Context, genomes: Genomes): Paced<string> {
-  const { sequences, store } = context;
+  const { sequences } = context;
+  const paths = pathsOfGenomes(context, genomes);
   for (let genome = 0; genome < genomes.count; genome++) {
     const [first, end] = [genomes.firstSequence(genome), genomes.firstSequence(genome + 1)];
-    const name = genomes.areFiles
-      ? asWord(Buffer.from(store.manifest.sources[genome].name))
-      : nameOf(context, first);
+    const name = paths ? asWord(Buffer.from(paths[genome])) : nameOf(context, first);
     yield `${name} * ${genomes.length(genome)}\n`;
     for (let sequence = first; sequence < end; sequence += sequences.strands) {
       yield `${name} ${nameOf(context, sequence)} ${sequences.remaining(sequence, 0)}\n`;

@@ -1,14 +1,13 @@
 /** Keeps changing a lock's modification time, so that other hosts see that its holder lives. */
 import type { ChildProcess } from 'node:child_process';
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
+import { startShell } from '../../../core/shell.js';
 
 export const BEAT_SECONDS = 2;
 
 /**
  * A timer stands still while its thread is blocked or its process suspended, and a thread would
- * cost a tenth of the least budget. So a shell beats too. It ends when its input closes, which the
- * system sees to however this process dies.
+ * cost a tenth of the least budget. So a shell beats too, until its input closes.
  */
 const SHELL_SCRIPT = `while sleep ${BEAT_SECONDS}; do touch -c "$1"; done & read -r _; kill $!`;
 
@@ -36,18 +35,6 @@ export class Heartbeat {
   }
 
   private startShell(): void {
-    if (this.shell || process.platform === 'win32') return;
-    const require = createRequire(import.meta.url);
-    const { spawn } = require('node:child_process') as typeof import('node:child_process');
-    try {
-      this.shell = spawn('/bin/sh', ['-c', SHELL_SCRIPT, 'egsa-heartbeat', this.path], {
-        stdio: ['pipe', 'ignore', 'ignore'],
-        env: { PATH: `/usr/bin:/bin:${process.env.PATH}` },
-        detached: true,
-      });
-      this.shell.on('error', () => undefined).unref();
-    } catch {
-      // Without a shell, the timer has to do.
-    }
+    this.shell ??= startShell('egsa-heartbeat', SHELL_SCRIPT, this.path);
   }
 }

@@ -9,7 +9,7 @@ import { runFinder, type Context } from '../../scan/context.js';
 import type { Genomes } from '../../scan/genomes.js';
 import { guessAlphabet } from '../../store/alphabet.js';
 import type { IndexReader } from '../../store/index-reader.js';
-import { indexPaths } from '../../store/collection-files.js';
+import { filesOfIndex } from '../../input/sources/kept-files.js';
 import type { Match } from '../../finders/mums/match.js';
 import { DEFAULT_MIN_LENGTH, adviseFiles, searchMums } from '../../finders/mums/mums.js';
 import type { MumOptions } from '../../finders/mums/mums.js';
@@ -60,7 +60,7 @@ export class MumPlot {
     const { folder } = context.store;
     if (typeof output !== 'string')
       throw new EgsaError('usage', 'output must be the path of a file');
-    checkOutputFile(output, { keep: Object.values(indexPaths(folder)) });
+    checkOutputFile(output, { keep: filesOfIndex(folder) });
     if (genomes.count > MAX_GENOMES) {
       const has = `${folder} has ${genomes.describe()}`;
       const advice = adviseFiles(context, genomes) ?? 'Build an index of fewer.';

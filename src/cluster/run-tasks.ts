@@ -1,36 +1,53 @@
 /** Runs some of a job's tasks, while other processes and hosts may be running others, or the same. */
 import { EgsaError } from '../../core/errors.js';
 import { removeFile } from '../../core/files/folders.js';
+import { now, pause } from '../../core/clock.js';
 import type { Control } from '../../core/progress.js';
 import { Budget, type Resources } from '../../core/runtime/budget.js';
-import { JobFolder } from '../job/folder.js';
+import { JobFolder, type Access } from '../job/folder.js';
 import { Job } from '../job/job.js';
+import type { LockRequest } from '../job/lock/lock.js';
 import { Meter } from '../job/meter.js';
 import { runTasks } from '../job/run.js';
 import { Checker } from '../job/stored/checker.js';
+import { LOCKS_FOLDER } from '../job/stored/record.js';
 import { IndexTarget } from '../job/targets/index-target.js';
 import type { Tuning } from '../plan/settings.js';
 import { Products } from '../tasks/products.js';
 import type { Task } from '../tasks/task.js';
 import { PLAN_AGAIN } from './finish.js';
-import { listStages, shareOf } from './stages.js';
+import { Peers, labelOf } from './peers.js';
+import { listStages, shareOf, type Share } from './stages.js';
 import { jobStatus, noJob } from './status.js';
 
-/** Give `tasks` or `stage`. Memory and threads default to those that the plan was given. */
+/** While others work, the checkpoints are listed at a tenth of the time waited so far, within these bounds. */
+const POLL_SECONDS = { least: 0.02, most: 2 };
+
+const WHOLE: Share = { index: 0, count: 1 };
+
+/** Give `tasks`, `stage` or `all`. Memory and threads default to those that the plan was given. */
 export interface RunTasksOptions extends Resources, Control {
   /** Ids, such as `sort-3`. */
   tasks?: readonly string[];
   stage?: string;
-  /** Runs only one of `count` shares of the stage. `index` counts from 0. */
-  share?: { index: number; count: number };
+  /**
+   * Runs every stage in turn, and resolves when all tasks are done. With `share`, it waits for the other
+   * shares between stages, and helps with those that no process is running.
+   */
+  all?: boolean;
+  /** Runs only one share of the stage, or of each. */
+  share?: Share;
 }
 
-function checkSelection({ tasks = [], stage, share }: RunTasksOptions): void {
-  if (tasks.length > 0 === (stage !== undefined)) {
-    throw new EgsaError('usage', 'name either tasks or a --stage; egsa job list shows them');
+function checkSelection({ tasks = [], stage, all, share }: RunTasksOptions): void {
+  if ([tasks.length > 0, stage !== undefined, all].filter(Boolean).length !== 1) {
+    throw new EgsaError(
+      'usage',
+      'give --all, or name either tasks or a --stage; egsa job list shows them',
+    );
   }
   if (!share) return;
-  if (stage === undefined) throw new EgsaError('usage', '--share needs a --stage');
+  if (tasks.length > 0) throw new EgsaError('usage', '--share needs a --stage, or --all');
   const { index, count } = share;
   if (Number.isInteger(index) && Number.isInteger(count) && index >= 0 && index < count) return;
   throw new EgsaError('usage', `--share must be I/N with I from 0 to N-1, not ${index}/${count}`);
@@ -38,14 +55,14 @@ function checkSelection({ tasks = [], stage, share }: RunTasksOptions): void {
 
 function selectTasks(
   all: readonly Task[],
-  { tasks: ids = [], stage, share }: RunTasksOptions,
+  { tasks: ids = [], stage, share = WHOLE }: RunTasksOptions,
 ): Task[] {
   const unknown = (what: string): EgsaError =>
     new EgsaError('usage', `the job has no ${what}; egsa job list shows what it has`);
   if (stage !== undefined) {
     const found = listStages(all).find(({ name }) => name === stage);
     if (!found) throw unknown(`stage "${stage}"`);
-    return shareOf(found.tasks, share?.index ?? 0, share?.count ?? 1);
+    return shareOf(found.tasks, share.index, share.count);
   }
   const wanted = new Set(ids);
   const tasks = all.filter(({ id }) => wanted.delete(id));
@@ -91,41 +108,75 @@ async function retireProducts(
   }
 }
 
-/** Returns the tasks that it ran. */
+/** Those that it runs are added to `job.results`. */
 async function runSelected(
   folder: JobFolder,
   job: Job,
   selected: readonly Task[],
   options: RunTasksOptions,
-): Promise<string[]> {
+): Promise<void> {
   const { record, checkpoints, results } = job;
   const { memory = record.resources.memory, threads = record.resources.threads, signal } = options;
-  const countDone = (): number => selected.length - tasksLeft(checkpoints.list()).length;
   const tasksLeft = (done: Set<string>): Task[] => selected.filter(({ id }) => !done.has(id));
   for (;;) {
     const done = checkpoints.list();
     const tasks = tasksLeft(done);
-    if (tasks.length === 0) return [...results.keys()];
+    if (tasks.length === 0) break;
     checkReady(job.tasks, tasks, done);
     const mostThreads = Math.min(new Budget({ memory, threads }).threads, tasks.length);
     const budget = new Budget({ memory, threads: mostThreads });
-    const doneByOthers = selected.length - tasks.length - results.size;
+    const ranBefore = results.size;
+    const countLeft = (): number => tasks.length - (results.size - ranBefore);
     const meter = new Meter(() =>
       options.onProgress?.({
         phase: tasks[0].phase,
-        done: doneByOthers + results.size,
+        done: selected.length - countLeft(),
         total: selected.length,
         unit: 'tasks',
       }),
     );
     try {
       await runTasks(folder, job, tasks, { budget, meter, signal });
-      return [...results.keys()];
+      break;
     } catch (error) {
       if (signal?.aborted || !(error instanceof EgsaError) || error.code === 'limit') throw error;
       // Whoever finishes the same task first may delete what this one was reading.
-      if (countDone() - results.size > doneByOthers) continue;
+      if (tasksLeft(checkpoints.list()).length < countLeft()) continue;
       throw new EgsaError(error.code, `${error.message}\n${PLAN_AGAIN}`, { cause: error.cause });
+    }
+  }
+  await retireProducts(job, selected, options);
+}
+
+/** Goes through the stages in step with the other shares. Progress is that of the whole job. */
+async function runAll(folder: JobFolder, job: Job, options: RunTasksOptions): Promise<void> {
+  const { share = WHOLE, signal, onWarning } = options;
+  const peers = new Peers(folder.file(LOCKS_FOLDER), share, onWarning);
+  for (const { tasks } of listStages(job.tasks)) {
+    for (let idleSince = now(); ;) {
+      signal?.throwIfAborted();
+      folder.checkLock();
+      const done = job.checkpoints.list();
+      const isDone = ({ id }: Task): boolean => done.has(id);
+      const report = (ranCount: number): void =>
+        options.onProgress?.({
+          phase: tasks[0].phase,
+          done: done.size + ranCount,
+          total: job.tasks.length,
+          unit: 'tasks',
+        });
+      report(0);
+      if (tasks.every(isDone)) break;
+      const own = peers.assign(tasks, isDone);
+      if (own.length > 0) {
+        const onProgress: Control['onProgress'] = (progress) =>
+          progress.unit === 'tasks' && report(progress.done);
+        await runSelected(folder, job, own, { ...options, onProgress });
+        idleSince = now();
+      } else {
+        const { least, most } = POLL_SECONDS;
+        await pause(Math.min(most, Math.max(least, (now() - idleSince) / 10)), signal);
+      }
     }
   }
 }
@@ -144,15 +195,18 @@ export async function runTuned(
   tuning: Tuning,
 ): Promise<string[]> {
   checkSelection(options);
-  const { state } = await jobStatus(output);
+  const { all, share = WHOLE } = options;
+  const { state, tasks, tasksDone } = await jobStatus(output);
   if (state === 'unplanned') throw noJob(output);
-  if (state !== 'planned') return [];
-  return JobFolder.use(new IndexTarget(output), { ...options, role: 'task' }, async (folder) => {
+  // A share that comes when all is done takes no lock, which would be in the way of `job finish`.
+  if (state !== 'planned' || (all && tasksDone === tasks)) return [];
+  const label = all ? labelOf(share) : undefined;
+  const access: Access & Pick<LockRequest, 'label'> = { ...options, role: 'task', label };
+  return JobFolder.use(new IndexTarget(output), access, async (folder) => {
     const job = Job.read(folder.path, tuning);
     if (!job) throw noJob(folder.target.output);
-    const selected = selectTasks(job.tasks, options);
-    const ran = await runSelected(folder, job, selected, options);
-    await retireProducts(job, selected, options);
-    return ran;
+    if (all) await runAll(folder, job, options);
+    else await runSelected(folder, job, selectTasks(job.tasks, options), options);
+    return [...job.results.keys()];
   });
 }

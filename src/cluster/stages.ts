@@ -7,6 +7,12 @@ export interface Stage {
   tasks: Task[];
 }
 
+/** One of `count` shares. `index` counts from 0. */
+export interface Share {
+  index: number;
+  count: number;
+}
+
 export function listStages(tasks: readonly Task[]): Stage[] {
   // A stage first appears after the stages that it needs.
   const stages = new Map<string, Task[]>();

@@ -19,7 +19,7 @@ export function addJob(program: Command): void {
       'after',
       examples(
         'egsa job plan genomes.fasta -o index -m 2G -t 4',
-        'egsa job run index --stage sort --share 0/8',
+        'egsa job run index --all --share 0/8',
         'egsa job finish index',
       ),
     );
@@ -75,14 +75,17 @@ function parseShare(text: string): RunTasksOptions['share'] {
 function addRun(job: Command): void {
   const command = job
     .command('run')
-    .description('run tasks, a stage or a share of one; what is done already is skipped')
+    .description('run tasks, a stage or all stages, or a share of those; what is done is skipped')
     .argument(...JOB_ARGUMENT)
     .argument('[task...]', 'ids, such as sort-3')
     .option('--stage <name>', 'run the tasks of this stage')
-    .option('--share <i/n>', 'only share i of n of the stage, from 0/n', parseShare)
+    .option('--all', 'run every stage in turn, and wait for the other shares between stages')
+    .option('--share <i/n>', 'only share i of n of the stage, or of each, from 0/n', parseShare)
     .option('-m, --memory <size>', "cap on this process's peak memory (default: as for plan)")
     .option('-t, --threads <n>', 'threads to use (default: as for plan)', wholeNumber(1));
   command.action(async (folder: string, tasks: string[], flags: RunTasksOptions) => {
+    // Like SIGUSR1, this is a scheduler's notice of a time limit. Each finished task is saved already.
+    process.on('SIGUSR2', () => undefined);
     const { runJobTasks } = await import('../../cluster/run-tasks.js');
     await report<string[]>(command, {
       run: (control) => runJobTasks(folder, { ...flags, tasks, ...control }),

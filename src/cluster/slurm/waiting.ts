@@ -1,5 +1,5 @@
 /** Waiting for Slurm: for a controller that does not answer, and for jobs to leave its queue. */
-import { setTimeout as sleep } from 'node:timers/promises';
+import { now, pause } from '../../../core/clock.js';
 import type { Control } from '../../../core/progress.js';
 import { cancel, faultOf, hasEnded, readQueue, type QueueEntry } from './client.js';
 
@@ -8,13 +8,6 @@ const OUTAGE_SECONDS = 900;
 
 /** Well within the five minutes for which Slurm, by default, remembers how a job ended. */
 const LONGEST_GAP_SECONDS = 120;
-
-export const now = (): number => performance.now() / 1000;
-
-/** Waits, and rejects with the signal's own reason. */
-export async function pause(seconds: number, signal?: AbortSignal): Promise<void> {
-  await sleep(1000 * seconds, undefined, { signal }).catch(() => signal?.throwIfAborted());
-}
 
 /** The time to leave between two questions, when nothing has changed since `start`. */
 export function gapSince(start: number): number {

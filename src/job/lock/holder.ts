@@ -19,6 +19,7 @@ export interface Holder {
   thread: number;
   /** Tells apart processes of one id, where the system can. */
   started: string;
+  /** Random, and then `_` and a label, if the holder has one. */
   nonce: string;
 }
 
@@ -37,7 +38,8 @@ function readProcess(pid: number): { state: string; started: string } {
   return { state: fields[0], started: fields[19] ?? '' };
 }
 
-export function newHolder(role: Role): Holder {
+/** `label` is letters and digits, by which the holder's peers know it. */
+export function newHolder(role: Role, label?: string): Holder {
   const boot = readOrEmpty(() => fs.readFileSync('/proc/sys/kernel/random/boot_id', 'latin1'));
   const namespace = readOrEmpty(() => fs.readlinkSync('/proc/self/ns/pid'));
   return {
@@ -50,8 +52,12 @@ export function newHolder(role: Role): Holder {
     pid: process.pid,
     thread: threadId,
     started: readProcess(process.pid).started,
-    nonce: Math.random().toString(36).slice(2),
+    nonce: Math.random().toString(36).slice(2) + (label ? `_${label}` : ''),
   };
+}
+
+export function labelOfHolder({ nonce }: Holder): string | undefined {
+  return nonce.split('_')[1];
 }
 
 export function formatHolder({ role, host, machine, pid, thread, started, nonce }: Holder): string {

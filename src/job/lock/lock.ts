@@ -34,6 +34,8 @@ const sleep = (milliseconds: number): Promise<void> =>
 export interface LockRequest extends Control {
   folder: string;
   role: Role;
+  /** What a `RollCall` knows the holder by. */
+  label?: string;
   /** What the lock guards, for messages. */
   subject: string;
   isBrief: boolean;
@@ -42,7 +44,7 @@ export interface LockRequest extends Control {
 }
 
 /** Opening makes NFS ask the server, where a plain `stat` may answer from its cache. */
-function modifiedAt(path: string): number | undefined {
+export function modifiedAt(path: string): number | undefined {
   const read = (): number => {
     const fd = fs.openSync(path, 'r');
     try {
@@ -64,7 +66,7 @@ interface Found extends Holder {
   isAlive: boolean | undefined;
 }
 
-function findHolders(folder: string, self: Holder): Found[] {
+export function findHolders(folder: string, self: Holder): Found[] {
   return listFolder(folder).flatMap((name) => {
     const holder = parseHolder(name);
     if (!holder) return [];
@@ -148,7 +150,7 @@ export class Lock {
   }
 
   private constructor(private readonly request: LockRequest) {
-    this.holder = newHolder(request.role);
+    this.holder = newHolder(request.role, request.label);
     this.path = join(request.folder, formatHolder(this.holder));
   }
 

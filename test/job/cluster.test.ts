@@ -56,7 +56,13 @@ describe('on Slurm', () => {
     await expect(job.build()).rejects.toThrow('is in use');
 
     slurm('scancel', `${sorts}_1`);
+    // The later arrays are still those that were submitted first, and wait for the new job too.
+    const later = queued.slice(4).map(([id]) => id);
+    await waitFor(() =>
+      expect(squeue(`--jobs=${later[0]}`, '--format=%E')[0]).toContain(`${sorts}_0`),
+    );
     const stats = await releasing(built);
+    expect(squeue('--states=completed', '--format=%i')).toEqual(expect.arrayContaining(later));
     expect(job.warnings).toEqual([
       expect.stringMatching(`^task sort-1 failed in Slurm job ${sorts}_1 .*submitting it again`),
     ]);
@@ -94,7 +100,7 @@ describe('on Slurm', () => {
     job.expectComplete();
   });
 
-  test('a job is found though sbatch does not name it, and outlives its node', async () => {
+  test('a job outlives its node, though sbatch is asked to be quiet', async () => {
     const job = setUp();
     // On n1, an element hangs.
     fs.writeFileSync(
@@ -106,11 +112,10 @@ describe('on Slurm', () => {
     const built = buildOnSlurm({ ...job.options, threads: 1, sbatchArgs }, job.tuning);
     await waitFor(() => expect(squeue('--states=running', '--format=%N')).toEqual(['n1']));
     const [id] = squeue('--format=%i');
-    await waitFor(() => expect(job.warnings).toHaveLength(1));
     await waitFor(() => expect(fs.readdirSync(job.jobFile('logs'))).toEqual([`${id}.log`]));
     setNodes('n1', 'down');
     await built;
-    expect(job.warnings.filter((warning) => !warning.includes('gave no job id'))).toEqual([
+    expect(job.warnings).toEqual([
       expect.stringContaining(`job ${id} (NODE_FAIL); submitting it again`),
     ]);
     job.expectComplete();
@@ -127,6 +132,30 @@ describe('on Slurm', () => {
       new RegExp(`No node takes .*${words}`),
     );
     expect(fs.readdirSync(job.root)).toEqual(['in.fa']);
+  });
+
+  test('a dependency that has failed is mended, and held jobs are reported', async () => {
+    const job = setUp({ induction: false, tuning: { sliceCount: 2 } });
+    const built = submit(job, {
+      sbatchArgs: ['--mem=none', '--signal=B:USR1', '--begin=now+1hour'],
+    });
+    await waitFor(() => expect(squeue()).toHaveLength(9));
+    const ids = squeue('--sort=i', '--format=%i');
+    slurm('scontrol', 'update', `JobId=${ids.slice(4).join()}`, 'StartTime=now');
+    slurm('scontrol', 'uhold', ids[8]);
+    slurm('scancel', ...ids.slice(0, 4));
+    await waitFor(() => expect(job.warnings.join()).toContain(`job ${ids[8]} is held`));
+    const start = () => {
+      const waiting = squeue('--format=%i %r').filter((line) => /BeginTime/.test(line));
+      for (const [id] of waiting.map((line) => line.split(' ')))
+        spawnSync('scontrol', ['update', `JobId=${id}`, 'StartTime=now']);
+    };
+    const timer = setInterval(start, 200);
+    await releasing(built).finally(() => clearInterval(timer));
+    expect(squeue('--states=completed', '--format=%i')).toEqual(
+      expect.arrayContaining(ids.slice(4)),
+    );
+    job.expectComplete();
   });
 
   test('nodes that are down are waited for', async () => {

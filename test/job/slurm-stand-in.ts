@@ -8,7 +8,8 @@ import { runTuned } from '../../src/cluster/run-tasks.js';
 export const TIMED_OUT = 'error: Socket timed out on send/recv operation';
 export const POLICY = `sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)`;
 
-const isLive = ({ state }) => state === 'PENDING' || state === 'RUNNING';
+const isLive = ({ state }) => ['PENDING', 'RUNNING', 'SPECIAL_EXIT'].includes(state);
+const isAmong = (ids) => (element) => ids.includes(element.id) || ids.includes(element.job);
 const valueOf = (args, name) =>
   args.findLast((arg) => arg.startsWith(`${name}=`))?.slice(name.length + 1);
 
@@ -25,6 +26,8 @@ export class StandIn {
   elementSeconds = 1;
   /** How long an ended job is remembered. */
   minJobAge = 300;
+  /** Whether the site cancels a job whose dependency has failed, whatever the job asks. */
+  killsInvalid = false;
   partition = 'PartitionName=main MaxMemPerNode=UNLIMITED';
   /** May return `{ error }` for a call, with `granted` if it is carried out nonetheless. */
   fault = () => undefined;
@@ -66,7 +69,24 @@ export class StandIn {
   }
 
   scontrol(args) {
+    if (args[0] === 'update') return this.update(args);
     return { stdout: args.includes('config') ? 'MaxArraySize = 1001\n' : this.partition };
+  }
+
+  /** The dependency in `args`, unless it names a job that Slurm has forgotten. */
+  dependencyOf(args, name) {
+    const after = valueOf(args, name)?.split(':').slice(1) ?? [];
+    return after.every((id) => this.known().some(isAmong([id]))) ? after : undefined;
+  }
+
+  update(args) {
+    const after = this.dependencyOf(args, 'Dependency');
+    if (!after) return { error: 'Job dependency problem' };
+    const named = this.elements.filter(isAmong(valueOf(args, 'JobId').split(',')));
+    for (const element of named.filter(({ state }) => state === 'PENDING')) element.after = after;
+    return named.every(({ state }) => state === 'PENDING')
+      ? {}
+      : { error: 'Job is no longer pending execution' };
   }
 
   sbatch(args, input) {
@@ -75,8 +95,8 @@ export class StandIn {
       return { error: `sbatch: error: QOSMaxSubmitJobPerUserLimit\n${POLICY}` };
     }
     if (args.includes('--test-only')) return { stderr: 'sbatch: Job 1 in partition main\n' };
-    const after = valueOf(args, '--dependency')?.split(':').slice(1) ?? [];
-    if (after.some((job) => !this.known().some((element) => element.job === job))) {
+    const after = this.dependencyOf(args, '--dependency');
+    if (!after) {
       return { error: 'sbatch: error: Batch job submission failed: Job dependency problem' };
     }
     const job = String(100 + this.elements.length);
@@ -90,6 +110,7 @@ export class StandIn {
         id,
         job,
         after,
+        isKilledIfInvalid: this.killsInvalid || valueOf(args, '--kill-on-invalid-dep') === 'yes',
         command,
         log,
         tasks: tasks.split(' '),
@@ -97,7 +118,7 @@ export class StandIn {
       });
     }
     this.mostQueued = Math.max(this.mostQueued, this.live.length);
-    return { stdout: `${job}\n` };
+    return { stdout: args.some((arg) => /^(--qui|-\w*Q)/.test(arg)) ? '' : `${job}\n` };
   }
 
   squeue(args) {
@@ -111,8 +132,7 @@ export class StandIn {
   scancel(args) {
     const ids = args.filter((arg) => !arg.startsWith('-'));
     for (const element of this.live) {
-      const isNamed = ids.length === 0 || ids.includes(element.id) || ids.includes(element.job);
-      if (isNamed) this.end(element, 'CANCELLED');
+      if (ids.length === 0 || isAmong(ids)(element)) this.end(element, 'CANCELLED');
     }
     return {};
   }
@@ -143,9 +163,12 @@ export class StandIn {
 
   start(element) {
     if (element.state !== 'PENDING' || element.reason) return;
-    const before = this.elements.filter(({ job }) => element.after.includes(job));
+    const before = this.elements.filter(isAmong(element.after));
     if (before.some(isLive)) return;
-    if (before.some(({ state }) => state !== 'COMPLETED')) return this.end(element, 'CANCELLED');
+    if (before.some(({ state }) => state !== 'COMPLETED')) {
+      if (element.isKilledIfInvalid) this.end(element, 'CANCELLED');
+      return;
+    }
     const dueAt = this.seconds + this.elementSeconds;
     Object.assign(element, { state: 'RUNNING', startedAt: this.seconds, dueAt });
   }
@@ -156,7 +179,7 @@ export class StandIn {
     const tasks = state === 'COMPLETED' ? element.tasks : left.slice(0, runs);
     if (tasks.length > 0) await runTuned(this.job.path('index'), { tasks }, this.job.tuning);
     if (log) fs.writeFileSync(element.log, `${log}\n`);
-    if (state === 'PENDING') Object.assign(element, { state, reason });
+    if (isLive({ state })) Object.assign(element, { state, reason });
     else this.end(element, state);
   }
 }

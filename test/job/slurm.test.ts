@@ -224,7 +224,80 @@ test.each(['PartitionTimeLimit', 'QOSMaxMemoryPerNode', 'QOSMinCpuNotSatisfied']
   },
 );
 
+test.each([
+  [
+    { state: 'SPECIAL_EXIT', reason: 'JobHeldUser', log: 'egsa: no luck' },
+    /held.*SPECIAL_EXIT.*no luck/,
+  ],
+  [{ reason: 'JobHeldAdmin' }, /is held.*JobHeldAdmin/],
+  [{ reason: 'JobHeldUser' }, /is held.*JobHeldUser/],
+  [{ reason: 'job requeued in held state' }, /is held.*requeued in held state/],
+  [{ reason: 'job_requeued_in_held_state' }, /is held.*requeued_in_held_state/],
+  [{ reason: 'InvalidAccount' }, /may never start: InvalidAccount/],
+  [{ reason: 'QOSNotAllowed' }, /may never start: QOSNotAllowed/],
+  [{ reason: 'PartitionDown' }, /may never start: PartitionDown/],
+])('a job that waits for somebody is reported once, and left alone: %j', async (held, words) => {
+  const fate = firstTimes(1, has('sort-0'), { state: 'PENDING', ...held });
+  const { job, slurm, expectBuilt } = setUpSlurm({ fate });
+  slurm.fault = ({ seconds }) => {
+    const [element] = slurm.elements;
+    if (seconds > 600 && element.reason)
+      Object.assign(element, { state: 'PENDING', reason: undefined });
+  };
+  await expectBuilt({}, AS_ONE);
+  expect(job.warnings).toEqual([expect.stringMatching(words)]);
+  expect(slurm.elements).toHaveLength(1);
+});
+
 describe('a lost element', () => {
+  const endsOf = (slurm, state) => slurm.elements.filter((element) => element.state === state);
+
+  test.each([Infinity, 7])(
+    'costs no other job its place, at a limit of %d',
+    async (submitLimit) => {
+      const fate = firstTimes(2, has('sort-1'), { state: 'NODE_FAIL' });
+      const { slurm, expectBuilt, expectEachOnce } = setUpSlurm({ fate, submitLimit });
+      await expectBuilt();
+      const lost = endsOf(slurm, 'NODE_FAIL');
+      expect(lost).toHaveLength(2);
+      expectEachOnce(slurm.elements.filter((element) => !lost.includes(element)));
+    },
+  );
+
+  test('is waited for together with the rest of its array, by Slurm alone', async () => {
+    const { slurm, expectBuilt, startsOf } = setUpSlurm();
+    slurm.fate = firstTimes(1, has('sort-1'), { state: 'NODE_FAIL' });
+    const start = slurm.start.bind(slurm);
+    slurm.start = (element) => {
+      slurm.elementSeconds = has('sort-2')(element) ? 5000 : 1;
+      start(element);
+    };
+    await expectBuilt();
+    expect(endsOf(slurm, 'CANCELLED')).toEqual([]);
+    expect(startsOf('compare-0').map(({ startedAt }) => startedAt)).toEqual([5000]);
+  });
+
+  test.each([
+    [
+      'forbids changing jobs',
+      { fault: ({ args }) => args[0] === 'update' && { error: 'Access/permission denied' } },
+    ],
+    ['cancels what waits in vain', { killsInvalid: true }],
+  ])('has the later jobs submitted again where the site %s', async (_, settings) => {
+    const fate = firstTimes(3, has('sort-1'), { state: 'NODE_FAIL' });
+    const { job, slurm, expectBuilt } = setUpSlurm({ fate, ...settings });
+    await expectBuilt();
+    expect(endsOf(slurm, 'CANCELLED')).not.toEqual([]);
+    expect(job.warnings).toEqual(Array(3).fill(expect.stringContaining('task sort-1 ')));
+  });
+
+  test('gets the room of the jobs that wait for it, if there is no other', async () => {
+    const { slurm, expectBuilt } = setUpSlurm();
+    const lose = firstTimes(1, has('sort-1'), { state: 'NODE_FAIL' });
+    slurm.fate = (element) => ((slurm.submitLimit = 2), lose(element));
+    await expectBuilt();
+  });
+
   test.each([
     { state: 'PREEMPTED' },
     { state: 'NODE_FAIL' },
@@ -320,7 +393,24 @@ describe('the memory of an element', () => {
     expect(job.warnings).toEqual([expect.stringContaining('no room for the file cache')]);
   });
 
+  test.each([[[]], [['--mem=none']]])(
+    'is left to a site that forbids --mem, given %j',
+    async (sbatchArgs) => {
+      const error = 'sbatch: error: memory goes by the core here\nsbatch: error: Unspecified error';
+      const fault = ({ args }) => (args.some((arg) => arg.startsWith('--mem')) ? { error } : {});
+      const { job, slurm, expectBuilt } = setUpSlurm({ fault });
+      await expectBuilt({ sbatchArgs }, AS_ONE);
+      const isAsked = sbatchArgs.length > 0;
+      expect(slurm.calls.some((call) => call.error)).toBe(!isAsked);
+      expect(job.warnings).toEqual(
+        isAsked ? [] : [expect.stringMatching(/without --mem.*by the core/)],
+      );
+    },
+  );
+
   test.each([
+    [['--mem=none', '-c2'], { partition: 'DefMemPerCPU=128' }],
+    [['--mem=none'], { partition: 'DefMemPerNode=256' }],
     [['--mem=256']],
     [['--mem', '262144K']],
     [['--mem-per-cpu=128M', '-c', '2']],
@@ -352,4 +442,15 @@ test('a reserved option is refused in any spelling, and its neighbours are not',
   }
   const sbatchArgs = ['--cluster-constraint=a', '--wait-all-nodes=1', '-AM'];
   await expectBuilt({ sbatchArgs }, AS_ONE);
+});
+
+test.each(['-Q', '--quiet', '-OQ'])("%s does not cost the jobs' ids", async (arg) => {
+  const { job, slurm, expectBuilt } = setUpSlurm();
+  await expectBuilt({ sbatchArgs: [arg] }, AS_ONE);
+  expect(job.warnings).toEqual([]);
+  expect(slurm.callsOf('sbatch')[0].args.includes('-O')).toBe(arg === '-OQ');
+});
+
+test.each(['-V', '--help', '--usage'])('%s, which submits nothing, is refused', async (arg) => {
+  await expect(setUpSlurm().build({ sbatchArgs: [arg] })).rejects.toThrow(`cannot take ${arg}`);
 });

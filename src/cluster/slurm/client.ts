@@ -97,24 +97,51 @@ export async function readMaxArraySize(signal?: AbortSignal): Promise<number> {
   return Math.min(...limits.map((pattern) => Number(pattern.exec(stdout)?.[1] ?? Infinity)));
 }
 
-/**
- * Fails if no node that is up could run such a job. Returns the partition's `MaxMemPerNode` in
- * bytes: by default Slurm accepts a job beyond that, and never starts it.
- */
+/** A partition's rules for memory, in bytes. What it does not set, or does not show, is infinite. */
+export interface PartitionMemory {
+  /** By default Slurm accepts a job beyond this, and never starts it. */
+  mostPerNode: number;
+  /** What a job gets that does not ask. */
+  defaultPerNode: number;
+  defaultPerCpu: number;
+}
+
+/** Fails if no node that is up could run such a job. */
 export async function trySubmitting(
   args: readonly string[],
   signal?: AbortSignal,
-): Promise<number> {
+): Promise<PartitionMemory> {
   const input = '#!/bin/sh\n';
   const { stderr } = await call('sbatch', ['--test-only', ...args], { input, signal });
   const partition = / in partition (\S+)/.exec(stderr)?.[1];
-  if (!partition) return Infinity;
-  const show = ['--all', 'show', 'partition', partition];
-  const shown = await call('scontrol', show, { signal }).catch((error: unknown) => {
+  const shown = partition ? await showPartition(partition, signal) : '';
+  const read = (name: string): number =>
+    MIB * Number(new RegExp(`\\b${name}=([1-9]\\d*)`).exec(shown)?.[1] ?? Infinity);
+  return {
+    mostPerNode: read('MaxMemPerNode'),
+    defaultPerNode: read('DefMemPerNode'),
+    defaultPerCpu: read('DefMemPerCPU'),
+  };
+}
+
+async function showPartition(name: string, signal?: AbortSignal): Promise<string> {
+  try {
+    return (await call('scontrol', ['--all', 'show', 'partition', name], { signal })).stdout;
+  } catch (error) {
     // A site may keep its partitions private.
-    if (faultOf(error) !== 'refused') throw error;
-  });
-  return MIB * Number(/\bMaxMemPerNode=([1-9]\d*)/.exec(shown?.stdout ?? '')?.[1] ?? Infinity);
+    if (faultOf(error) === 'refused') return '';
+    throw error;
+  }
+}
+
+/** The dependency on the success of these jobs and elements. */
+export function afterOk(ids: readonly string[]): string {
+  return ids.length > 0 ? `afterok:${ids.join(':')}` : '';
+}
+
+/** Replaces the dependency of pending jobs and elements, be it one that has failed. */
+export async function setDependency(ids: readonly string[], dependency: string): Promise<void> {
+  await call('scontrol', ['update', `JobId=${ids.join(',')}`, `Dependency=${dependency}`], {});
 }
 
 /** Returns the job's id. It cannot be aborted, so that no job is submitted unseen. */

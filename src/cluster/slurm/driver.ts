@@ -1,19 +1,21 @@
 /**
  * Keeps a build's batches in Slurm's queue until their tasks are done. Each turn it
  *
- * 1. reads the queue, and takes back the elements that were lost, with all those that wait for them;
+ * 1. reads the queue, and takes back the elements that were lost;
  * 2. cancels the jobs that no element stands behind;
- * 3. submits what is missing, in order, until Slurm takes no more.
- *
- * A batch waits for the one before by `afterok`, so Slurm needs no turn to go from one to the next.
+ * 3. submits what is missing, in order, until Slurm takes no more, and mends the chain (`chain.ts`).
  */
+import { now, pause } from '../../../core/clock.js';
 import { EgsaError } from '../../../core/errors.js';
 import type { Control } from '../../../core/progress.js';
 import type { Task } from '../../tasks/task.js';
 import type { Batch } from './batches.js';
-import { cancel, faultOf, hasEnded, type QueueEntry } from './client.js';
+import { Chain, type Element } from './chain.js';
+import { afterOk, cancel, faultOf, hasEnded, setDependency, type QueueEntry } from './client.js';
+import { describeObstacle, isHeldForNode } from './reasons.js';
+import { asksForHold } from './sbatch-args.js';
 import { readLog, submitJob, type Submission } from './submission.js';
-import { awaitQueue, clearQueue, fullWarning, gapSince, now, patiently, pause } from './waiting.js';
+import { awaitQueue, clearQueue, fullWarning, gapSince, patiently } from './waiting.js';
 
 /** The checkpoints are listed at a twentieth of the time spent so far, within these bounds. */
 const TICK_SECONDS = { least: 0.25, most: 15 };
@@ -24,28 +26,13 @@ const RESUBMISSIONS = 3;
 /** Whoever has stopped a build should not wait long for its end. */
 const LAST_CANCEL_SECONDS = 3;
 
-/** Slurm holds a job that a node could not start, or that it has requeued too often. */
-const HELD_BY_SLURM = /requeued.held|JobHoldMaxRequeue/;
-
-/** A job waits for these reasons until the site changes its limits. */
-const BEYOND_LIMITS =
-  /^(Partition(Config|\w+Limit)|BadConstraints|MaxMemPerLimit)$|Per(Job|Node)|^QOSMin/;
+/** Slurm has forgotten a job since the queue was read. The next turn will see that. */
+const FORGOTTEN_JOB = /Job dependency problem/;
 
 export const RESUBMIT = 'To resubmit what is missing, run the same command again.';
 
-interface Element {
-  tasks: Task[];
-  /** Set while it is in the queue. */
-  queued?: { id: string; job: string };
-  /** The tasks that it had left when it was last lost, and how often it was lost with so many. */
-  losses?: { left: number; count: number };
-}
-
 export class Driver {
-  /** The elements that have not succeeded yet, by batch. */
-  private readonly batches: Set<Element>[];
-  /** The jobs that lost an element, and so can never satisfy an `afterok`. */
-  private readonly brokenJobs = new Set<string>();
+  private readonly chain: Chain;
   private done: ReadonlySet<string> = new Set();
   /** How many elements to offer Slurm first. */
   private room = Infinity;
@@ -62,7 +49,7 @@ export class Driver {
     private readonly findDone: () => Promise<ReadonlySet<string>>,
     private readonly control: Control,
   ) {
-    this.batches = batches.map(({ elements }) => new Set(elements.map((tasks) => ({ tasks }))));
+    this.chain = new Chain(batches);
   }
 
   /** However it ends, it leaves no job of its own behind. */
@@ -73,7 +60,7 @@ export class Driver {
       const startedAt = now();
       for (;;) {
         await this.turn();
-        if (!this.elements.some(({ queued }) => queued || !this.failure)) break;
+        if (!this.chain.elements.some(({ queued }) => queued || !this.failure)) break;
         await this.awaitTurn(startedAt);
       }
       if (this.failure) throw this.failure;
@@ -84,10 +71,6 @@ export class Driver {
       );
       throw control.signal?.aborted ? error : (this.failure ?? error);
     }
-  }
-
-  private get elements(): Element[] {
-    return this.batches.flatMap((batch) => [...batch]);
   }
 
   private tasksLeft({ tasks }: Element): Task[] {
@@ -102,7 +85,7 @@ export class Driver {
     const askedAt = now();
     const { least, most } = TICK_SECONDS;
     const countBusy = (): number =>
-      this.elements.filter((element) => element.queued && this.tasksLeft(element).length > 0)
+      this.chain.elements.filter((element) => element.queued && this.tasksLeft(element).length > 0)
         .length;
     do {
       const tick = Math.min(most, Math.max(least, (now() - startedAt) / 20));
@@ -110,7 +93,7 @@ export class Driver {
       const before = countBusy();
       this.done = await this.findDone();
       const busy = countBusy();
-      const isAwaited = busy === 0 || this.elements.some(({ queued }) => !queued);
+      const isAwaited = busy === 0 || this.chain.elements.some(({ queued }) => !queued);
       if (busy < before && isAwaited) this.changedAt = now();
     } while (now() - askedAt < gapSince(this.changedAt));
   }
@@ -120,9 +103,8 @@ export class Driver {
     this.done = await this.findDone();
     this.review(new Map(queue.map((entry) => [entry.id, entry])));
     await this.cancelStrays(queue);
-    if (this.failure) return;
     try {
-      await this.submitMissing();
+      if (!this.failure) await this.submitMissing();
     } catch (error) {
       if (faultOf(error) !== 'refused') throw error;
       this.fail((error as Error).message, RESUBMIT);
@@ -130,37 +112,40 @@ export class Driver {
   }
 
   private review(queue: ReadonlyMap<string, QueueEntry>): void {
-    for (const [at, batch] of this.batches.entries()) {
+    const { chain } = this;
+    for (const batch of chain.batches) {
       for (const element of batch) {
         if (!element.queued) continue;
-        const { id, job } = element.queued;
+        const { id } = element.queued;
         const state = this.outcomeOf(element, queue.get(id));
         if (!state) continue;
-        element.queued = undefined;
         this.room++;
         if (state === 'COMPLETED') {
           batch.delete(element);
           this.hasSucceeded = true;
           continue;
         }
-        this.brokenJobs.add(job);
-        for (const later of this.batches.slice(at + 1)) {
-          for (const dependent of later) dependent.queued = undefined;
-        }
-        if (!this.failure) this.judgeLoss(element, id, state);
+        // A site may cancel what can never start. That is no loss of the element's own.
+        const isOwnLoss = !chain.isBlocked(element);
+        chain.lose(element);
+        if (isOwnLoss && !this.failure) this.judgeLoss(element, id, state);
       }
     }
+    if (this.failure) chain.dropBlocked();
   }
 
   /** How an element has ended, if it has. */
   private outcomeOf(element: Element, entry?: QueueEntry): string | undefined {
     // A checkpoint can take a while to show on this host, so Slurm's word comes first.
     if (!entry) return this.tasksLeft(element).length > 0 ? 'gone from the queue' : 'COMPLETED';
-    const { id, state, reason } = entry;
-    if (hasEnded(entry)) return state;
-    if (HELD_BY_SLURM.test(reason)) return reason;
-    if (BEYOND_LIMITS.test(reason)) {
-      this.warnOnce(reason, `Slurm job ${id} is beyond a limit, and may never start: ${reason}`);
+    if (hasEnded(entry)) return entry.state;
+    if (isHeldForNode(entry)) return entry.reason;
+    const obstacle = describeObstacle(entry, asksForHold(this.submission.sbatchArgs));
+    if (obstacle && !this.warned.has(obstacle)) {
+      // A site may hold a job that has failed, rather than end it.
+      const { error } = readLog(this.submission, entry.id);
+      const cause = error ? `; it had failed: ${error}` : '';
+      this.warnOnce(obstacle, `Slurm job ${entry.id} ${obstacle}${cause}`);
     }
     return undefined;
   }
@@ -189,15 +174,16 @@ export class Driver {
   /** What is in the queue and can still run goes on, since its work is kept. */
   private fail(message: string, advice: string): void {
     this.failure = new EgsaError('job', `${message}\n${advice}`);
-    if (this.elements.some(({ queued }) => queued)) {
+    this.chain.dropBlocked();
+    if (this.chain.elements.some(({ queued }) => queued)) {
       this.control.onWarning?.(`${message}; waiting for the jobs that can still run`);
     }
   }
 
-  /** Those that waited for a lost element, and any that Slurm took after it was submitted again. */
+  /** Those that were given up, and any that Slurm took after it was submitted again. */
   private async cancelStrays(queue: readonly QueueEntry[]): Promise<void> {
     const ours = new Set(
-      this.elements.flatMap(({ queued }) => (queued ? [queued.id, queued.job] : [])),
+      this.chain.elements.flatMap(({ queued }) => (queued ? [queued.id, queued.job] : [])),
     );
     const strays = queue.filter((entry) => !hasEnded(entry) && !ours.has(entry.id));
     const ids = new Set(strays.map(({ id, job }) => (ours.has(job) ? id : job)));
@@ -213,40 +199,59 @@ export class Driver {
    * doubles until one comes, and is then halved down to nothing.
    */
   private async submitMissing(): Promise<void> {
+    const { chain } = this;
     let size = Math.max(1, this.room);
     let growth = 2;
-    let awaited: Element[] = [];
-    for (const batch of this.batches.filter(({ size }) => size > 0)) {
-      const jobs = new Set(awaited.flatMap(({ queued }) => queued?.job ?? []));
-      if ([...jobs].some((job) => this.brokenJobs.has(job))) return;
+    let after: string[] = [];
+    for (const batch of chain.batches.filter(({ size }) => size > 0)) {
+      if (!(await this.unblock([...batch], after))) return;
       const missing = [...batch].filter(({ queued }) => !queued);
       while (missing.length > 0) {
         const offered = missing.slice(0, size);
         try {
-          await this.submit(offered, [...jobs]);
+          await this.submit(offered, after);
           missing.splice(0, offered.length);
           size *= growth;
         } catch (error) {
-          // Slurm has forgotten a job since the queue was read. The next turn will see that.
-          if (jobs.size > 0 && /Job dependency problem/.test(String(error))) return;
+          if (after.length > 0 && FORGOTTEN_JOB.test(String(error))) return;
           if (faultOf(error) !== 'full') throw error;
           [size, growth, this.room] = [offered.length >> 1, 1, 0];
-          if (size === 0) return this.warnOnce('full', fullWarning(error));
+          if (size > 0) continue;
+          // Blocked jobs must not fill the room that what they wait for needs.
+          this.room += chain.dropBlocked();
+          return this.warnOnce('full', fullWarning(error));
         }
       }
-      awaited = [...batch];
+      after = chain.idsOf([...batch]);
+    }
+  }
+
+  /** Has a batch's blocked elements wait for `after`. Returns false if that must be left to the next turn. */
+  private async unblock(batch: readonly Element[], after: readonly string[]): Promise<boolean> {
+    const { chain, control } = this;
+    const blocked = batch.filter((element) => chain.isBlocked(element));
+    if (blocked.length === 0) return true;
+    try {
+      await patiently(() => setDependency(chain.idsOf(blocked), afterOk(after)), control);
+      for (const { queued } of blocked) queued!.after = after;
+      return true;
+    } catch (error) {
+      if (faultOf(error) !== 'refused') throw error;
+      // Where jobs cannot be changed, they are submitted again.
+      if (!FORGOTTEN_JOB.test(String(error))) this.room += chain.dropBlocked();
+      return false;
     }
   }
 
   private async submit(elements: readonly Element[], after: readonly string[]): Promise<void> {
     // The user's own --dependency is for the first jobs. Later, Slurm may not know its job any more.
     const free = this.hasSucceeded ? ['--dependency='] : [];
-    const chained = [`--dependency=afterok:${after.join(':')}`, '--kill-on-invalid-dep=yes'];
+    const chained = [`--dependency=${afterOk(after)}`, '--kill-on-invalid-dep=no'];
     const tasks = elements.map(({ tasks }) => tasks);
     const dependency = after.length > 0 ? chained : free;
     const job = await submitJob(this.submission, tasks, dependency, this.control);
     for (const [index, element] of elements.entries()) {
-      element.queued = { job, id: elements.length > 1 ? `${job}_${index}` : job };
+      element.queued = { job, id: elements.length > 1 ? `${job}_${index}` : job, after };
     }
   }
 

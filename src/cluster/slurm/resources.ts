@@ -3,8 +3,8 @@ import { Budget, MIN_MEMORY_BYTES } from '../../../core/runtime/budget.js';
 import { MIB, formatSize } from '../../../core/sizes.js';
 import type { Request } from '../../job/request.js';
 import type { Allocation } from '../../plan/allocation.js';
-import { SlurmError, faultOf, trySubmitting } from './client.js';
-import { findMemoryOption } from './sbatch-args.js';
+import { SlurmError, faultOf, trySubmitting, type PartitionMemory } from './client.js';
+import { asksForNoMemory, countCpus, findMemoryOption, forSbatch } from './sbatch-args.js';
 import { patiently } from './waiting.js';
 
 /** Added to what a task is known to need, when the user has set no cap. */
@@ -29,24 +29,36 @@ export interface Offer {
   capBytes: number;
   /** Its `--mem`, unless the user gives that. */
   memBytes: number;
+  /** No memory is asked for, and `memBytes` is what the partition gives. */
+  isUnasked?: boolean;
 }
 
 /** The user's own options come last, and so win. Slurm refuses two kinds of memory request. */
-function resourceArgs({ options }: Request, threads: number, memBytes: number): string[] {
+function resourceArgs({ options }: Request, threads: number, offer: Offer): string[] {
   const { sbatchArgs = [] } = options;
   const isGiven = findMemoryOption(sbatchArgs, threads);
-  const memory = isGiven ? [] : [`--mem=${Math.ceil(memBytes / MIB)}M`];
-  return ['--nodes=1', '--ntasks=1', `--cpus-per-task=${threads}`, ...memory, ...sbatchArgs];
+  const memory = isGiven || offer.isUnasked ? [] : [`--mem=${Math.ceil(offer.memBytes / MIB)}M`];
+  return [
+    '--nodes=1',
+    '--ntasks=1',
+    `--cpus-per-task=${threads}`,
+    ...memory,
+    ...forSbatch(sbatchArgs),
+  ];
+}
+
+/** For memory that is not ours to choose. A cap that the user has set stays. */
+function offerWithin({ options, budget }: Request, memBytes: number): Offer {
+  const fitted = Math.max(MIN_MEMORY_BYTES, Math.min(budget.memoryBytes, withoutCache(memBytes)));
+  return { capBytes: options.memory === undefined ? fitted : budget.memoryBytes, memBytes };
 }
 
 /** Best first. A cap that the user has set stays, if need be without room for the cache. */
-function listOffers({ options, budget }: Request): Offer[] {
+function listOffers(request: Request): Offer[] {
+  const { options, budget } = request;
   const given = findMemoryOption(options.sbatchArgs ?? [], budget.threads);
+  if (given) return [offerWithin(request, given.bytes)];
   let capBytes = budget.memoryBytes;
-  if (options.memory === undefined && given) {
-    capBytes = Math.max(MIN_MEMORY_BYTES, Math.min(capBytes, withoutCache(given.bytes)));
-  }
-  if (given) return [{ capBytes, memBytes: given.bytes }];
   const offers = [{ capBytes, memBytes: withCache(capBytes) }];
   while (options.memory === undefined && capBytes > MIN_MEMORY_BYTES) {
     capBytes = Math.max(MIN_MEMORY_BYTES, Math.floor(capBytes / 2));
@@ -55,37 +67,44 @@ function listOffers({ options, budget }: Request): Offer[] {
   return [...offers, { capBytes, memBytes: capBytes }];
 }
 
+function tryPatiently({ options }: Request, args: string[]): Promise<PartitionMemory> {
+  return patiently(() => trySubmitting(args, options.signal), options, { awaitsRoom: true });
+}
+
 /** The best offer that Slurm would run. Fails if it would run none. */
 async function findOffer(request: Request, offers: readonly Offer[]): Promise<Offer> {
   const { options, budget } = request;
-  const attempt = (args: string[]): Promise<number | SlurmError> =>
-    patiently(() => trySubmitting(args, options.signal), options, { awaitsRoom: true }).catch(
-      (error: unknown) => {
-        const isForSize = [NO_NODE, TOO_LARGE].some((words) => words.test(String(error)));
-        if (faultOf(error) !== 'refused' || !isForSize) throw error;
-        return error as SlurmError;
-      },
-    );
-  const argsFor = ({ memBytes }: Offer): string[] =>
-    resourceArgs(request, budget.threads, memBytes);
+  const { sbatchArgs = [] } = options;
+  const attempt = (args: string[]): Promise<PartitionMemory | SlurmError> =>
+    tryPatiently(request, args).catch((error: unknown) => {
+      const isForSize = [NO_NODE, TOO_LARGE].some((words) => words.test(String(error)));
+      if (faultOf(error) !== 'refused' || !isForSize) throw error;
+      return error as SlurmError;
+    });
+  const argsFor = (offer: Offer): string[] => resourceArgs(request, budget.threads, offer);
 
-  let verdict: number | SlurmError = Infinity;
+  let verdict!: PartitionMemory | SlurmError;
   for (const offer of offers) {
     verdict = await attempt(argsFor(offer));
-    if (typeof verdict === 'number' && offer.memBytes <= verdict) return offer;
+    if (verdict instanceof SlurmError) continue;
+    if (offer.isUnasked) {
+      const byCpu = verdict.defaultPerCpu * countCpus(sbatchArgs, budget.threads);
+      return { ...offer, ...offerWithin(request, Math.min(verdict.defaultPerNode, byCpu)) };
+    }
+    if (offer.memBytes <= verdict.mostPerNode) return offer;
   }
   const least = offers[offers.length - 1];
-  if (typeof verdict === 'number') {
-    const limit = formatSize(verdict);
+  if (!(verdict instanceof SlurmError)) {
+    const limit = formatSize(verdict.mostPerNode);
     if (least.memBytes < Infinity) {
       options.onWarning?.(`the partition allows a job ${limit} of memory: these may never start`);
     }
     return least;
   }
   // If even the smallest job has no node, that says nothing of the size of ours.
-  const memoryName = findMemoryOption(options.sbatchArgs ?? [], 1)?.name ?? '--mem';
-  const smallest = await attempt([...argsFor(least), '--cpus-per-task=1', `${memoryName}=1M`]);
-  if (typeof smallest !== 'number' && NO_NODE.test(smallest.message)) {
+  const memory = least.isUnasked ? [] : [`${findMemoryOption(sbatchArgs, 1)?.name ?? '--mem'}=1M`];
+  const smallest = await attempt([...argsFor(least), '--cpus-per-task=1', ...memory]);
+  if (smallest instanceof SlurmError && NO_NODE.test(smallest.message)) {
     options.onWarning?.(`no node is up that could run the jobs: ${smallest.message}`);
     return offers[0];
   }
@@ -96,10 +115,32 @@ async function findOffer(request: Request, offers: readonly Offer[]): Promise<Of
   );
 }
 
+/** Each site words its ban on `--mem` in its own way. It shows in that even the least is refused, and none is not. */
+async function chooseOffer(request: Request): Promise<Offer> {
+  const { options, budget } = request;
+  const { sbatchArgs = [] } = options;
+  const unasked = { capBytes: budget.memoryBytes, memBytes: Infinity, isUnasked: true };
+  if (asksForNoMemory(sbatchArgs)) return findOffer(request, [unasked]);
+  const isTaken = (offer: Offer): Promise<boolean> =>
+    tryPatiently(request, resourceArgs(request, budget.threads, offer)).then(
+      () => true,
+      (error: unknown) => faultOf(error) !== 'refused' && Promise.reject(error),
+    );
+  try {
+    return await findOffer(request, listOffers(request));
+  } catch (error) {
+    if (faultOf(error) !== 'refused' || findMemoryOption(sbatchArgs, 1)) throw error;
+    if ((await isTaken({ capBytes: MIB, memBytes: MIB })) || !(await isTaken(unasked))) throw error;
+    const [refusal] = (error as Error).message.split('\n');
+    options.onWarning?.(`the jobs go without --mem, and get the site's default: ${refusal}`);
+    return findOffer(request, [unasked]);
+  }
+}
+
 /** Lowers the request's default budget to what the nodes have. Returns the most to ask for. */
 export async function fitToNodes(request: Request): Promise<Offer> {
   const { options, budget } = request;
-  const offer = await findOffer(request, listOffers(request));
+  const offer = await chooseOffer(request);
   const { capBytes, memBytes } = offer;
   if (memBytes <= capBytes) {
     options.onWarning?.(
@@ -127,10 +168,14 @@ export function elementArgs(
   const { threads } = allocation;
   const capBytes = taskCapBytes(request, allocation);
   const memBytes = Math.min(offer.memBytes, withCache(capBytes));
-  // The user's memory may be by the CPU, and the cap was fitted to all of them.
-  const isByCpu = findMemoryOption(request.options.sbatchArgs ?? [], 1)?.name.includes('-per-c');
+  // The memory may be by the CPU, and the cap was fitted to all of them.
+  const given = findMemoryOption(request.options.sbatchArgs ?? [], 1);
+  const isByCpu = offer.isUnasked || given?.name.includes('-per-c');
   return {
-    sbatch: resourceArgs(request, isByCpu ? request.budget.threads : threads, memBytes),
+    sbatch: resourceArgs(request, isByCpu ? request.budget.threads : threads, {
+      ...offer,
+      memBytes,
+    }),
     run: [`--memory=${capBytes}`, `--threads=${threads}`],
   };
 }

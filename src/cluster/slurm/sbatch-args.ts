@@ -8,6 +8,12 @@ const RESERVED_NAMES =
 /** Their letters, which may follow those of options that take no value. */
 const RESERVED_LETTERS = /^-[HOQsv]*[aJoeDWM]/;
 
+/** With these, `sbatch` submits nothing. */
+const IDLE = /^(--(help?|us(a|ag|age)?|vers(i|io|ion)?)$|-[HOQsv]*[hV])/;
+
+/** egsa's own word for a site that forbids `--mem`. Slurm has none. */
+const NO_MEMORY = '--mem=none';
+
 /** `sbatch` takes any beginning of a long option's name. */
 function isReserved(arg: string): boolean {
   const name = /^--([^=]+)/.exec(arg)?.[1];
@@ -15,9 +21,26 @@ function isReserved(arg: string): boolean {
 }
 
 export function checkSbatchArgs(args: readonly string[]): void {
-  const reserved = args.find(isReserved);
-  if (reserved === undefined) return;
-  throw new EgsaError('usage', `--sbatch-args cannot take ${reserved}: egsa sets that itself`);
+  const refused = args.find((arg) => isReserved(arg) || IDLE.test(arg));
+  if (refused === undefined) return;
+  const why = isReserved(refused) ? 'egsa sets that itself' : 'sbatch would submit nothing';
+  throw new EgsaError('usage', `--sbatch-args cannot take ${refused}: ${why}`);
+}
+
+/** Those to hand on. `--quiet` would keep each job's id from us, and nobody else sees what `sbatch` prints. */
+export function forSbatch(args: readonly string[]): string[] {
+  return args.flatMap((arg) => {
+    if (arg === NO_MEMORY || /^(--qu(i|ie|iet)?|-Q+)$/.test(arg)) return [];
+    return arg.replace(/^-[HOQsv]+/, (letters) => letters.replaceAll('Q', ''));
+  });
+}
+
+export function asksForNoMemory(args: readonly string[]): boolean {
+  return args.includes(NO_MEMORY);
+}
+
+export function asksForHold(args: readonly string[]): boolean {
+  return args.some((arg) => /^(--ho(ld?)?$|-[OQsv]*H)/.test(arg));
 }
 
 /** The last option that matches. `pattern` captures its name, and its value if that is attached. */
@@ -43,6 +66,10 @@ export function findMemoryOption(
   const [, count, unit] = /^(\d+)([KMGT]?)B?$/.exec(value.toUpperCase()) ?? [];
   const bytes = Number(count) * (unit ? KIB ** ('KMGT'.indexOf(unit) + 1) : MIB);
   if (!bytes || name.startsWith('--mem-per-g')) return { name, bytes: Infinity };
-  const cpus = Number(findOption(args, /^(-c|--cpus-per-t\w*)=?(\d*)$/)?.[1] ?? threads);
-  return { name, bytes: name === '--mem' ? bytes : bytes * cpus };
+  return { name, bytes: name === '--mem' ? bytes : bytes * countCpus(args, threads) };
+}
+
+/** The CPUs of an element. */
+export function countCpus(args: readonly string[], threads: number): number {
+  return Number(findOption(args, /^(-c|--cpus-per-t\w*)=?(\d*)$/)?.[1] ?? threads);
 }

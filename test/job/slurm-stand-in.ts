@@ -8,6 +8,8 @@ import { runTuned } from '../../src/cluster/run-tasks.js';
 export const TIMED_OUT = 'error: Socket timed out on send/recv operation';
 export const POLICY = `sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)`;
 
+const NEVER = 'DependencyNeverSatisfied';
+
 const isLive = ({ state }) => ['PENDING', 'RUNNING', 'SPECIAL_EXIT'].includes(state);
 const isAmong = (ids) => (element) => ids.includes(element.id) || ids.includes(element.job);
 const valueOf = (args, name) =>
@@ -83,7 +85,10 @@ export class StandIn {
     const after = this.dependencyOf(args, 'Dependency');
     if (!after) return { error: 'Job dependency problem' };
     const named = this.elements.filter(isAmong(valueOf(args, 'JobId').split(',')));
-    for (const element of named.filter(({ state }) => state === 'PENDING')) element.after = after;
+    for (const element of named.filter(({ state }) => state === 'PENDING')) {
+      element.after = after;
+      if (element.reason === NEVER) delete element.reason;
+    }
     return named.every(({ state }) => state === 'PENDING')
       ? {}
       : { error: 'Job is no longer pending execution' };
@@ -167,6 +172,7 @@ export class StandIn {
     if (before.some(isLive)) return;
     if (before.some(({ state }) => state !== 'COMPLETED')) {
       if (element.isKilledIfInvalid) this.end(element, 'CANCELLED');
+      else element.reason = NEVER;
       return;
     }
     const dueAt = this.seconds + this.elementSeconds;

@@ -235,6 +235,7 @@ test.each([
   [{ reason: 'job_requeued_in_held_state' }, /is held.*requeued_in_held_state/],
   [{ reason: 'InvalidAccount' }, /may never start: InvalidAccount/],
   [{ reason: 'QOSNotAllowed' }, /may never start: QOSNotAllowed/],
+  [{ reason: 'DependencyNeverSatisfied' }, /will never start: Dependency/],
   [{ reason: 'PartitionDown' }, /may never start: PartitionDown/],
 ])('a job that waits for somebody is reported once, and left alone: %j', async (held, words) => {
   const fate = firstTimes(1, has('sort-0'), { state: 'PENDING', ...held });
@@ -289,6 +290,13 @@ describe('a lost element', () => {
     await expectBuilt();
     expect(endsOf(slurm, 'CANCELLED')).not.toEqual([]);
     expect(job.warnings).toEqual(Array(3).fill(expect.stringContaining('task sort-1 ')));
+  });
+
+  test('that did its tasks, and that Slurm has forgotten, holds nothing up', async () => {
+    const fate = firstTimes(1, has('sort-1'), { state: 'TIMEOUT', runs: 1 });
+    const { job, expectBuilt } = setUpSlurm({ fate, minJobAge: 0 });
+    await expectBuilt();
+    expect(job.warnings).toEqual([]);
   });
 
   test('gets the room of the jobs that wait for it, if there is no other', async () => {

@@ -9,8 +9,15 @@ import type { Batch } from './batches.js';
 
 export interface Element {
   tasks: Task[];
-  /** Set while it is in the queue. `after` has the ids of the jobs and elements that it waits for. */
-  queued?: { id: string; job: string; after: readonly string[] };
+  /** Set while it is in the queue. */
+  queued?: {
+    id: string;
+    job: string;
+    /** The ids of the jobs and elements that it waits for. */
+    after: readonly string[];
+    /** Slurm says that one of those has failed. It may have done its tasks first, and been forgotten since. */
+    waitsInVain?: boolean;
+  };
   /** The tasks that it had left when it was last lost, and how often it was lost with so many. */
   losses?: { left: number; count: number };
 }
@@ -37,7 +44,8 @@ export class Chain {
   }
 
   isBlocked({ queued }: Element): boolean {
-    return queued?.after.some((id) => this.brokenIds.has(id)) ?? false;
+    if (!queued) return false;
+    return queued.waitsInVain || queued.after.some((id) => this.brokenIds.has(id));
   }
 
   /** Gives up the places of the blocked elements, and of all that wait for them. Returns how many. */

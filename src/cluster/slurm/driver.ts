@@ -12,7 +12,7 @@ import type { Task } from '../../tasks/task.js';
 import type { Batch } from './batches.js';
 import { Chain, type Element } from './chain.js';
 import { afterOk, cancel, faultOf, hasEnded, setDependency, type QueueEntry } from './client.js';
-import { describeObstacle, isHeldForNode } from './reasons.js';
+import { describeObstacle, hasFailedDependency, isHeldForNode } from './reasons.js';
 import { asksForHold } from './sbatch-args.js';
 import { readLog, submitJob, type Submission } from './submission.js';
 import { awaitQueue, clearQueue, fullWarning, gapSince, patiently } from './waiting.js';
@@ -140,6 +140,11 @@ export class Driver {
     if (!entry) return this.tasksLeft(element).length > 0 ? 'gone from the queue' : 'COMPLETED';
     if (hasEnded(entry)) return entry.state;
     if (isHeldForNode(entry)) return entry.reason;
+    // A job that waits for none of ours has the user's own dependency.
+    if (hasFailedDependency(entry) && element.queued!.after.length > 0) {
+      element.queued!.waitsInVain = true;
+      return undefined;
+    }
     const obstacle = describeObstacle(entry, asksForHold(this.submission.sbatchArgs));
     if (obstacle && !this.warned.has(obstacle)) {
       // A site may hold a job that has failed, rather than end it.
@@ -233,7 +238,7 @@ export class Driver {
     if (blocked.length === 0) return true;
     try {
       await patiently(() => setDependency(chain.idsOf(blocked), afterOk(after)), control);
-      for (const { queued } of blocked) queued!.after = after;
+      for (const { queued } of blocked) Object.assign(queued!, { after, waitsInVain: false });
       return true;
     } catch (error) {
       if (faultOf(error) !== 'refused') throw error;

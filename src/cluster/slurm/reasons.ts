@@ -21,19 +21,21 @@ export function isHeldForNode({ reason }: QueueEntry): boolean {
   return HELD_FOR_A_NODE.test(reason);
 }
 
+export function hasFailedDependency({ reason }: QueueEntry): boolean {
+  return reason === 'DependencyNeverSatisfied';
+}
+
 /**
  * What keeps a job from starting until somebody acts, if anything does. A hold is somebody's decision,
  * so it is reported and not undone. `isHoldAsked` says that the user submits jobs held.
  */
-export function describeObstacle(
-  { state, reason }: QueueEntry,
-  isHoldAsked: boolean,
-): string | undefined {
+export function describeObstacle(entry: QueueEntry, isHoldAsked: boolean): string | undefined {
+  const { state, reason } = entry;
   const isHeldState = HELD_STATES.includes(state);
   if (isHeldState || HELD.test(reason) || (reason === 'JobHeldUser' && !isHoldAsked)) {
     return `is held until scontrol release frees it: ${isHeldState ? `${state}, ` : ''}${reason}`;
   }
   if (BEYOND_LIMITS.test(reason)) return `is beyond a limit, and may never start: ${reason}`;
   if (SHUT_OUT.test(reason)) return `is not admitted, and may never start: ${reason}`;
-  return undefined;
+  return hasFailedDependency(entry) ? `will never start: ${reason}` : undefined;
 }

@@ -127,6 +127,7 @@ test('--output-format chooses what is printed, and --format is its second name w
   expect(run('mums index -l 7 --output-format mumemto').stdout).toBe('7\t1,1\t+,+\n');
   expect(run('export index --output-format egsa -o rows').status).toBe(0);
   expect(list()).toContain('rows.gesa');
+  expect(JSON.parse(run('info index --output-format json').stdout).sequences).toBe(2);
   expect(run('mask index -l 7 --format soft').stderr).toContain('use --output-format');
 });
 

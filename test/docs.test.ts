@@ -1,5 +1,5 @@
 // Runs the manual's terminal sessions and JavaScript examples, follows its links, and holds it against
-// `--help`. A page's examples run in order in one folder, which has `genomes.fasta` and, unless the
+// `--help-all`. A page's examples run in order in one folder, which has `genomes.fasta` and, unless the
 // first of them builds, its index in `index`. If an example has `// => text` comments, those texts are
 // exactly the lines that it prints.
 import { spawnSync } from 'node:child_process';
@@ -110,7 +110,7 @@ test('every link within the manual leads to a file, and to a heading if it names
 
 /** Each command at or below `words`, with the long options that its help lists. */
 function commandsFrom(words) {
-  const help = egsa([...words, '--help']).stdout;
+  const help = egsa([...words, '--help-all']).stdout;
   const options = Array.from(help.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)/gm), ([, option]) => option);
   const listing = /^Commands:\n([^]*?)\n\n/m.exec(help)?.[1] ?? '';
   const names = Array.from(listing.matchAll(/^ {2}(?!help )([\w-]+)/gm), ([, name]) => name);

@@ -88,7 +88,7 @@ test("only the store, and what writes or exports an index, knows its files and a
 test("only what builds an index, or must not overwrite one, asks for its files' paths", () => {
   const asking = sourcesIn('src').filter((path) => /\b(collection|index)Paths\(/.test(read(path)));
   const building = ['src/builder/', 'src/tasks/', 'src/input/', 'src/sorter-bench/'];
-  const guarding = ['src/export/drafts.ts', 'src/report/', 'src/cli/finders/mum-listing.ts'];
+  const guarding = ['src/export/drafts.ts'];
   const allowed = ['src/store/', ...building, ...guarding];
   expect(asking).toContain('src/builder/planning.ts');
   expect(asking.filter((path) => !allowed.some((start) => path.startsWith(start)))).toEqual([]);

@@ -84,7 +84,10 @@ export class JobFolder {
       await folder.leave(true).catch(() => undefined);
       throw error;
     }
-    await folder.leave(false);
+    await folder.leave(false).catch((error: unknown) => {
+      if (!(error instanceof EgsaError) || error.code !== 'io') throw error;
+      access.onWarning?.(`${error.message}; egsa job discard can remove it later`);
+    });
     return result;
   }
 
@@ -172,6 +175,19 @@ export class JobFolder {
     if (names.length > 0) await syncFolder(this.path);
   }
 
+  /** The result stands whatever is left of its job. `leave` tries that again, and warns of it. */
+  async clearPublished(): Promise<void> {
+    this.checkLock();
+    await this.clear().catch(() => STATE_FILES.forEach((name) => removeFile(this.file(name))));
+  }
+
+  /** NFS keeps a removed file, under another name, for as long as any process has it open. */
+  private async clearAll(): Promise<void> {
+    await this.clear();
+    const left = listFolder(this.path).find((name) => name !== LOCKS_FOLDER);
+    if (left) throw new EgsaError('io', `cannot remove ${this.file(left)}: it is in use`);
+  }
+
   private async leave(hasFailed: boolean): Promise<void> {
     await Promise.allSettled([this.marking, this.saving]);
     this.marking = Promise.resolve();
@@ -180,7 +196,7 @@ export class JobFolder {
     try {
       if (this.role === 'owner' && this.lock?.isHeld) {
         if (holdsJob()) removeTree(this.file(INCOMING_FOLDER));
-        else await this.clear();
+        else await this.clearAll();
       }
     } finally {
       this.lock?.release();

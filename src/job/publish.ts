@@ -63,7 +63,7 @@ export async function publishJob(folder: JobFolder, job: Job, clock: Clock): Pro
   renameFile(folder.file(RECORD_FILE), folder.file(name));
   await syncFolder(folder.path);
   await moveIntoPlace(folder, target.moves(record), replaces);
-  await folder.clear();
+  await folder.clearPublished();
 }
 
 /** Completes a publication that was cut short, if there is one. */
@@ -75,6 +75,6 @@ export async function resumePublishing(
   const record = readSealed<JobRecord>(folder.file(name)).content;
   await syncFolder(folder.path);
   await moveIntoPlace(folder, folder.target.moves(record), name === PUBLISHING_FILES.replacing);
-  await folder.clear();
+  await folder.clearPublished();
   return { record };
 }

@@ -38,7 +38,8 @@ export async function runOriginal(
     throw new EgsaError('usage', `FILE must be a file, not ${path}; egsa build reads other inputs`);
   }
   const [{ bytes }] = listFiles([path]).files;
-  return withTemporaryFolder({ prefix: 'egsa-tmp', parent: dirname(path) }, async (folder) => {
+  const place = { prefix: 'egsa-tmp', parent: dirname(path), onWarning: options.onWarning };
+  return withTemporaryFolder(place, async (folder) => {
     const output = join(folder, 'index');
     try {
       const isText = path.endsWith('.txt');

@@ -37,7 +37,7 @@ export async function benchSorters(options: BenchOptions): Promise<BenchResults>
   const limits = checkLimits(options);
   const prefix = options.prefix === undefined ? undefined : parseSize(options.prefix, '--prefix');
   if (prefix === 0) throw new EgsaError('usage', '--prefix must be at least 1');
-  return withTemporaryFolder({ prefix: 'egsa-bench' }, async (folder) => {
+  return withTemporaryFolder({ ...options, prefix: 'egsa-bench' }, async (folder) => {
     const text = await readText(options.input, folder, prefix, {
       ...options,
       memoryBytes: limits.memoryBytes,

@@ -201,3 +201,11 @@ posixTest(
     expect(await ended).toEqual({ status: 0, signal: null, stderr: '' });
   },
 );
+
+test.each(['count index A', 'mappability index -k 4'])(
+  '%s -m 2 names --mismatches',
+  async (words) => {
+    const { run } = await setUp();
+    expect(run(`${words} -m 2`).stderr).toMatch(/not 2 B\n.*use --mismatches 2\.\n$/);
+  },
+);

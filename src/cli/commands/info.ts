@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
 import { formatSize } from '../../../core/sizes.js';
 import type { JobStatus } from '../../cluster/status.js';
@@ -15,8 +15,15 @@ export function addInfo(program: Command): void {
     )
     .argument(...INDEX_ARGUMENT)
     .option('--json', 'print JSON, with the count of each symbol and sizes in bytes')
+    .addOption(
+      new Option('--output-format <name>', 'json is as --json')
+        .choices(['text', 'json'])
+        .conflicts('json'),
+    )
     .addHelpText('after', examples('egsa info index', 'egsa info index --json | jq .maxLcp'))
-    .action(run);
+    .action((folder: string, { json, outputFormat }: { json?: boolean; outputFormat?: string }) =>
+      run(folder, { json: json ?? outputFormat === 'json' }),
+    );
 }
 
 /** A folder holds both an index and a job while `--force` builds the replacement. */

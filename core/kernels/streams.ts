@@ -25,6 +25,12 @@ export class Stream {
     if (this.next >= this.limit) transfer(this);
   }
 
+  /** For a reader of a spill: refills the buffer if need be, and tells whether a record is left. */
+  @inline hasMore(): bool {
+    this.service();
+    return this.next < this.limit;
+  }
+
   /** Reads a record that is one number. */
   @inline read(byteCount: i32): u64 {
     this.service();

@@ -3,7 +3,7 @@ import { TableSpace, findChunks, type Chunks } from './bucket-file.js';
 import { BLOCK_BYTES } from '../files/checksum.js';
 import { Arena, type Region } from '../runtime/kernel.js';
 import { OpenFiles } from '../files/open-files.js';
-import { Readers, STREAM_OVERHEAD, Writers, type Streams } from './streams.js';
+import { Readers, STREAM_OVERHEAD, SpillReaders, Writers, type Streams } from './streams.js';
 
 export class Steps {
   arena: Arena;
@@ -82,6 +82,10 @@ export class Steps {
     return this.serve(new Readers(this.arena, count, bufferBytes, files));
   }
 
+  spillReaders(count: number, bufferBytes = this.limits.bufferBytes): SpillReaders {
+    return this.serve(new SpillReaders(this.arena, count, bufferBytes));
+  }
+
   writers(
     count: number,
     sink: (index: number, bytes: Uint8Array) => void,
@@ -91,7 +95,7 @@ export class Steps {
     return this.serve(new Writers(this.arena, count, bufferBytes, sink, margin));
   }
 
-  private serve<T extends Streams>(streams: T): T {
+  protected serve<T extends Streams>(streams: T): T {
     this.streams.push(streams);
     return streams;
   }

@@ -4,6 +4,7 @@ import { EgsaError } from '../errors.js';
 import type { Arena } from '../runtime/kernel.js';
 import { STREAM_BYTES, STREAM_MARGIN } from '../kernels/constants.js';
 import type { OpenFiles } from '../files/open-files.js';
+import type { Spill } from './spill.js';
 
 /** The fields of a `Stream`. */
 const [NEXT, LIMIT] = [0, 1];
@@ -152,5 +153,43 @@ export class Readers extends Streams {
     state[END] = end;
     fields[2 * index + NEXT] = start;
     fields[2 * index + LIMIT] = state[LEFT] > 0 ? end - STREAM_MARGIN : end;
+  }
+}
+
+/** Streams out of the buckets of spills. One that is at its limit even after a refill has ended. */
+export class SpillReaders extends Streams {
+  /** Per stream: its bucket, how much of that has been read, and the end of the bytes in its buffer. */
+  private readonly states: { spill: Spill; bucket: number; position: number; end: number }[] = [];
+
+  constructor(
+    arena: Arena,
+    count: number,
+    private readonly bufferBytes: number,
+  ) {
+    super(arena, count, bufferBytes + STREAM_MARGIN);
+  }
+
+  /** Points a stream at the start of a bucket. Nothing is read until the kernel asks. */
+  open(index: number, spill: Spill, bucket: number): void {
+    const start = this.startOf(index);
+    this.states[index] = { spill, bucket, position: 0, end: start };
+    this.fields.fill(start, 2 * index, 2 * index + 2);
+  }
+
+  protected transfer(index: number): void {
+    const { memory, fields } = this;
+    const state = this.states[index];
+    const { spill, bucket } = state;
+    const start = this.startOf(index);
+    const next = fields[2 * index + NEXT];
+    memory.copyWithin(start, next, state.end);
+    const keptEnd = start + state.end - next;
+    const room = memory.subarray(keptEnd, start + this.bufferBytes + STREAM_MARGIN);
+    const byteCount = spill.read(bucket, room, state.position);
+    state.position += byteCount;
+    state.end = keptEnd + byteCount;
+    const isLast = state.position === spill.size(bucket);
+    fields[2 * index + NEXT] = start;
+    fields[2 * index + LIMIT] = isLast ? state.end : state.end - STREAM_MARGIN;
   }
 }

@@ -25,6 +25,8 @@ export class KmerGroups {
   constructor(
     private readonly context: Context,
     readonly k: number,
+    /** A finder that reads the LCPs itself is spared the `sizes` of whole groups. */
+    private readonly needsSizes = true,
   ) {
     this.sizes = context.workspace.takeWords(context.rows.capacity);
   }
@@ -66,6 +68,7 @@ export class KmerGroups {
   }
 
   private measure(rowCount: number): void {
+    if (!this.needsSizes) return;
     const { rows, workspace } = this.context;
     const sizes = this.sizes.byteOffset;
     workspace.kernel.sizeGroups(rows.layout, rows.block.address, rowCount, this.k, sizes);

@@ -35,6 +35,9 @@ export interface Tuning {
   passSequences?: number;
   /** The most values that the text order hands on at once. */
   pieceValues?: number;
+  /** The most distinct k-mers that are compared in memory, and pair by pair. */
+  tableKmers?: number;
+  fewKmers?: number;
 }
 
 export function checkChoice(name: string, value: string, choices: readonly string[]): void {

@@ -3,7 +3,6 @@
  * whose positions have one value other than 0. A k-mer that holds a wildcard or a terminator is in none.
  */
 import { EgsaError } from '../../core/errors.js';
-import { countOf } from '../../core/figures.js';
 import { flatMap, type Paced } from '../../core/paced.js';
 import { loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import { Characters } from '../print/characters.js';
@@ -11,13 +10,26 @@ import { RUN_FIELDS, Run, type LastColumn } from '../print/kernels/constants.js'
 import { runLines } from '../print/run-lines.js';
 import type { Context } from '../scan/context.js';
 import { MAX_GROUP_SIZE } from '../scan/kernels/constants.js';
-import { countSymbols } from '../store/alphabet.js';
+import { hasKmers, warnOfMixedCase } from '../scan/kmer-warnings.js';
 import type { SequenceCursor } from '../store/sequence-cursor.js';
 import type { Window } from '../store/window.js';
-import { TextOrder, type RowValues } from './text-order.js';
+import { TextOrder, type Piece, type RowValues } from './text-order.js';
 
 export interface KmerValues extends RowValues {
   k: number;
+}
+
+/** Values for the k-mers that come in the order of the text already. */
+export interface OrderedValues {
+  k: number;
+  /** The most values in a piece. */
+  pieceValues: number;
+  pieces(): Paced<Piece>;
+}
+
+function ordered(context: Context, source: KmerValues): OrderedValues {
+  const order = new TextOrder(context);
+  return { k: source.k, pieceValues: order.pieceValues, pieces: () => order.pieces(source) };
 }
 
 export class KmerRuns {
@@ -26,7 +38,7 @@ export class KmerRuns {
   positionCount = 0;
   /** The sequence of the runs that were given last. */
   private readonly cursor: SequenceCursor;
-  private readonly order: TextOrder;
+  private readonly source: OrderedValues;
   private readonly kernel: Kernel<'runs'>;
   private readonly list: Float64Array;
   private readonly text: Window;
@@ -39,26 +51,19 @@ export class KmerRuns {
    */
   constructor(
     private readonly context: Context,
-    private readonly source: KmerValues,
+    source: KmerValues | OrderedValues,
     extent: 'start' | 'cover',
   ) {
     const { store, workspace, wildcards } = context;
-    this.order = new TextOrder(context);
+    this.source = 'pieces' in source ? source : ordered(context, source);
     this.kernel = loadKernel('runs', workspace.arena.region.memory, workspace.imports);
     this.cursor = store.sequences.walk();
-    this.list = workspace.takeNumbers(RUN_FIELDS * this.order.pieceValues);
-    this.text = store.text.window(workspace.take(4 * this.order.pieceValues));
+    this.list = workspace.takeNumbers(RUN_FIELDS * this.source.pieceValues);
+    this.text = store.text.window(workspace.take(4 * this.source.pieceValues));
     const reach = extent === 'cover' ? source.k - 1 : 0;
     this.address = this.kernel.createRuns(wildcards.matchable.byteOffset, source.k, reach);
     this.characters = extent === 'cover' ? Characters.of(store) : undefined;
-    // In DNA or protein, lower case is usually an earlier mask and not another symbol.
-    const has = (symbols: RegExp): boolean =>
-      countSymbols(store.manifest.symbolCounts, symbols) > 0;
-    if (wildcards.alphabet !== 'text' && has(/[a-z]/) && has(/[A-Z]/)) {
-      context.warn(
-        'the index has both cases, and a and A do not match; if they should, build it without --keep-case',
-      );
-    }
+    warnOfMixedCase(context);
   }
 
   /** What `resultOf` makes of each run, from its offsets in its sequence. */
@@ -85,18 +90,13 @@ export class KmerRuns {
   /** A few runs of one sequence at a time, as fields of `Run`. They are valid until the next are asked for. */
   *lists(): Paced<Float64Array> {
     const { kernel, address, list, source, context } = this;
-    const { longestSequence } = context.store.manifest;
-    if (source.k > longestSequence) {
-      const longest = countOf(longestSequence, 'symbol');
-      context.warn(`no sequence has ${source.k} symbols: the longest has ${longest}`);
-      return;
-    }
+    if (!hasKmers(context, source.k)) return;
     // The first k-mer's symbols are the last ones of positions before the text.
-    const unused = context.workspace.takeWords(this.order.pieceValues);
+    const unused = context.workspace.takeWords(source.pieceValues);
     for (let position = 1 - source.k; position < 0; position += unused.length) {
       this.clearUnmatchable(position, unused.subarray(0, -position));
     }
-    yield* flatMap(this.order.pieces(source), ({ position, values }) => {
+    yield* flatMap(source.pieces(), ({ position, values }) => {
       this.clearUnmatchable(position, values);
       const { byteOffset, length } = values;
       return this.bySequence(

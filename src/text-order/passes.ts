@@ -12,7 +12,7 @@ import type { Store } from '../store/store.js';
 const MAX_SPARE_BYTES = 1080 * MIB;
 
 /** Shorter chunks make reading a bucket slow, and longer ones gain nothing. */
-const CHUNK_BYTES = { least: 6 * KIB, most: 32 * KIB };
+export const CHUNK_BYTES = { least: 6 * KIB, most: 32 * KIB };
 /** A window of 2^18 values stays in the processor's cache. It grows to keep the buckets this few. */
 const LEAST_WINDOW_SHIFT = 18;
 const PREFERRED_BUCKETS = 512;
@@ -34,6 +34,11 @@ export interface OrderPlan {
   /** For the start of a sequence. */
   entryBytes: number;
   passes: Pass[];
+}
+
+/** The `windowShift` for so many positions, where memory allows. */
+export function preferredShift(positionCount: number): number {
+  return Math.max(LEAST_WINDOW_SHIFT, bitsFor(positionCount / PREFERRED_BUCKETS));
 }
 
 export function planOrder(store: Store, memoryBytes: number, tuning: Tuning): OrderPlan {
@@ -60,8 +65,7 @@ export function planOrder(store: Store, memoryBytes: number, tuning: Tuning): Or
     if (end <= start || end > rowCount) {
       throw store.damaged('sequences', 'its sequences are out of order');
     }
-    const preferred = Math.max(LEAST_WINDOW_SHIFT, bitsFor((end - start) / PREFERRED_BUCKETS));
-    const windowShift = Math.min(mostShift, preferred);
+    const windowShift = Math.min(mostShift, preferredShift(end - start));
     const bucketCount = Math.ceil((end - start) / 2 ** windowShift);
     const room = Math.floor(halfBytes / bucketCount) - STREAM_OVERHEAD;
     const chunkBytes = tuning.chunkBytes ?? Math.min(CHUNK_BYTES.most, room);

@@ -42,6 +42,21 @@ export interface Piece {
   values: Uint32Array;
 }
 
+/** Hands on the values of a window that starts at `position`, and counts them for the progress. */
+export function* inPieces(
+  { progress }: Context,
+  position: number,
+  window: Uint32Array,
+  pieceValues: number,
+): Paced<Piece> {
+  for (let at = 0; at < window.length; at += pieceValues) {
+    const values = window.subarray(at, at + pieceValues);
+    yield { position: position + at, values };
+    progress.written += values.length;
+    yield;
+  }
+}
+
 /** It takes all that the workspace has left to claim. */
 export class TextOrder extends Steps {
   /** The most values in a piece. */
@@ -65,7 +80,7 @@ export class TextOrder extends Steps {
     this.pieceValues = tuning.pieceValues ?? PIECE_VALUES;
     this.chosen = workspace.takeWords(context.rows.capacity).byteOffset;
     progress.passes = plan.passes.length;
-    progress.written = 0;
+    progress.writes++;
   }
 
   /** The values of all positions of the text, in order. */
@@ -132,12 +147,7 @@ export class TextOrder extends Steps {
       const position = start + bucket * whole.length;
       const window = whole.subarray(0, Math.min(whole.length, end - position)).fill(usual);
       this.place(bucket, records, window, windowShift);
-      for (let at = 0; at < window.length; at += this.pieceValues) {
-        const values = window.subarray(at, at + this.pieceValues);
-        yield { position: position + at, values };
-        progress.written! += values.length;
-        yield;
-      }
+      yield* inPieces(this.context, position, window, this.pieceValues);
     }
     this.endStep();
   }

@@ -18,7 +18,14 @@ import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 import { editFile, writeIndex } from '../support/stored-index.js';
 import { naiveCover, naiveMappability, regionsOf } from './kmer-oracle.js';
-import { collect, opened, randomCollection, storeIndex, textOf } from './support.js';
+import {
+  collect,
+  opened,
+  randomCollection,
+  randomOrderTuning,
+  storeIndex,
+  textOf,
+} from './support.js';
 import {
   bedGraphTuned,
   findMappabilityTuned,
@@ -28,19 +35,6 @@ import {
 } from './tuned.js';
 
 const MEMORY = { memory: '128M' };
-
-function randomOrderTuning(random) {
-  if (random(6) === 0) return {};
-  return {
-    bufferRows: 1 + random(random(2) ? 6 : 60),
-    windowShift: random(7),
-    chunkBytes: 1 + random(30),
-    readBytes: 9 + random(60),
-    passBuckets: random(2) ? 1000 : 1 + random(10),
-    passSequences: random(2) ? 1000 : 1 + random(4),
-    pieceValues: 1 + random(40),
-  };
-}
 
 async function randomCase(seed) {
   const random = seededRandom(seed * 7919);

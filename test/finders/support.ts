@@ -1,7 +1,9 @@
-import { onTestFinished } from 'vitest';
+import fs from 'node:fs';
+import { expect, onTestFinished, vi } from 'vitest';
 import { openIndex } from '../../src/index.js';
 import { mutate } from '../support/collections.js';
-import { randomText } from '../support/random.js';
+import { randomText, seededRandom } from '../support/random.js';
+import { scratchFolder } from '../support/scratch.js';
 import { editManifest, writeIndex } from '../support/stored-index.js';
 import { reverseComplement } from './oracle.js';
 
@@ -29,12 +31,10 @@ export async function opened(folder) {
 /** An index from the oracle's rows. `files` gives each input sequence's file, in order. */
 export function storeIndex(
   collection,
-  { bothStrands = false, files, format = 'fasta', ...options } = {},
+  { bothStrands = false, files, format = 'fasta', mirror = reverseComplement, ...options } = {},
 ) {
   const strands = bothStrands ? 2 : 1;
-  const stored = collection.flatMap((text) =>
-    bothStrands ? [text, reverseComplement(text)] : [text],
-  );
+  const stored = collection.flatMap((text) => (bothStrands ? [text, mirror(text)] : [text]));
   const names = stored.map((_, sequence) => `s${Math.floor(sequence / strands)}`);
   const folder = writeIndex(stored, { names, ...options });
   files ??= collection.map(() => 0);
@@ -100,4 +100,65 @@ export function randomTuning(random) {
     mostStretchRows: random(4) ? undefined : 0,
     heapSize: 1 + random(5),
   };
+}
+
+/** The same for the text order, and for the other buckets of k-mers. */
+export function randomOrderTuning(random) {
+  if (random(6) === 0) return {};
+  return {
+    bufferRows: 1 + random(random(2) ? 6 : 60),
+    windowShift: random(7),
+    chunkBytes: 1 + random(30),
+    readBytes: 9 + random(60),
+    passBuckets: random(2) ? 1000 : 1 + random(10),
+    passSequences: random(2) ? 1000 : 1 + random(4),
+    pieceValues: 1 + random(40),
+  };
+}
+
+/** An index of a few files of DNA or RNA, with the options of a finder and the `rules` of its oracle. */
+export async function randomKmerCase(seed) {
+  const random = seededRandom(seed * 104729 + 1);
+  const dna = random(3) ? randomCollection(random, { mostSequences: 8 }) : randomStrains(random);
+  const [bothStrands, matchWildcards, isRna] = [random(2) === 0, random(4) === 0, random(3) === 0];
+  const written = (text) => (isRna ? text.replaceAll('T', 'U') : text);
+  const mirror = (text) => written(reverseComplement(text.replaceAll('U', 'T')));
+  const collection = dna.map(written);
+  let file = 0;
+  const files = collection.map((_, input) => (file += input > 0 && random(3) ? 1 : 0));
+  const width = () => 1 + random(8);
+  const widths = { sequence: width(), offset: width(), lcp: width() };
+  return {
+    random,
+    collection,
+    files,
+    index: await opened(storeIndex(collection, { bothStrands, files, widths, mirror })),
+    options: { memory: '128M', alphabet: 'dna', matchWildcards },
+    rules: { bothStrands, mirror, wildcards: matchWildcards ? '' : 'NRY' },
+  };
+}
+
+/** Runs a finder to its end, and then aborts it in each of its phases. No temporary file may stay. */
+export async function expectPhases(run, phases) {
+  let now = 0;
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => (now += 1000));
+  onTestFinished(() => clock.mockRestore());
+  const tmpDir = scratchFolder();
+  const seen = [];
+  await collect(run({ tmpDir, onProgress: (progress) => seen.push(progress) }));
+  const changes = seen.filter(({ phase }, at) => phase !== seen[at - 1]?.phase);
+  expect(changes.map(({ phase }) => phase)).toEqual(phases);
+  expect(seen.at(-1)).toMatchObject({ done: seen.at(-1).total, secondsLeft: 0 });
+  for (const phase of phases) {
+    const controller = new AbortController();
+    let reportCount = 0;
+    const onProgress = (progress) => {
+      if (progress.phase === phase) controller.abort(new Error('enough'));
+      if (controller.signal.aborted) reportCount++;
+    };
+    const results = run({ tmpDir, onProgress, signal: controller.signal });
+    await expect(collect(results)).rejects.toThrow('enough');
+    expect(reportCount).toBe(1);
+  }
+  expect(fs.readdirSync(tmpDir)).toEqual([]);
 }

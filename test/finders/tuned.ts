@@ -1,7 +1,9 @@
 // The library's finders, with a last argument of thresholds.
 import { commonSubstrings } from '../../src/finders/common.js';
+import { histogramBins, kmerCounts, kmerText } from '../../src/finders/kmers/kmers.js';
 import { bedGraphText, mappabilityRuns } from '../../src/finders/kmers/mappability.js';
 import { maskText, maskedRegions } from '../../src/finders/kmers/mask.js';
+import { uniqueRegions } from '../../src/finders/kmers/unique.js';
 import { asMummer } from '../../src/finders/mums/formats.js';
 import { mumObjects, searchMums } from '../../src/finders/mums/mums.js';
 import { segmentsAndLinks } from '../../src/finders/overlaps/overlaps.js';
@@ -25,6 +27,10 @@ export const findMaskedTuned = tuned(maskedRegions);
 export const maskTuned = tuned(maskText);
 export const findMappabilityTuned = tuned(mappabilityRuns);
 export const bedGraphTuned = tuned(bedGraphText);
+export const findKmersTuned = tuned(kmerCounts);
+export const kmerHistogramTuned = tuned(histogramBins);
+export const kmersAsTableTuned = tuned(kmerText);
+export const findUniqueTuned = tuned(uniqueRegions);
 export const lcpIntervalsTuned = tuned(intervalBatches);
 export const scanRowsTuned = tuned(suffixBatches);
 

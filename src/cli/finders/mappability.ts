@@ -10,6 +10,12 @@ export function addMappability(program: Command): void {
     .description("write 1 over the occurrences of each position's k-mer, as bedGraph")
     .argument(...INDEX_ARGUMENT)
     .requiredOption('-k <n>', 'the length of the k-mers', wholeNumber(1))
+    .option(
+      '--mismatches <e>',
+      'also count k-mers with up to e substitutions, 0 to 2',
+      wholeNumber(0),
+      0,
+    )
     .option('--counts', 'give the occurrences, instead of 1 over them');
   addFinderOptions(command)
     .addHelpText(
@@ -18,6 +24,7 @@ export function addMappability(program: Command): void {
         'egsa build genome.fasta --both-strands -o index',
         'egsa mappability index -k 36 > k36.bedgraph',
         'egsa mappability index -k 24 --counts',
+        'egsa mappability index -k 50 --mismatches 2',
       ),
     )
     .action(async (folder: string) => {

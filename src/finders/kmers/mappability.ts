@@ -1,17 +1,22 @@
-/** How often the k-mer at each position occurs: GenMap's frequency and mappability, with no mismatches. */
+/** How often the k-mer at each position occurs: GenMap's frequency and mappability, exactly or with mismatches. */
 import { checkWhole } from '../../../core/checks.js';
 import type { Paced } from '../../../core/paced.js';
 import { asCopies } from '../../print/chunks.js';
 import { LastColumn } from '../../print/kernels/constants.js';
 import { runFinder, type Context } from '../../scan/context.js';
+import { warnOfOneStrand } from '../../scan/kmer-warnings.js';
 import type { FinderOptions } from '../../scan/options.js';
 import type { IndexReader } from '../../store/index-reader.js';
 import { KmerRuns } from '../../text-order/kmer-runs.js';
+import { MAX_MISMATCHES } from './kernels/constants.js';
+import { Neighbours } from './neighbours.js';
 import { Occurrences } from './occurrences.js';
 
 export interface MappabilityOptions extends FinderOptions {
   /** The length of the k-mers. */
   k: number;
+  /** A k-mer also occurs where another differs from it in up to so many symbols: 0 to 2. Default: 0. */
+  mismatches?: number;
 }
 
 export interface BedGraphOptions extends MappabilityOptions {
@@ -64,13 +69,15 @@ export function* bedGraphText(context: Context, options: BedGraphOptions): Paced
   return runs;
 }
 
-function runsOf(context: Context, { k }: MappabilityOptions): KmerRuns {
+function runsOf(context: Context, { k, mismatches = 0 }: MappabilityOptions): KmerRuns {
   checkWhole('k', k, 1);
-  if (context.wildcards.alphabet === 'dna' && context.sequences.strands === 1) {
-    context.warn(
-      'the index has one strand, so reverse complements are not counted, as with genmap map -nc; ' +
-        'reads map to both, so for those build with --both-strands',
-    );
-  }
-  return new KmerRuns(context, new Occurrences(context, { k }), 'start');
+  checkWhole('mismatches', mismatches, 0, MAX_MISMATCHES);
+  warnOfOneStrand(
+    context,
+    'reverse complements are not counted, as with genmap map -nc; ' +
+      'reads map to both, so for those build with --both-strands',
+  );
+  const counts =
+    mismatches > 0 ? new Neighbours(context, k, mismatches) : new Occurrences(context, { k });
+  return new KmerRuns(context, counts, 'start');
 }

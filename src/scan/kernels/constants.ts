@@ -41,3 +41,10 @@ export const TEXT_PADDING_BYTES = 16;
 
 /** Stands for this size of a k-mer group, and every larger one. */
 export const MAX_GROUP_SIZE = 0xffffffff;
+
+/** How a k-mer stands at its place on the forward strand. A palindrome is its own reverse complement. */
+export enum Orientation {
+  Forward,
+  Reverse,
+  Palindrome,
+}

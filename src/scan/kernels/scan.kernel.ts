@@ -4,6 +4,7 @@ export { setRowLayout } from '../../store/kernels/row-layout';
 export { createAllColors } from './all-colors';
 export { createChanges } from './changes';
 export { createPalette, createVisits } from './colors';
+export * from './distinct';
 export { createFilter, pruneSmallIntervals, setMinLength } from './filter';
 export * from './groups';
 export { INTERVAL_BYTES, createStack, firstRowAt, lcpAt } from './stack';

@@ -32,6 +32,15 @@ interface Bucket {
   extents: number[];
 }
 
+/** What another thread needs to read a spill: all threads of a process share its open files. */
+export interface LentSpill {
+  file?: { path: string; fd: number };
+  options: SpillOptions;
+  buckets: (Bucket | undefined)[];
+}
+
+export type ReadonlySpill = Pick<Spill, 'size' | 'read' | 'pieces'>;
+
 export class Spill {
   private file?: File;
   private fileEnd = 0;
@@ -41,6 +50,19 @@ export class Spill {
     private readonly folder: string,
     private readonly options: SpillOptions = {},
   ) {}
+
+  /** It is valid until its owner closes the spill, or the owner's thread ends. */
+  static borrow({ file, options, buckets }: LentSpill): ReadonlySpill {
+    const spill = new Spill('', options);
+    spill.file = file && new File(file.path, file.fd);
+    spill.buckets = buckets;
+    return spill;
+  }
+
+  lend(): LentSpill {
+    const { file, options, buckets } = this;
+    return { file: file && { path: file.path, fd: file.fd }, options, buckets };
+  }
 
   /** The end of the furthest bytes that a bucket has been given. */
   size(bucket: number): number {

@@ -95,7 +95,7 @@ export class Steps {
     return this.serve(new Writers(this.arena, count, bufferBytes, sink, margin));
   }
 
-  protected serve<T extends Streams>(streams: T): T {
+  private serve<T extends Streams>(streams: T): T {
     this.streams.push(streams);
     return streams;
   }

@@ -4,7 +4,7 @@ import { EgsaError } from '../errors.js';
 import type { Arena } from '../runtime/kernel.js';
 import { STREAM_BYTES, STREAM_MARGIN } from '../kernels/constants.js';
 import type { OpenFiles } from '../files/open-files.js';
-import type { Spill } from './spill.js';
+import type { ReadonlySpill } from './spill.js';
 
 /** The fields of a `Stream`. */
 const [NEXT, LIMIT] = [0, 1];
@@ -159,7 +159,12 @@ export class Readers extends Streams {
 /** Streams out of the buckets of spills. One that is at its limit even after a refill has ended. */
 export class SpillReaders extends Streams {
   /** Per stream: its bucket, how much of that has been read, and the end of the bytes in its buffer. */
-  private readonly states: { spill: Spill; bucket: number; position: number; end: number }[] = [];
+  private readonly states: {
+    spill: ReadonlySpill;
+    bucket: number;
+    position: number;
+    end: number;
+  }[] = [];
 
   constructor(
     arena: Arena,
@@ -170,7 +175,7 @@ export class SpillReaders extends Streams {
   }
 
   /** Points a stream at the start of a bucket. Nothing is read until the kernel asks. */
-  open(index: number, spill: Spill, bucket: number): void {
+  open(index: number, spill: ReadonlySpill, bucket: number): void {
     const start = this.startOf(index);
     this.states[index] = { spill, bucket, position: 0, end: start };
     this.fields.fill(start, 2 * index, 2 * index + 2);

@@ -9,6 +9,7 @@ import type { Context } from './context.js';
 import { KmerGroups } from './groups.js';
 import { hasKmers, warnOfMixedCase } from './kmer-warnings.js';
 import { forEachLength } from './lengths.js';
+import { strayRow } from './rows.js';
 
 /** Of the workspace, for the starts and lengths of the sequences. */
 const EXTENT_SHARE = 0.4;
@@ -75,9 +76,7 @@ export class DistinctKmers {
         kernel.previewDistinct(this.address, block.rowCount, block.isFirst);
       } else if (isPreviewed) length = kernel.listPreviewed(this.address, block.groupSize);
       isPreviewed = block.kind === 'preview';
-      if (length < 0) {
-        throw store.damaged('rows', 'a row lies outside the sequences of the sequence table');
-      }
+      if (length < 0) throw strayRow(store);
       yield length || undefined;
     }
   }

@@ -38,6 +38,10 @@ export interface Tuning {
   /** The most distinct k-mers that are compared in memory, and pair by pair. */
   tableKmers?: number;
   fewKmers?: number;
+  /** Of the buckets of `Sums`. */
+  termShift?: number;
+  /** Leaves all buckets to the workers, however small they are. */
+  onlyWorkers?: boolean;
 }
 
 export function checkChoice(name: string, value: string, choices: readonly string[]): void {

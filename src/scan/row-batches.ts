@@ -6,6 +6,7 @@ import type { RowBatch } from '../store/row-codec.js';
 import { runFinder, type Context } from './context.js';
 import { forEachLength } from './lengths.js';
 import type { FinderOptions } from './options.js';
+import { strayRow } from './rows.js';
 
 /** Of the workspace, for the lengths of the sequences. The rest is left to the batches, until they are collected. */
 const LENGTH_SHARE = 0.4;
@@ -61,10 +62,7 @@ export function* suffixBatches(context: Context): Paced<SuffixBatch> {
   for (const rowCount of rows.pass()) {
     const firstRow = rows.block.start;
     const goodCount = kernel.fillColumns(columns, rows.layout, rows.block.address, rowCount);
-    if (goodCount < rowCount) {
-      const reason = 'a row lies outside the sequences of the sequence table';
-      throw store.damaged('rows', reason, firstRow + goodCount);
-    }
+    if (goodCount < rowCount) throw strayRow(store, firstRow + goodCount);
     // Unlike `slice`, this does not clear the new array first.
     const copy = (column: Float64Array): Float64Array =>
       new Float64Array(column.subarray(0, rowCount));

@@ -1,4 +1,5 @@
 /** The scan itself: the rows go through one buffer in the kernel's memory, in order. */
+import type { DamagedIndexError } from '../store/damage.js';
 import type { RowBlock } from '../store/row-block.js';
 import type { Row } from '../store/row-codec.js';
 import type { RowRange } from '../store/rows.js';
@@ -64,4 +65,9 @@ export class RowScan {
   get(row: number): Row {
     return this.block.holds(row) ? this.block.get(row) : this.store.rows.get(row);
   }
+}
+
+/** The error for a row whose sequence or offset does not exist. */
+export function strayRow(store: Store, row?: number): DamagedIndexError {
+  return store.damaged('rows', 'a row lies outside the sequences of the sequence table', row);
 }

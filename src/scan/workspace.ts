@@ -7,7 +7,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { EgsaError } from '../../core/errors.js';
 import { bitsFor } from '../../core/rows.js';
-import { Budget } from '../../core/runtime/budget.js';
+import { Budget, THREAD_BYTES } from '../../core/runtime/budget.js';
 import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime/kernel.js';
 import { KIB, MIB } from '../../core/sizes.js';
 import { PagedArray, SLOT_BYTES } from '../../core/spill/paged-array.js';
@@ -43,6 +43,20 @@ export interface ArrayPlan {
   share?: number;
 }
 
+/** What `claimWorkers` leaves to the finder's own thread. */
+const KEPT_BYTES = 32 * MIB;
+
+/** Worker threads, and the memory that each may have for its kernels. */
+export interface Workers {
+  count: number;
+  byteCount: number;
+}
+
+/** A spill in a finder's `--tmp-dir`. */
+export function spillIn(tmpDir: string): Spill {
+  return new Spill(tmpDir, { advice: 'give --tmp-dir a folder with more' });
+}
+
 export class Workspace {
   /** Zeroed memory, for any kernel of the finder. What grows with the index must be claimed first. */
   readonly arena: Arena;
@@ -51,7 +65,8 @@ export class Workspace {
   readonly imports = { memory: { take: (byteCount: number) => this.take(byteCount).byteOffset } };
   private readonly sharedBytes: number;
   private unclaimedBytes: number;
-  private readonly tmpDir: string;
+  readonly tmpDir: string;
+  private readonly memory: FinderOptions['memory'];
   private readonly spills: Spill[] = [];
   /** Each array and list has a bucket of this one. */
   private readonly spill: Spill;
@@ -66,6 +81,7 @@ export class Workspace {
     const workBytes = new Budget({ memory }).workBytes(0);
     this.sharedBytes = Math.min(workBytes - GARBAGE_BYTES - FIXED_BYTES, MAX_SHARED_BYTES);
     this.unclaimedBytes = this.sharedBytes;
+    this.memory = memory;
     this.tmpDir = tmpDir ?? os.tmpdir();
     if (tmpDir !== undefined) this.requireDisk();
     this.spill = this.newSpill();
@@ -104,6 +120,19 @@ export class Workspace {
     const byteCount = this.unclaimedBytes;
     this.unclaimedBytes = 0;
     return byteCount;
+  }
+
+  /**
+   * Sets memory aside for workers, up to `threads` with this one. They must end before the first result, so
+   * they also have the room that is kept for the garbage of results.
+   */
+  claimWorkers(threads: number | undefined, bytes: { least: number; most: number }): Workers {
+    const wanted = new Budget({ memory: this.memory, threads }).threads - 1;
+    const spareBytes = GARBAGE_BYTES + Math.max(0, this.unclaimedBytes - KEPT_BYTES) / 2;
+    const count = Math.min(wanted, Math.floor(spareBytes / (THREAD_BYTES + bytes.least)));
+    const byteCount = Math.min(bytes.most, Math.floor(spareBytes / count) - THREAD_BYTES);
+    this.unclaimedBytes -= Math.max(0, count * (THREAD_BYTES + byteCount) - GARBAGE_BYTES);
+    return { count, byteCount };
   }
 
   /** Makes room in the store's cache for parts that are to be read at random. Due before they are. */
@@ -155,7 +184,7 @@ export class Workspace {
 
   /** Buckets that last until they, or the workspace, are closed. */
   newSpill(): Spill {
-    const spill = new Spill(this.tmpDir, { advice: 'give --tmp-dir a folder with more' });
+    const spill = spillIn(this.tmpDir);
     this.spills.push(spill);
     return spill;
   }

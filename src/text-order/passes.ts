@@ -12,7 +12,7 @@ import type { Store } from '../store/store.js';
 const MAX_SPARE_BYTES = 1080 * MIB;
 
 /** Shorter chunks make reading a bucket slow, and longer ones gain nothing. */
-export const CHUNK_BYTES = { least: 6 * KIB, most: 32 * KIB };
+const CHUNK_BYTES = { least: 6 * KIB, most: 32 * KIB };
 /** A window of 2^18 values stays in the processor's cache. It grows to keep the buckets this few. */
 const LEAST_WINDOW_SHIFT = 18;
 const PREFERRED_BUCKETS = 512;

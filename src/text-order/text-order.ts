@@ -11,6 +11,7 @@ import { KIB } from '../../core/sizes.js';
 import type { Spill } from '../../core/spill/spill.js';
 import { Steps } from '../../core/spill/steps.js';
 import type { Context } from '../scan/context.js';
+import { strayRow } from '../scan/rows.js';
 import { START_BYTES } from '../store/kernels/constants.js';
 import { MAX_RECORD_BYTES, PADDING_BYTES } from './kernels/constants.js';
 import { planOrder, type OrderPlan, type Pass } from './passes.js';
@@ -108,7 +109,7 @@ export class TextOrder extends Steps {
         count < 0 ||
         !kernel.sendRows(...input, chosen, count, buckets.address, pass.windowShift)
       ) {
-        throw store.damaged('rows', 'a row lies outside the sequences of the sequence table');
+        throw strayRow(store);
       }
       yield;
     }

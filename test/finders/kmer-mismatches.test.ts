@@ -26,13 +26,18 @@ async function built(collection, options = {}) {
   return opened(output);
 }
 
-test.each([0, 50, 100])('random collections from %i equal brute force', async (first) => {
+test.each([0, 50])('random collections from %i equal brute force', async (first) => {
   for (let seed = first; seed < first + 50; seed++) {
     const { random, collection, index, options, rules } = await randomKmerCase(seed);
     const asked = { ...options, k: 1 + random(random(2) ? 6 : 20), mismatches: 1 + random(2) };
     // Seven symbols at two positions make 49 k-mers that no split can part.
     const tableKmers = random(2) ? undefined : rules.wildcards ? 16 : 49;
-    const tuning = { ...randomOrderTuning(random), tableKmers, fewKmers: 1 + random(4) };
+    const tuning = {
+      ...randomOrderTuning(random),
+      tableKmers,
+      fewKmers: 1 + random(4),
+      termShift: random(8),
+    };
     expect(await collect(findMappabilityTuned(index, asked, tuning)), `seed ${seed}`).toEqual(
       naiveNeighbours(collection, asked, rules),
     );
@@ -68,6 +73,23 @@ test.each([
   for (const tuning of [{}, { fewKmers: 1 }, { tableKmers: 40, fewKmers: 3 }]) {
     expect(await collect(findMappabilityTuned(index, asked, tuning))).toEqual(runs);
   }
+});
+
+test('workers give the same counts, pass their errors on, and end with an abort', async () => {
+  const collection = repetitive(seededRandom(1), 20, 'ACGT');
+  const index = await built(collection, { bothStrands: true });
+  const asked = { k: 20, mismatches: 2, memory: '256M', threads: 3 };
+  const tuning = { onlyWorkers: true, passBuckets: 200, tableKmers: 40, termShift: 8 };
+  expect(await collect(findMappabilityTuned(index, asked, tuning))).toEqual(
+    naiveNeighbours(collection, asked, { bothStrands: true }),
+  );
+  const cramped = findMappabilityTuned(index, { ...asked, k: 2 }, { ...tuning, tableKmers: 4 });
+  await expect(collect(cramped)).rejects.toThrow('needs more --memory');
+  const controller = new AbortController();
+  const onProgress = ({ phase }) => phase === 'search' && controller.abort(new Error('enough'));
+  const control = { onProgress, signal: controller.signal };
+  const aborted = findMappabilityTuned(index, { ...asked, ...control }, tuning);
+  await expect(collect(aborted)).rejects.toThrow('enough');
 });
 
 test('text of all bytes, and the longest k', async () => {

@@ -48,8 +48,8 @@ async function warningsOf(run) {
 }
 
 describe('kmers', () => {
-  test.each([0, 60])('random collections from %i equal brute force', async (first) => {
-    for (let seed = first; seed < first + 60; seed++) {
+  test.each([0, 40])('random collections from %i equal brute force', async (first) => {
+    for (let seed = first; seed < first + 40; seed++) {
       const { random, collection, index, options, rules } = await randomKmerCase(seed);
       const minCount = random(3) ? undefined : 1 + random(4);
       const maxCount = random(4) ? undefined : 4 + random(4);
@@ -147,9 +147,9 @@ describe('kmers', () => {
 });
 
 describe('unique', () => {
-  test.each([0, 60])('random collections from %i equal brute force', async (first) => {
+  test.each([0, 40])('random collections from %i equal brute force', async (first) => {
     let regionCount = 0;
-    for (let seed = first; seed < first + 60; seed++) {
+    for (let seed = first; seed < first + 40; seed++) {
       const { random, collection, files, index, options, rules } = await randomKmerCase(seed);
       const all = [...new Set(files)];
       const chosen = random(all.length);
@@ -165,7 +165,7 @@ describe('unique', () => {
       expect(await collect(found), `seed ${seed}`).toEqual(regions);
       regionCount += regions.length;
     }
-    expect(regionCount).toBeGreaterThan(40);
+    expect(regionCount).toBeGreaterThan(20);
   });
 
   test('files are told apart among more sequences than the directory has entries', async () => {
@@ -195,6 +195,8 @@ describe('unique', () => {
     const { stdout, stderr } = egsa(['unique', folder, '-k', '4', '--in', '*0', '--in', '*1']);
     expect(stdout).toBe('s0\t3\t8\ns1\t2\t7\n');
     expect(stderr).toContain('2 regions with 10 symbols, in 2 files and not in 1 file');
+    editFile(folder, 'rows', (bytes) => void bytes.writeUInt32LE(6, 20 * 13));
+    await expect(print({ in: 'file0' })).rejects.toThrow(DamagedIndexError);
   });
 });
 

@@ -18,6 +18,11 @@ export function addMappability(program: Command): void {
     )
     .option('--counts', 'give the occurrences, instead of 1 over them');
   addFinderOptions(command)
+    .option(
+      '-t, --threads <n>',
+      'threads to use with --mismatches (default: the cores available)',
+      wholeNumber(1),
+    )
     .addHelpText(
       'after',
       examples(

@@ -17,6 +17,8 @@ export interface MappabilityOptions extends FinderOptions {
   k: number;
   /** A k-mer also occurs where another differs from it in up to so many symbols: 0 to 2. Default: 0. */
   mismatches?: number;
+  /** The most threads that search with mismatches. Default: the cores available. */
+  threads?: number;
 }
 
 export interface BedGraphOptions extends MappabilityOptions {
@@ -69,7 +71,7 @@ export function* bedGraphText(context: Context, options: BedGraphOptions): Paced
   return runs;
 }
 
-function runsOf(context: Context, { k, mismatches = 0 }: MappabilityOptions): KmerRuns {
+function runsOf(context: Context, { k, mismatches = 0, threads }: MappabilityOptions): KmerRuns {
   checkWhole('k', k, 1);
   checkWhole('mismatches', mismatches, 0, MAX_MISMATCHES);
   warnOfOneStrand(
@@ -78,6 +80,8 @@ function runsOf(context: Context, { k, mismatches = 0 }: MappabilityOptions): Km
       'reads map to both, so for those build with --both-strands',
   );
   const counts =
-    mismatches > 0 ? new Neighbours(context, k, mismatches) : new Occurrences(context, { k });
+    mismatches > 0
+      ? new Neighbours(context, { k, mismatches, threads })
+      : new Occurrences(context, { k });
   return new KmerRuns(context, counts, 'start');
 }

@@ -15,11 +15,10 @@ import { KIB } from '../../../core/sizes.js';
 import type { Spill } from '../../../core/spill/spill.js';
 import { Steps } from '../../../core/spill/steps.js';
 import { STREAM_OVERHEAD } from '../../../core/spill/streams.js';
-import { complementTable, uracilTable } from '../../../core/text/nucleotides.js';
 import { CHUNK_BYTES, takeBuffer } from '../../print/chunks.js';
 import type { Context } from '../../scan/context.js';
 import type { DistinctKmers } from '../../scan/distinct-kmers.js';
-import { countSymbols } from '../../store/alphabet.js';
+import { readForward } from '../../scan/forward-text.js';
 import type { PlaneCodes } from './plane-codes.js';
 
 /** A batch has about so many symbols, and stays in the processor's first cache. */
@@ -36,6 +35,13 @@ const LEAST_WINDOW_SHIFT = 21;
 const PREFERRED_WINDOWS = 256;
 /** The second pass, in scans. */
 const ANSWER_COST = 0.7;
+
+interface Windows {
+  /** A window has 2 to this power of positions. */
+  shift: number;
+  windowCount: number;
+  bufferBytes: number;
+}
 
 /** It takes all that the workspace has left to claim. */
 export class Spelling extends Steps {
@@ -63,7 +69,7 @@ export class Spelling extends Steps {
     this.kernel = loadKernel('spelling', memory, this.imports);
     this.textLength = store.text.length / sequences.strands;
     this.capacity = Math.min(rows.capacity, Math.ceil(BATCH_SYMBOLS / Math.max(k, 32)));
-    const letters = this.arena.copy(lettersOf(context, codes)).byteOffset;
+    const letters = this.arena.copy(codes.letters).byteOffset;
     const shape = [k, codes.planeCount, store.manifest.bothStrands] as const;
     this.batch = this.kernel.createBatch(this.capacity, ...shape, letters);
     this.members = workspace.takeWords(this.capacity);
@@ -234,50 +240,4 @@ export class Spelling extends Steps {
     }
     return planes;
   }
-}
-
-interface Windows {
-  /** A window has 2 to this power of positions. */
-  shift: number;
-  windowCount: number;
-  bufferBytes: number;
-}
-
-/** Fills `piece` with a stretch of the forward text, again and again, and yields how many symbols it has. */
-function* readForward(
-  { store, sequences }: Context,
-  start: number,
-  end: number,
-  piece: Uint8Array,
-  buffer: Uint8Array,
-): Generator<number, void> {
-  const { strands } = sequences;
-  const text = store.text.window(buffer);
-  // The two strands of a sequence are equally long, so its start in the text is twice that in the forward text.
-  const cursor = sequences.walk(strands * sequences.inputOf(sequences.at(strands * start)));
-  let filled = 0;
-  for (let position = start; position < end && cursor.nextForward();) {
-    const skipped = cursor.start - cursor.start / strands;
-    for (const stop = Math.min(end, cursor.end + 1 - skipped); position < stop;) {
-      const count = Math.min(stop - position, piece.length - filled);
-      const at = text.at(position + skipped, count);
-      text.bytes.copy(piece, filled, at, at + count);
-      position += count;
-      filled = (filled + count) % piece.length;
-      if (filled === 0) yield piece.length;
-    }
-  }
-  if (filled > 0) yield filled;
-}
-
-/** The symbol of each code, and 256 bytes further on its complement. */
-function lettersOf({ store }: Context, { symbols }: PlaneCodes): Uint8Array {
-  const isRna = countSymbols(store.manifest.symbolCounts, /U/i) > 0;
-  const [complements, asRna] = [complementTable(), uracilTable()];
-  const letters = new Uint8Array(512);
-  symbols.forEach((byte, code) => {
-    letters[code] = byte;
-    letters[256 + code] = isRna ? asRna[complements[byte]] : complements[byte];
-  });
-  return letters;
 }

@@ -10,6 +10,7 @@ import { Genomes } from '../../scan/genomes.js';
 import { KmerGroups } from '../../scan/groups.js';
 import { warnOfOneStrand } from '../../scan/kmer-warnings.js';
 import type { FinderOptions } from '../../scan/options.js';
+import { strayRow } from '../../scan/rows.js';
 import type { IndexReader } from '../../store/index-reader.js';
 import { globsOf, matchSources } from '../../store/source-globs.js';
 import { KmerRuns, type KmerValues } from '../../text-order/kmer-runs.js';
@@ -116,7 +117,7 @@ class Markers implements KmerValues {
   private readonly census: number;
 
   constructor(
-    context: Context,
+    private readonly context: Context,
     readonly k: number,
     { isWanted, isBarred }: FileRoles,
   ) {
@@ -129,7 +130,7 @@ class Markers implements KmerValues {
     if (workspace.claim(tableBytes) < tableBytes) {
       throw new EgsaError('limit', `an index of ${files.describe()} needs more --memory`);
     }
-    const buffer = [rows.layout, rows.block.address, this.values.byteOffset] as const;
+    const buffer = [rows.layout, rows.block.address, rows.capacity, this.values.byteOffset] as const;
     const table = workspace.take(tableBytes).byteOffset;
     this.census = kernel.createCensus(...buffer, k, table, sequences.count);
     for (let file = 0; file < files.count; file++) {
@@ -142,11 +143,14 @@ class Markers implements KmerValues {
 
   *evaluate(): Paced<number> {
     const { kernel, census } = this;
-    for (const { kind, rowCount } of this.groups.blocks()) {
-      if (kind === 'part') kernel.judgePart(census, rowCount);
-      else kernel.tallyFiles(census, rowCount);
-      if (kind === 'groups') kernel.judgeGroups(census, rowCount);
-      yield kind === 'preview' ? undefined : rowCount;
+    for (const block of this.groups.blocks()) {
+      let { rowCount } = block;
+      if (block.kind === 'preview') kernel.countFiles(census, 0, rowCount, block.isFirst);
+      else if (block.kind === 'part') kernel.judgeRows(census, 0, rowCount);
+      // The text order need not see the rows that have the usual value.
+      else rowCount = kernel.judgeGroups(census, rowCount, this.usual === 0);
+      if (rowCount < 0) throw strayRow(this.context.store);
+      yield block.kind === 'preview' ? undefined : rowCount;
     }
   }
 
@@ -154,8 +158,7 @@ class Markers implements KmerValues {
   private guessUsual(): number {
     let lead = 0;
     for (const { rowCount } of this.groups.sample()) {
-      this.kernel.tallyFiles(this.census, rowCount);
-      this.kernel.judgeGroups(this.census, rowCount);
+      this.kernel.judgeGroups(this.census, rowCount, false);
       for (let row = 0; row < rowCount; row++) lead += 2 * this.values[row] - 1;
     }
     return Number(lead > 0);

@@ -3,7 +3,7 @@ import { lowBits } from '../../../core/kernels/slots';
 import { Stream } from '../../../core/kernels/streams';
 import { MAX_GROUP_SIZE } from '../../scan/kernels/constants';
 
-/** Adds to the sum of a position. `buckets` and `bucketShift` are those of a `Sums`. */
+/** Adds to the sum of a position. `buckets` lead to the `terms` of a `Sums`. */
 export function sendTerm(buckets: Stream, bucketShift: i32, position: u64, value: u64): void {
   const bucket = buckets.at(<i32>(position >> bucketShift));
   const capped = min<u64>(value, MAX_GROUP_SIZE);

@@ -18,7 +18,7 @@ export {
 } from './branch';
 export { IS_FORWARD, createFlanks, flagSeeds } from './flanks';
 export { clearTable, createTable, tableBytesPerKmer } from './kmer-table';
-export { SEARCH_BYTES, countNeighbours, createSearch } from './pairs';
+export { ITEM_BYTES, countNeighbours, createSearch } from './pairs';
 export { createPlanes, packPlanes } from './planes';
 
 const RECORDS_PER_PAUSE = 1 << 14;

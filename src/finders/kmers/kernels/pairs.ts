@@ -13,7 +13,7 @@ import { Branch, canSplit, narrowBranch, pushBranch, splitBranch } from './branc
 import { Entry, KmerTable, hashKmer } from './kmer-table';
 
 /** What the search takes for each k-mer of the table: an item, and room to sort it. */
-export const SEARCH_BYTES = 16;
+export const ITEM_BYTES = 16;
 
 /** Three passes of the radix sort. */
 const MAX_HASH_BITS = 27;

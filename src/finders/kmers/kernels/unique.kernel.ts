@@ -1,17 +1,11 @@
 /**
  * Tells which rows have a k-mer that is in every *wanted* file and in no *barred* one, and are themselves of a
- * wanted file. A sweep down the rows gathers each group's files at its last row, and a sweep up hands the
- * verdict to the others, so no loop branches on where a group ends.
+ * wanted file. Most groups have a barred row or too few wanted ones, and one light sweep finds that
+ * out. Only the rest, the *candidates*, have their distinct files counted.
  */
 import { beside, create, createSlots } from '../../../../core/kernels/memory';
 import { Slots, bitsFor } from '../../../../core/kernels/slots';
 import { RowLayout } from '../../../store/kernels/row-layout';
-
-/** A *tally* counts a group's wanted files in steps of `ONE_FILE`. Its other bits are these. */
-const IS_WANTED: u32 = 1;
-const IS_FIRST: u32 = 2;
-const ONE_FILE: u32 = 4;
-const IS_BARRED: u32 = 1 << 31;
 
 const DIRECTORY_BITS = 13;
 
@@ -19,34 +13,52 @@ const DIRECTORY_BITS = 13;
 class InputFile {
   /** The sequence after its last. */
   end: u64;
-  /** The latest group that it had a row in. */
+  /** The latest group that it was counted for. */
   lastGroup: u64;
-  /** `IS_WANTED`, `IS_BARRED` or neither. */
-  role: u32;
+  /** Of each of its rows: 1 if it is wanted, less than any bufferful makes up for if it is barred, and else 0. */
+  weight: i32;
 }
+
+export const FILE_BYTES = offsetof<InputFile>();
 
 @unmanaged
 class Census {
   layout: RowLayout;
   rows: usize;
+  bufferRows: i32;
   values: Slots<u32>;
   k: u32;
   files: InputFile;
   fileCount: i32;
+  wantedCount: i32;
   lastSequence: u64;
   /** For each 2^shift sequences, the address of the first one's file. */
   directory: Slots<usize>;
   shift: u64;
-  /** The tally of a group that is wanted. */
-  fullTally: u32;
-  /** The latest group's number, and its tally so far. */
+  /** The first row of each candidate, above the row after its last. */
+  candidates: Slots<u64>;
+  /** The latest group's number, and what its rows have shown so far. */
   group: u64;
-  tally: u32;
+  foundCount: i32;
+  isBarred: bool;
+
+  /** A sequence that does not exist is left to the text order to report. */
+  @inline fileOf(row: usize): InputFile {
+    const sequence = min<u64>(this.layout.sequence(row), this.lastSequence);
+    return findFile(this.directory, this.shift, sequence);
+  }
+}
+
+function findFile(directory: Slots<usize>, shift: u64, sequence: u64): InputFile {
+  let file = changetype<InputFile>(directory[<i32>(sequence >> shift)]);
+  while (sequence >= file.end) file = beside<InputFile>(file, 1);
+  return file;
 }
 
 export function createCensus(
   layout: RowLayout,
   rows: usize,
+  bufferRows: i32,
   values: Slots<u32>,
   k: u32,
   files: usize,
@@ -55,16 +67,16 @@ export function createCensus(
   const census = create<Census>();
   census.layout = layout;
   census.rows = rows;
+  census.bufferRows = bufferRows;
   census.values = values;
   census.k = k;
   census.files = changetype<InputFile>(files);
   census.lastSequence = <u64>sequenceCount - 1;
   census.shift = bitsFor(<u32>(census.lastSequence >> DIRECTORY_BITS));
   census.directory = createSlots<usize>(1 << DIRECTORY_BITS);
+  census.candidates = createSlots<u64>(bufferRows);
   return census;
 }
-
-export const FILE_BYTES = offsetof<InputFile>();
 
 /** Adds the next file, which has the sequences from `first` up to `end`. */
 export function addFile(
@@ -76,8 +88,8 @@ export function addFile(
 ): void {
   const file = beside<InputFile>(census.files, census.fileCount++);
   file.end = <u64>end;
-  file.role = isWanted ? IS_WANTED : isBarred ? IS_BARRED : 0;
-  if (isWanted) census.fullTally += ONE_FILE;
+  file.weight = isWanted ? 1 : isBarred ? -census.bufferRows : 0;
+  if (isWanted) census.wantedCount++;
   const shift = census.shift;
   const firstEntry = (<u64>first + ((<u64>1) << shift) - 1) >> shift;
   for (let entry = firstEntry; entry << shift < file.end; entry++) {
@@ -85,55 +97,75 @@ export function addFile(
   }
 }
 
-/** A sequence that does not exist is left to the text order to report. */
-function fileOf(census: Census, row: usize): InputFile {
-  const sequence = min<u64>(census.layout.sequence(row), census.lastSequence);
-  let file = changetype<InputFile>(census.directory[<i32>(sequence >> census.shift)]);
-  while (sequence >= file.end) file = beside<InputFile>(file, 1);
-  return file;
+/**
+ * Gives 1 or 0 to rows that are whole groups. With `dropsRest`, the groups that qualify move to the front of the
+ * buffer, and only those get values. Returns how many rows have one, or -1 if a row's sequence does not exist.
+ */
+export function judgeGroups(census: Census, rowCount: i32, dropsRest: bool): i32 {
+  const candidateCount = listCandidates(census, rowCount);
+  if (candidateCount < 0) return -1;
+  if (!dropsRest) census.values.clear(rowCount);
+  const step = census.layout.rowBytes;
+  let keptCount = 0;
+  for (let candidate = 0; candidate < candidateCount; candidate++) {
+    let first = <i32>(census.candidates[candidate] >> 32);
+    const size = <i32>census.candidates[candidate] - first;
+    countFiles(census, first, first + size, true);
+    if (census.foundCount < census.wantedCount) continue;
+    if (dropsRest) {
+      memory.copy(census.rows + step * keptCount, census.rows + step * first, step * size);
+      first = keptCount;
+      keptCount += size;
+    }
+    judgeRows(census, first, first + size);
+  }
+  return dropsRest ? keptCount : rowCount;
 }
 
-/** Gives each row its group's tally down to it, with its own `IS_WANTED` and `IS_FIRST`. A group may go on from the last call. */
-export function tallyFiles(census: Census, rowCount: i32): void {
+function listCandidates(census: Census, rowCount: i32): i32 {
   const layout = census.layout;
   const step = layout.rowBytes;
-  const values = census.values;
   const k = census.k;
-  let group = census.group;
-  let tally = census.tally;
+  const least = census.wantedCount;
+  const lastSequence = census.lastSequence;
+  const directory = census.directory;
+  const shift = census.shift;
+  let count = 0;
+  let first = 0;
+  let weight = 0;
   for (let row = 0, address = census.rows; row < rowCount; row++, address += step) {
-    const isFirst = u32(layout.lcp(address) < k);
-    const file = inline.always(fileOf(census, address));
-    const role = file.role;
-    group += isFirst;
-    const isNew = u32(file.lastGroup != group);
+    const sequence = <u64>layout.sequence(address);
+    if (sequence > lastSequence) return -1;
+    const goesOn = -i32(layout.lcp(address) >= k);
+    if ((weight & ~goesOn) >= least) census.candidates[count++] = ((<u64>first) << 32) | row;
+    first = (first & goesOn) | (row & ~goesOn);
+    weight = (weight & goesOn) + inline.always(findFile(directory, shift, sequence)).weight;
+  }
+  if (weight >= least) census.candidates[count++] = ((<u64>first) << 32) | rowCount;
+  return count;
+}
+
+/** Looks at some rows of a group. Its first rows come with `isFirst`. */
+export function countFiles(census: Census, first: i32, end: i32, isFirst: bool): void {
+  const group = census.group + u64(isFirst);
+  let foundCount = isFirst ? 0 : census.foundCount;
+  let isBarred = i32(!isFirst && census.isBarred);
+  for (let row = first; row < end; row++) {
+    const file = census.fileOf(census.rows + census.layout.rowBytes * row);
+    foundCount += i32(file.weight > 0) & i32(file.lastGroup != group);
+    isBarred |= i32(file.weight < 0);
     file.lastGroup = group;
-    tally = ((tally & (isFirst - 1)) + (isNew & role) * ONE_FILE) | (role & IS_BARRED);
-    values[row] = tally | (isFirst * IS_FIRST) | (role & IS_WANTED);
   }
   census.group = group;
-  census.tally = tally;
+  census.foundCount = foundCount;
+  census.isBarred = isBarred != 0;
 }
 
-/** Turns the tallies of whole groups into 1 or 0. */
-export function judgeGroups(census: Census, rowCount: i32): void {
-  const values = census.values;
-  const fullTally = census.fullTally;
-  let verdict: u32 = 0;
-  let isLast: u32 = 1;
-  for (let row = rowCount - 1; row >= 0; row--) {
-    const value = values[row];
-    verdict = select<u32>(u32(value - fullTally < ONE_FILE), verdict, isLast);
-    values[row] = verdict & value;
-    isLast = value & IS_FIRST;
-  }
-}
-
-/** Gives 1 or 0 to rows of the group that was tallied last. */
-export function judgePart(census: Census, rowCount: i32): void {
-  const verdict = u32(census.tally == census.fullTally);
-  const step = census.layout.rowBytes;
-  for (let row = 0, address = census.rows; row < rowCount; row++, address += step) {
-    census.values[row] = verdict & fileOf(census, address).role;
+/** Gives 1 or 0 to rows of the group whose files were counted last. */
+export function judgeRows(census: Census, first: i32, end: i32): void {
+  const verdict = u32(!census.isBarred && census.foundCount == census.wantedCount);
+  for (let row = first; row < end; row++) {
+    const file = census.fileOf(census.rows + census.layout.rowBytes * row);
+    census.values[row] = verdict & u32(file.weight > 0);
   }
 }

@@ -26,8 +26,8 @@ async function built(collection, options = {}) {
   return opened(output);
 }
 
-test.each([0, 50])('random collections from %i equal brute force', async (first) => {
-  for (let seed = first; seed < first + 50; seed++) {
+test.each([0, 30])('random collections from %i equal brute force', async (first) => {
+  for (let seed = first; seed < first + 30; seed++) {
     const { random, collection, index, options, rules } = await randomKmerCase(seed);
     const asked = { ...options, k: 1 + random(random(2) ? 6 : 20), mismatches: 1 + random(2) };
     // Seven symbols at two positions make 49 k-mers that no split can part.

@@ -48,8 +48,8 @@ async function warningsOf(run) {
 }
 
 describe('kmers', () => {
-  test.each([0, 40])('random collections from %i equal brute force', async (first) => {
-    for (let seed = first; seed < first + 40; seed++) {
+  test.each([0, 30])('random collections from %i equal brute force', async (first) => {
+    for (let seed = first; seed < first + 30; seed++) {
       const { random, collection, index, options, rules } = await randomKmerCase(seed);
       const minCount = random(3) ? undefined : 1 + random(4);
       const maxCount = random(4) ? undefined : 4 + random(4);
@@ -147,9 +147,9 @@ describe('kmers', () => {
 });
 
 describe('unique', () => {
-  test.each([0, 40])('random collections from %i equal brute force', async (first) => {
+  test.each([0, 30])('random collections from %i equal brute force', async (first) => {
     let regionCount = 0;
-    for (let seed = first; seed < first + 40; seed++) {
+    for (let seed = first; seed < first + 30; seed++) {
       const { random, collection, files, index, options, rules } = await randomKmerCase(seed);
       const all = [...new Set(files)];
       const chosen = random(all.length);

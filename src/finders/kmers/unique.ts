@@ -130,7 +130,12 @@ class Markers implements KmerValues {
     if (workspace.claim(tableBytes) < tableBytes) {
       throw new EgsaError('limit', `an index of ${files.describe()} needs more --memory`);
     }
-    const buffer = [rows.layout, rows.block.address, rows.capacity, this.values.byteOffset] as const;
+    const buffer = [
+      rows.layout,
+      rows.block.address,
+      rows.capacity,
+      this.values.byteOffset,
+    ] as const;
     const table = workspace.take(tableBytes).byteOffset;
     this.census = kernel.createCensus(...buffer, k, table, sequences.count);
     for (let file = 0; file < files.count; file++) {

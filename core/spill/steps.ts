@@ -3,7 +3,7 @@ import { TableSpace, findChunks, type Chunks } from './bucket-file.js';
 import { BLOCK_BYTES } from '../files/checksum.js';
 import { Arena, type Region } from '../runtime/kernel.js';
 import { OpenFiles } from '../files/open-files.js';
-import { Readers, STREAM_OVERHEAD, Writers, type Streams } from './streams.js';
+import { Readers, STREAM_OVERHEAD, SpillReaders, Writers, type Streams } from './streams.js';
 
 export class Steps {
   arena: Arena;
@@ -80,6 +80,10 @@ export class Steps {
     const room = (share * (this.arena.freeBytes - keptBytes) - 256) / count - STREAM_OVERHEAD;
     const bufferBytes = Math.max(1, Math.min(Math.floor(room), this.limits.bufferBytes));
     return this.serve(new Readers(this.arena, count, bufferBytes, files));
+  }
+
+  spillReaders(count: number, bufferBytes = this.limits.bufferBytes): SpillReaders {
+    return this.serve(new SpillReaders(this.arena, count, bufferBytes));
   }
 
   writers(

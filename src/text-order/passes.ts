@@ -36,6 +36,11 @@ export interface OrderPlan {
   passes: Pass[];
 }
 
+/** The `windowShift` for so many positions, where memory allows. */
+export function preferredShift(positionCount: number): number {
+  return Math.max(LEAST_WINDOW_SHIFT, bitsFor(positionCount / PREFERRED_BUCKETS));
+}
+
 export function planOrder(store: Store, memoryBytes: number, tuning: Tuning): OrderPlan {
   const { sequences } = store;
   const { count: sequenceCount, strands, stride } = sequences;
@@ -60,8 +65,7 @@ export function planOrder(store: Store, memoryBytes: number, tuning: Tuning): Or
     if (end <= start || end > rowCount) {
       throw store.damaged('sequences', 'its sequences are out of order');
     }
-    const preferred = Math.max(LEAST_WINDOW_SHIFT, bitsFor((end - start) / PREFERRED_BUCKETS));
-    const windowShift = Math.min(mostShift, preferred);
+    const windowShift = Math.min(mostShift, preferredShift(end - start));
     const bucketCount = Math.ceil((end - start) / 2 ** windowShift);
     const room = Math.floor(halfBytes / bucketCount) - STREAM_OVERHEAD;
     const chunkBytes = tuning.chunkBytes ?? Math.min(CHUNK_BYTES.most, room);

@@ -11,6 +11,7 @@ import { KIB } from '../../core/sizes.js';
 import type { Spill } from '../../core/spill/spill.js';
 import { Steps } from '../../core/spill/steps.js';
 import type { Context } from '../scan/context.js';
+import { strayRow } from '../scan/rows.js';
 import { START_BYTES } from '../store/kernels/constants.js';
 import { MAX_RECORD_BYTES, PADDING_BYTES } from './kernels/constants.js';
 import { planOrder, type OrderPlan, type Pass } from './passes.js';
@@ -42,6 +43,21 @@ export interface Piece {
   values: Uint32Array;
 }
 
+/** Hands on the values of a window that starts at `position`, and counts them for the progress. */
+export function* inPieces(
+  { progress }: Context,
+  position: number,
+  window: Uint32Array,
+  pieceValues: number,
+): Paced<Piece> {
+  for (let at = 0; at < window.length; at += pieceValues) {
+    const values = window.subarray(at, at + pieceValues);
+    yield { position: position + at, values };
+    progress.written += values.length;
+    yield;
+  }
+}
+
 /** It takes all that the workspace has left to claim. */
 export class TextOrder extends Steps {
   /** The most values in a piece. */
@@ -65,7 +81,7 @@ export class TextOrder extends Steps {
     this.pieceValues = tuning.pieceValues ?? PIECE_VALUES;
     this.chosen = workspace.takeWords(context.rows.capacity).byteOffset;
     progress.passes = plan.passes.length;
-    progress.written = 0;
+    progress.writes++;
   }
 
   /** The values of all positions of the text, in order. */
@@ -93,7 +109,7 @@ export class TextOrder extends Steps {
         count < 0 ||
         !kernel.sendRows(...input, chosen, count, buckets.address, pass.windowShift)
       ) {
-        throw store.damaged('rows', 'a row lies outside the sequences of the sequence table');
+        throw strayRow(store);
       }
       yield;
     }
@@ -132,12 +148,7 @@ export class TextOrder extends Steps {
       const position = start + bucket * whole.length;
       const window = whole.subarray(0, Math.min(whole.length, end - position)).fill(usual);
       this.place(bucket, records, window, windowShift);
-      for (let at = 0; at < window.length; at += this.pieceValues) {
-        const values = window.subarray(at, at + this.pieceValues);
-        yield { position: position + at, values };
-        progress.written! += values.length;
-        yield;
-      }
+      yield* inPieces(this.context, position, window, this.pieceValues);
     }
     this.endStep();
   }

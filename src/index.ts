@@ -34,6 +34,13 @@ export { rowsOf, type IntervalBatch, type IntervalOptions } from './scan/interva
 export type { SuffixBatch } from './scan/row-batches.js';
 export type { FinderOptions } from './scan/options.js';
 export type {
+  HistogramBin,
+  KmerCount,
+  KmerOptions,
+  KmerTableOptions,
+} from './finders/kmers/kmers.js';
+export type { UniqueOptions, UniqueRegion } from './finders/kmers/unique.js';
+export type {
   BedGraphOptions,
   MappabilityOptions,
   MappabilityRun,

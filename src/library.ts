@@ -13,8 +13,10 @@ import * as tasks from './cluster/run-tasks.js';
 import * as exporter from './export/export.js';
 import * as extractor from './extract/extract.js';
 import * as common from './finders/common.js';
+import * as kmers from './finders/kmers/kmers.js';
 import * as mappability from './finders/kmers/mappability.js';
 import * as masks from './finders/kmers/mask.js';
+import * as unique from './finders/kmers/unique.js';
 import * as formats from './finders/mums/formats.js';
 import * as mums from './finders/mums/mums.js';
 import * as gfa from './finders/overlaps/gfa.js';
@@ -148,7 +150,14 @@ const REPEATS = {
 const MUMS: Names<mums.MumOptions> = { ...FINDER, minLength: 1, byFile: 1, minSequences: 1 };
 const OVERLAPS: Names<overlaps.OverlapOptions> = { ...FINDER, minLength: 1, all: 1 };
 const MASK: Names<masks.MaskOptions> = { ...FINDER, minLength: 1, minCount: 1, keepFirst: 1 };
-const MAPPABILITY: Names<mappability.MappabilityOptions> = { ...FINDER, k: 1 };
+const MAPPABILITY: Names<mappability.MappabilityOptions> = {
+  ...FINDER,
+  k: 1,
+  mismatches: 1,
+  threads: 1,
+};
+const KMERS: Names<kmers.KmerOptions> = { ...FINDER, k: 1, minCount: 1, maxCount: 1 };
+const UNIQUE: Names<unique.UniqueOptions> = { ...FINDER, k: 1, in: 1, notIn: 1 };
 
 export const findRepeats = checked(repeats, 'findRepeats', 1, { ...REPEATS, kind: 1 });
 export const findPairs = checked(repeats, 'findPairs', 1, { ...REPEATS, acrossFiles: 1 });
@@ -171,6 +180,15 @@ export const mappabilityAsBedGraph = checked(mappability, 'mappabilityAsBedGraph
   ...MAPPABILITY,
   counts: 1,
 });
+export const findKmers = checked(kmers, 'findKmers', 1, KMERS);
+export const kmerHistogram = checked(kmers, 'kmerHistogram', 1, KMERS);
+export const kmersAsTable = checked(kmers, 'kmersAsTable', 1, {
+  ...KMERS,
+  histogram: 1,
+  outputFormat: 1,
+});
+export const findUnique = checked(unique, 'findUnique', 1, UNIQUE);
+export const uniqueAsBed = checked(unique, 'uniqueAsBed', 1, UNIQUE);
 export const writeReport = checked(report, 'writeReport', 1, {
   ...FINDER,
   output: 1,

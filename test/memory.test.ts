@@ -358,8 +358,14 @@ describe('readers of an index keep to the cap', () => {
     expect(await digestOf('out')).toBe(hash.digest('hex'));
   });
 
-  test('mappability', async () => {
-    await runCapped('mappability', 'both', '-k', `${OVERLAP}`, ...CAP);
+  test('kmers', async () => {
+    await runCapped('kmers', 'both', '-k', `${OVERLAP}`, '--min-count', '2', ...CAP);
+    expect(await tallyOutput(([, count]) => count)).toEqual({ 2: READ_COUNT - 1 });
+  });
+
+  test.each(['0', '1'])('mappability with %s mismatches', async (mismatches) => {
+    const question = ['-k', `${OVERLAP}`, '--mismatches', mismatches];
+    await runCapped('mappability', 'both', ...question, ...CAP, ...THREADS);
     expect(await tallyOutput((fields) => fields[3])).toEqual({
       1: READ_COUNT,
       0.5: 2 * (READ_COUNT - 1),

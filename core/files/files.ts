@@ -77,9 +77,9 @@ export function retrying<T>(read: () => T): T {
 
 /** An open file, read and written by position. Short transfers are completed or reported. */
 export class File {
-  private constructor(
+  constructor(
     readonly path: string,
-    private readonly fd: number,
+    readonly fd: number,
   ) {}
 
   static open(path: string, flags: OpenFlags = 'r'): File {

@@ -23,7 +23,7 @@ export const MIN_MEMORY_BYTES = 128 * MIB;
 export const PROCESS_BYTES = 70 * MIB;
 
 /** A worker thread beside its kernels, at its peak: while V8 compiles the merge. */
-const THREAD_BYTES = 20 * MIB;
+export const THREAD_BYTES = 20 * MIB;
 
 /** Heaps creep up in long jobs. This share of the cap above the least is left to them, up to a limit. */
 const CREEP_SHARE = 1 / 16;

@@ -14,6 +14,7 @@ import { addExport } from './commands/export.js';
 import { addExtract } from './commands/extract.js';
 import { addInfo } from './commands/info.js';
 import { addJob } from './commands/job.js';
+import { addKmers } from './finders/kmers.js';
 import { addMappability } from './finders/mappability.js';
 import { addMask } from './finders/mask.js';
 import { addMums } from './finders/mums.js';
@@ -22,6 +23,7 @@ import { addCount, addLocate } from './commands/search.js';
 import { addOverlaps } from './finders/overlaps.js';
 import { addRepeats } from './finders/repeats.js';
 import { addReport } from './finders/report.js';
+import { addUnique } from './finders/unique.js';
 import { addVerify } from './commands/verify.js';
 import { addConventions } from './shared/conventions.js';
 import { exitWithError, handleLosses } from './shared/exit.js';
@@ -43,6 +45,8 @@ const COMMANDS = [
   addOverlaps,
   addMask,
   addMappability,
+  addUnique,
+  addKmers,
   addExtract,
   addExport,
   addReport,

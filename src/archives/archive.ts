@@ -23,6 +23,8 @@ export interface ArchiveContext {
   /** The file, as messages name it. */
   label: string;
   signal?: AbortSignal;
+  /** Called if it is BGZF, and its blocks are whole but the empty last one is missing. */
+  onUnended?: () => void;
 }
 
 export function detectCompression(head: Buffer): Compression | undefined {
@@ -32,6 +34,11 @@ export function detectCompression(head: Buffer): Compression | undefined {
 
 /** The cause of damage when more than zeros follows the padding after a member. */
 export const HOLE = 'zeros between its members';
+
+export function describeUnended(label: string): string {
+  const causes = "as Illumina's bcl2fastq2 writes it, or else it was cut between two blocks";
+  return `${label}: this BGZF file lacks its empty last block, ${causes}`;
+}
 
 export function damagedArchive(label: string, compression: Compression, cause: string): EgsaError {
   return new EgsaError(

@@ -16,8 +16,8 @@ const MAX_BLOCK_BYTES = 64 * KIB;
 /** The empty block that ends a file. One that is cut between two blocks is valid gzip without it. */
 const END_BYTES = 28;
 
-/** A batch ends once its input or its output has reached this size. */
-const BATCH_BYTES = 512 * KIB;
+/** A batch ends once its input or its output has reached this size. After larger ones, `malloc` keeps more. */
+const BATCH_BYTES = 256 * KIB;
 
 /** It frees `input`, and never rejects. */
 async function inflate(input: Buffer, outputBytes: number): Promise<Buffer | Error> {
@@ -113,7 +113,7 @@ export async function* gunzipBlocks(
     }
     const lacksEnd = batches.blockBytes > END_BYTES && !batches.hasMember;
     yield* gunzip(batches.rest(), context);
-    if (lacksEnd) throw damagedArchive(context.label, 'gzip', 'the last block of BGZF is missing');
+    if (lacksEnd) context.onUnended?.();
   } finally {
     await Promise.all(outputs);
     batches.close();

@@ -10,19 +10,29 @@ import type { IndexReader } from '../store/index-reader.js';
 import type { Manifest } from '../store/manifest.js';
 import { Store } from '../store/store.js';
 import { MAX_LINE_BYTES, readBed } from './bed-file.js';
+import { Remarks } from './remarks.js';
 import { Selection, chooseBatchSize, type Stretch } from './selection.js';
 import type { ByteRange } from '../store/sequence-cursor.js';
-import { SequenceWriter, copiesOf } from '../print/sequence-writer.js';
+import { createWriter } from '../print/json-writer.js';
+import { Table } from '../print/table.js';
+import { copiesOf, type SequenceWriter } from '../print/sequence-writer.js';
 import type { LayoutOptions, OutputChunks } from '../print/sequence-writer.js';
 
 /** What is read of the text for a short stretch at a random place. */
 const RANDOM_READ_BYTES = 2 * KIB;
 
 export interface ExtractOptions extends LayoutOptions, Pick<Resources, 'memory'>, Control {
-  /** Only these sequences, in this order. A sequence without a name goes by its number. */
+  /**
+   * Only these sequences, in this order. A sequence without a name goes by its number. One that no
+   * sequence has may be `NAME:FROM-TO`, from 1 and with both ends.
+   */
   names?: readonly string[];
   /** Only the regions of this BED file, in its order. `-` is standard input. */
   bed?: string;
+  /** Joins the blocks of each region of BED12, and leaves out what lies between them. */
+  split?: boolean;
+  /** Gives a line `name length` for each sequence, and no symbols. */
+  sizes?: boolean;
 }
 
 /** What `extractChunks` has written. */
@@ -31,7 +41,7 @@ export interface ExtractCounts {
   symbols: number;
 }
 
-/** The stored sequences as FASTA, or as lines if the input was text, in chunks. */
+/** The stored sequences as FASTA, or as lines or JSON Lines if the input was that, in chunks. */
 export function extract(
   index: IndexReader,
   options: ExtractOptions = {},
@@ -50,6 +60,7 @@ export async function* extractChunks(
   options.signal?.throwIfAborted();
   const store = new Store(index.folder);
   try {
+    if (options.sizes) return yield* listSizes(store, options, counts);
     const extraction = new Extraction(store, options, counts);
     for await (const chunks of extraction.batches(batchSize)) {
       for (const chunk of chunks) {
@@ -63,7 +74,36 @@ export async function* extractChunks(
   }
 }
 
-function checkOptions({ names, bed }: ExtractOptions): void {
+/** Other tools match names by their bytes, so those are not escaped. */
+async function* listSizes(
+  store: Store,
+  control: Control,
+  counts: ExtractCounts,
+): AsyncGenerator<Buffer, void> {
+  const monitor = new Monitor(control, store.text.length, 'write', 'rows');
+  const table = new Table([]);
+  for (const cursor = store.sequences.walk(); cursor.nextForward();) {
+    const { bytes, start, end } = cursor.name();
+    counts.records++;
+    counts.symbols += cursor.length;
+    if (!table.raw(bytes.subarray(start, end)).integer(cursor.length).endRow()) continue;
+    yield table.take();
+    monitor.done = cursor.end;
+    await monitor.pause();
+  }
+  yield table.take();
+  monitor.done = store.text.length;
+  monitor.report();
+}
+
+function checkOptions({ names, bed, split, sizes, asInput, lineWidth }: ExtractOptions): void {
+  if (sizes && (names || bed !== undefined || asInput || lineWidth)) {
+    throw new EgsaError(
+      'usage',
+      '--sizes lists all sequences: it takes no names, --bed, --as-input or --line-width',
+    );
+  }
+  if (split && bed === undefined) throw new EgsaError('usage', '--split joins the blocks of --bed');
   if (names && bed !== undefined) {
     throw new EgsaError('usage', 'give either names or --bed, not both');
   }
@@ -77,6 +117,7 @@ function checkOptions({ names, bed }: ExtractOptions): void {
 class Extraction {
   readonly monitor: Monitor;
   private readonly writer: SequenceWriter;
+  private readonly remarks = new Remarks();
   private readonly complements: Uint8Array | undefined;
 
   constructor(
@@ -87,53 +128,62 @@ class Extraction {
     const { manifest } = store;
     const isWhole = !options.names && options.bed === undefined;
     this.complements = complementsOf(manifest);
-    this.writer = new SequenceWriter(store, {
+    this.writer = createWriter(store, {
       ...options,
       table: this.complements,
       leastReadBytes: isWhole ? undefined : RANDOM_READ_BYTES,
     });
-    const { text, names } = manifest.files;
+    const { text, names, extras } = manifest.files;
     const storedBytes = text.bytes + (this.writer.isFasta ? names.bytes : 0);
-    const totalBytes = storedBytes / (manifest.bothStrands ? 2 : 1);
+    const totalBytes =
+      storedBytes / (manifest.bothStrands ? 2 : 1) + ((this.writer.extras && extras?.bytes) ?? 0);
     this.monitor = new Monitor(options, isWhole ? totalBytes : undefined, 'write');
   }
 
   async *batches(batchSize: number): AsyncGenerator<OutputChunks, void> {
     const { names, bed } = this.options;
-    if (names) yield* this.named(names, Math.min(batchSize, names.length + 1));
+    if (names || bed !== undefined) await this.writer.extras?.survey(this.monitor);
+    if (names) yield* this.named(names, Math.min(batchSize, 2 * names.length + 1));
     else if (bed !== undefined) yield* this.regions(bed, batchSize);
     else yield this.all();
-    yield this.writer.flush();
+    yield this.writer.finish();
+    for (const warning of this.remarks.lines()) this.monitor.warn(warning);
+    this.monitor.total &&= this.monitor.done;
     this.monitor.report();
   }
 
   private *all(): OutputChunks {
     const cursor = this.store.sequences.walk();
     const name = (): ByteRange => cursor.name();
-    while (cursor.nextForward()) yield* this.record(name, cursor.start, cursor.end, false);
+    const { writer, counts } = this;
+    while (cursor.nextForward()) {
+      yield* writer.open(name, cursor);
+      yield* writer.copy(cursor.start, cursor.end);
+      writer.close();
+      counts.records++;
+      counts.symbols += cursor.length;
+    }
   }
 
   private async *named(names: readonly string[], batchSize: number): AsyncGenerator<OutputChunks> {
-    const selection = new Selection(this.store, batchSize);
+    const selection = new Selection(this.store, batchSize, this.remarks);
     for (const [at, given] of names.entries()) {
-      const name = Buffer.from(given).toString('latin1');
-      const isFull = selection.add({ name, start: 0, end: 0, strand: '', line: 0 });
+      const isFull = selection.addName(Buffer.from(given).toString('latin1'));
       if (isFull || at === names.length - 1) {
         yield this.records(await selection.sequences(this.monitor));
       }
     }
-    for (const warning of selection.warnings()) this.monitor.warn(warning);
   }
 
   private async *regions(path: string, batchSize: number): AsyncGenerator<OutputChunks> {
-    const { store, monitor, options } = this;
+    const { store, monitor, options, remarks } = this;
     const { TextFile } = await import('../input/reading.js');
     const file = new TextFile(path, '--bed');
     const { label } = file;
-    const selection = new Selection(store, batchSize);
+    const selection = new Selection(store, batchSize, remarks);
     const memoryBytes = resolveMemory(options.memory);
-    const content = file.read({ signal: options.signal, memoryBytes });
-    for await (const regions of readBed(content, label)) {
+    const content = file.read({ ...options, memoryBytes });
+    for await (const regions of readBed(content, { label, split: options.split, remarks })) {
       for (const region of regions) {
         if (region.strand === '-' && !this.complements) {
           throw new EgsaError(
@@ -141,43 +191,37 @@ class Extraction {
             `${label}, line ${region.line}: the strand is -, and ${store.folder} is not DNA or RNA`,
           );
         }
-        if (selection.add(region)) yield this.records(await selection.regions(monitor, label));
+        if (selection.addRegion(region))
+          yield this.records(await selection.regions(monitor, label));
       }
       await monitor.pause();
     }
     yield this.records(await selection.regions(monitor, label));
-    const warnings = selection.warnings();
+    const warnings = remarks.lines();
     if (this.counts.records === 0 && warnings.length > 0) {
       const message = [`no region of ${label} lies in ${store.folder}`, ...warnings].join('\n');
       throw new EgsaError('input', message);
     }
     if (this.counts.records === 0) monitor.warn(`${label} has no regions`);
-    for (const warning of warnings) monitor.warn(warning);
   }
 
   private *records(stretches: Iterable<Stretch>): OutputChunks {
-    for (const { header, start, end, isReverse } of stretches) {
+    const { writer, counts } = this;
+    for (const { header, origin, bounds, isReverse } of stretches) {
       const name = (): ByteRange => ({
         bytes: Buffer.from(header, 'latin1'),
         start: 0,
         end: header.length,
       });
-      yield* this.record(name, start, end, isReverse);
+      yield* writer.open(name, origin);
+      for (let done = 0; done < bounds.length; done += 2) {
+        const at = isReverse ? bounds.length - 2 - done : done;
+        yield* writer.copy(bounds[at], bounds[at + 1], isReverse ? 'reversed' : 'plain');
+        counts.symbols += bounds[at + 1] - bounds[at];
+      }
+      writer.close();
+      counts.records++;
     }
-  }
-
-  private *record(
-    name: () => ByteRange,
-    start: number,
-    end: number,
-    isReverse: boolean,
-  ): OutputChunks {
-    const { writer, counts } = this;
-    yield* writer.open(name);
-    yield* writer.copy(start, end, isReverse ? 'reversed' : 'plain');
-    writer.close();
-    counts.records++;
-    counts.symbols += end - start;
   }
 }
 

@@ -1,15 +1,16 @@
-/** One streaming pass from the input to the text, the sequence table, the names and the counts. */
+/** One streaming pass from the input to the text, the sequence table, the names, the extras and the counts. */
 import { loadChecksums } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import { MAX_ROW_COUNT, MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import type { Control } from '../../core/progress.js';
+import { isDeclaredText } from '../store/alphabet.js';
 import type { Collection, Source } from '../store/manifest.js';
 import { CollectionWriter, type Limits, type SourceContent } from './parser/collection-writer.js';
 import type { ReadingResources } from './content/content-reader.js';
 import { FileReader } from './parser/file-reader.js';
 import { StoredReader } from './parser/stored-reader.js';
 import { Monitor } from '../../core/monitor.js';
-import { checkInputOptions } from './sources/options.js';
+import { checkInputOptions, storedFormat } from './sources/options.js';
 import type { Input, InputOptions } from './sources/options.js';
 import { Feed, STREAM_NAME } from './sources/feed.js';
 import { chooseQualifiers } from './sources/qualifiers.js';
@@ -27,11 +28,13 @@ import { Mixture, summarizeInput } from './summary.js';
 export interface IngestOptions extends InputOptions, ReadingResources, Control {
   /** Sees the text, piece by piece. */
   onText?: (piece: Uint8Array) => void;
+  /** For a job that makes no index. */
+  dropsExtras?: boolean;
   /** Lower limits than those of `core/limits.ts`, for tests. */
   limits?: Partial<Limits>;
 }
 
-type Origins = Pick<Collection, 'sources' | 'sourcePaths'>;
+type Origins = Pick<Collection, 'sources' | 'sourcePaths' | 'declaredText'>;
 
 async function readFiles(
   listing: Listing,
@@ -42,7 +45,7 @@ async function readFiles(
   options: IngestOptions,
 ): Promise<Origins> {
   const storedReader = new StoredReader(writer, monitor, options);
-  const selected = await selectFiles(listing, options, (file) => reader.holdsSequences(file));
+  const selected = await selectFiles(listing, options, reader.kinds());
   for (const warning of describeSkipped(selected)) monitor.warn(warning);
   const { files } = selected;
   monitor.total = totalBytes(files);
@@ -62,10 +65,11 @@ async function readFiles(
     const content = await read(qualifiers ? `${qualifiers.get(path)}#` : '');
     const sequenceCount = writer.sequenceCount - firstSequence;
     if (!content || sequenceCount === 0) return reader.oddities.addEmptyFile(displayName(name));
-    const source = { name, format: content.format, firstSequence, sequenceCount };
+    const { symbolCounts, ...facts } = content;
+    const source = { name, ...facts, firstSequence, sequenceCount };
     sources.push(source);
     sourcePaths.push(path);
-    mixture.add(source, content.symbolCounts);
+    mixture.add(source, symbolCounts);
   }
 
   for (const file of files) {
@@ -87,7 +91,10 @@ async function readFiles(
     throw new EgsaError('input', `${label}: no sequences in it${others}; is it the right file?`);
   }
   for (const warning of reader.oddities.warnings()) monitor.warn(warning);
-  return { sources, sourcePaths };
+  const declaredText =
+    storedFormat(options).format === 'text' ||
+    files.every(({ index }) => index && isDeclaredText(index.manifest));
+  return { sources, sourcePaths, ...(declaredText && { declaredText }) };
 }
 
 async function readRecords(
@@ -120,7 +127,7 @@ function isCaseFolded(sources: Source[], symbolCounts: number[], keepCase = fals
 }
 
 /**
- * Writes the text, the sequence table and the names into `folder`, which must exist. Syncing them,
+ * Writes the text, the sequence table, the names and the extras into `folder`, which must exist. Syncing them,
  * and removing them after a failure, is left to the caller.
  *
  * Without a folder it only counts. All figures are then the same, but the checksums are zero.
@@ -148,6 +155,7 @@ export async function ingest(
     maxRowCount: MAX_ROW_COUNT,
     ...options.limits,
     onText: options.onText,
+    dropsExtras: options.dropsExtras,
     bothStrands: options.bothStrands ?? false,
     maxRecords: options.maxSequences ?? Number.MAX_SAFE_INTEGER,
   };

@@ -8,7 +8,12 @@ import { withFile } from '../../core/files/files.js';
 import { Monitor } from '../../core/monitor.js';
 import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';
-import { SIGNATURE_BYTES, detectCompression, type Chunks } from '../archives/archive.js';
+import {
+  SIGNATURE_BYTES,
+  describeUnended,
+  detectCompression,
+  type Chunks,
+} from '../archives/archive.js';
 import { peek } from './content/chunks.js';
 import { ContentReader } from './content/content-reader.js';
 import { Transcoder } from './content/encoding.js';
@@ -45,7 +50,7 @@ export class TextFile {
   }
 
   /** Its content, with UTF-16 and the like turned into UTF-8. */
-  async *read({ signal, memoryBytes }: ReadOptions): Chunks {
+  async *read({ signal, memoryBytes, onWarning }: ReadOptions): Chunks {
     const reader = new ContentReader({ memoryBytes, threads: 1, chunkBytes: 64 * KIB });
     const content = reader.read(this.file, new Monitor({ signal }));
     try {
@@ -53,6 +58,7 @@ export class TextFile {
       const transcoder = new Transcoder(head, this.label);
       for await (const chunk of all) yield* transcoder.convert(chunk);
       transcoder.finish();
+      if (reader.isUnended) onWarning?.(describeUnended(this.label));
     } finally {
       await content.return();
       await reader.close();
@@ -126,7 +132,14 @@ export class RecordFiles {
       await reader.close();
     }
     // The parser's other warnings are about what an index would hold.
-    const warnings = reader.oddities.warnings([Note.SkippedLine, Note.OtherName, Note.Words]);
+    const warnings = reader.oddities.warnings([
+      Note.SkippedLine,
+      Note.OtherName,
+      Note.Words,
+      'headerless',
+      'unpacked',
+      'unended',
+    ]);
     for (const warning of warnings) options.onWarning?.(warning);
   }
 }

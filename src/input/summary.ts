@@ -1,5 +1,5 @@
 /** What a build understood of its input, and the warnings about the collection as a whole. */
-import { describeDoubt, guessAlphabet } from '../store/alphabet.js';
+import { countSymbols, describeDoubt, guessAlphabet } from '../store/alphabet.js';
 import type { Collection, Source } from '../store/manifest.js';
 import type { InputSummary } from './sources/options.js';
 import { displayName } from './sources/listing.js';
@@ -56,6 +56,16 @@ export class Mixture {
           "choose among a folder's files with --include",
       );
     }
-    return warnings.length === 0 && isDoubtful ? [describeDoubt(kind)] : warnings;
+    if (warnings.length === 0 && isDoubtful) warnings.push(describeDoubt(kind));
+    const has = (base: RegExp): boolean => countSymbols(collection.symbolCounts, base) > 0;
+    if (kind === 'dna' && !protein && has(/T/i) && has(/U/i)) {
+      const complements = collection.bothStrands
+        ? '; their complement is A, and that of A is T'
+        : '';
+      warnings.push(
+        `the input has both T and U, which are different symbols and do not match${complements}`,
+      );
+    }
+    return warnings;
   }
 }

@@ -1,8 +1,16 @@
 /** The input's sequences, with regions of them changed or left out. */
 import type { Paced } from '../../core/paced.js';
 import type { Store } from '../store/store.js';
+import { createWriter } from './json-writer.js';
 import { RUN_FIELDS, Run } from './kernels/constants.js';
-import { SequenceWriter, type OutputChunks, type WriterOptions } from './sequence-writer.js';
+import type { WriterOptions } from './sequence-writer.js';
+
+const SEQUENCES_PER_PAUSE = 1 << 16;
+
+export interface MaskedOptions extends WriterOptions {
+  /** For each input file, whether its sequences are printed. The others must have no regions. */
+  isChosen?: readonly boolean[];
+}
 
 /**
  * Each of the `lists` has regions of one forward sequence, as fields of `Run`, and they come in order. A
@@ -12,22 +20,26 @@ import { SequenceWriter, type OutputChunks, type WriterOptions } from './sequenc
 export function* maskedSequences(
   store: Store,
   lists: Paced<Float64Array>,
-  options: WriterOptions,
+  options: MaskedOptions,
 ): Paced<Buffer> {
-  const writer = new SequenceWriter(store, options);
+  const writer = createWriter(store, options);
+  const { isChosen } = options;
   const cursor = store.sequences.walk();
   /** In the text: all before it has been written. */
   let position = 0;
+  let isOpen = false;
 
   /** Finishes the sequences before a position, and opens the one that holds it. */
-  function* moveTo(target: number): OutputChunks {
+  function* moveTo(target: number): Paced<Buffer> {
     while (cursor.end < target) {
-      if (cursor.sequence >= 0) {
+      if (isOpen) {
         yield* writer.copy(position, cursor.end);
         writer.close();
       }
       if (!cursor.nextForward()) return;
-      yield* writer.open(() => cursor.name());
+      isOpen = isChosen?.[store.sequences.sourceOf(cursor.sequence)] ?? true;
+      if (isOpen) yield* writer.open(() => cursor.name(), cursor);
+      else if (cursor.sequence % SEQUENCES_PER_PAUSE === 0) yield;
       position = cursor.start;
     }
   }
@@ -45,5 +57,5 @@ export function* maskedSequences(
     }
   }
   yield* moveTo(Infinity);
-  yield* writer.flush();
+  yield* writer.finish();
 }

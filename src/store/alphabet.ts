@@ -9,9 +9,15 @@ export interface AlphabetGuess {
   isDoubtful: boolean;
 }
 
-type Composition = Pick<Collection, 'symbolCounts' | 'bothStrands'> & {
+type Composition = Pick<Collection, 'symbolCounts' | 'bothStrands' | 'declaredText'> & {
   sources: readonly { format: string }[];
+  options?: { format: string | null };
 };
+
+/** Whether the user has said that it is text. An older index has that only among its options. */
+export function isDeclaredText({ declaredText, options }: Composition): boolean {
+  return declaredText ?? options?.format === 'text';
+}
 
 const BASE = /[ACGTU]/i;
 const BASE_OR_N = /[ACGTUN]/i;
@@ -29,21 +35,25 @@ export function countSymbols(symbolCounts: readonly number[], symbols: RegExp): 
 }
 
 /** Gaps are left out, since alignments of either kind have them. */
-export function guessAlphabet({ symbolCounts, bothStrands, sources }: Composition): AlphabetGuess {
+export function guessAlphabet(composition: Composition): AlphabetGuess {
+  const { symbolCounts, bothStrands, sources } = composition;
+  const isText = sources.every(({ format }) => format === 'text');
+  const isNoProtein = isText && isDeclaredText(composition);
   if (bothStrands) return { kind: 'dna', isDoubtful: false };
   const count = (symbols: RegExp): number => countSymbols(symbolCounts, symbols);
   const gaps = count(GAP);
   const total = count(/[^]/) - gaps;
   const bases = count(BASE_OR_N);
-  if (total === 0) return { kind: gaps > 0 ? 'protein' : 'dna', isDoubtful: false };
+  if (total === 0 && gaps === 0) return { kind: 'dna', isDoubtful: false };
+  if (total === 0) return { kind: isNoProtein ? 'text' : 'protein', isDoubtful: false };
   if (bases >= 0.9 * total) {
     // A, C, G and T are amino acids too, and some fibrous proteins have little but two of them.
     const missingBases = [/A/i, /C/i, /G/i, /[TU]/i].filter((base) => count(base) === 0).length;
     const isLopsided = missingBases >= 2 && bases < total;
     return { kind: 'dna', isDoubtful: isLopsided || count(RESIDUE_ONLY) >= 0.01 * total };
   }
-  if (sources.every(({ format }) => format === 'text')) {
-    if (count(RESIDUE) < total) return { kind: 'text', isDoubtful: false };
+  if (isText) {
+    if (isNoProtein || count(RESIDUE) < total) return { kind: 'text', isDoubtful: false };
   } else if (count(NUCLEOTIDE_CODE) === total && bases >= total / 2) {
     return { kind: 'dna', isDoubtful: true };
   }

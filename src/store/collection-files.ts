@@ -21,19 +21,20 @@ export function readPointer(entries: DataView, at: number): number {
 }
 
 export function collectionPaths(folder: string): Record<CollectionFile, string> {
-  const { text, sequences, names } = DATA_FILES;
+  const { text, sequences, names, extras } = DATA_FILES;
   return {
     text: join(folder, text),
     sequences: join(folder, sequences),
     names: join(folder, names),
+    extras: join(folder, extras),
   };
 }
 
 /** The text comes first, since a build that finds several changed names the first. */
 export function indexPaths(folder: string): Record<IndexPart, string> {
-  const { text, names, sequences } = collectionPaths(folder);
+  const { text, names, sequences, extras } = collectionPaths(folder);
   const [manifest, rows] = [join(folder, MANIFEST_FILE), join(folder, DATA_FILES.rows)];
-  return { text, names, manifest, sequences, rows };
+  return { text, names, manifest, sequences, rows, extras };
 }
 
 export function collectionRecords(
@@ -45,6 +46,7 @@ export function collectionRecords(
     text: new FileRecords(paths.text, rowCount, 1),
     sequences: new FileRecords(paths.sequences, sequenceCount + 1, SEQUENCE_ENTRY_BYTES),
     names: new FileRecords(paths.names, files.names.bytes, 1),
+    extras: new FileRecords(paths.extras, files.extras?.bytes ?? 0, 1),
   };
 }
 

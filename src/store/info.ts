@@ -27,14 +27,21 @@ export interface IndexInfo {
   /** Letters were upper-cased. */
   caseFolded: boolean;
   widths: Widths;
-  /** Bytes of each data file, and of all four. */
-  sizes: { rows: number; text: number; sequences: number; names: number; total: number };
+  /** Bytes of each data file, and of all. An older index has no extras. */
+  sizes: {
+    rows: number;
+    text: number;
+    sequences: number;
+    names: number;
+    extras?: number;
+    total: number;
+  };
   /** The inputs, in order, with the sequences that each gave. */
   sources: Source[];
 }
 
 export function describeIndex(manifest: Manifest): IndexInfo {
-  const { rows, text, sequences, names } = manifest.files;
+  const { rows, text, sequences, names, extras } = manifest.files;
   const symbols = manifest.symbolCounts
     .map((count, byte) => [String.fromCharCode(byte), count] as const)
     .filter(([, count], byte) => byte > 0 && count > 0);
@@ -60,7 +67,8 @@ export function describeIndex(manifest: Manifest): IndexInfo {
       text: text.bytes,
       sequences: sequences.bytes,
       names: names.bytes,
-      total: rows.bytes + text.bytes + sequences.bytes + names.bytes,
+      ...(extras && { extras: extras.bytes }),
+      total: rows.bytes + text.bytes + sequences.bytes + names.bytes + (extras?.bytes ?? 0),
     },
     sources: manifest.sources,
   };

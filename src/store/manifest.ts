@@ -14,6 +14,8 @@ export const DATA_FILES = {
   sequences: 'sequences.bin',
   /** The names in order, as the input's own bytes, each followed by a line feed. */
   names: 'names.txt',
+  /** What else it takes to give the input back: see `extras/cursor.ts`. An older index has none. */
+  extras: 'extras.bin',
 } as const;
 
 export const INDEX_FILES = [MANIFEST_FILE, ...Object.values(DATA_FILES)];
@@ -32,6 +34,10 @@ const sourceSchema = v.object({
   /** The path as it was given, `-` for standard input, or `(records)` or `(stream)` from a program. */
   name: v.string(),
   format: v.picklist(['fasta', 'fastq', 'text', 'records']),
+  /** Set if it was JSON Lines, of which this field was read. Its `format` is then `text`. */
+  field: v.optional(v.string()),
+  /** Set if it came from an index that had no extras. */
+  lacksExtras: v.optional(v.boolean()),
   firstSequence: count,
   sequenceCount: count,
 });
@@ -47,10 +53,12 @@ export const collectionSchema = v.object({
   /** Whether letters were upper-cased, so that patterns must be too. */
   caseFolded: v.boolean(),
   bothStrands: v.boolean(),
+  /** Set if the user has said that the input is text or JSON Lines, so that it is not taken for protein. */
+  declaredText: v.optional(v.boolean()),
   sources: v.array(sourceSchema),
   /** The absolute path of each source, by which a build from this index qualifies its names. */
   sourcePaths: v.optional(v.array(v.string())),
-  files: v.object({ text: digest, sequences: digest, names: digest }),
+  files: v.object({ text: digest, sequences: digest, names: digest, extras: v.optional(digest) }),
 });
 
 export const manifestSchema = v.object({
@@ -65,6 +73,8 @@ export const manifestSchema = v.object({
   /** The options that decide the content, as the build was given them. */
   options: v.object({
     format: v.nullable(v.picklist(['fasta', 'fastq', 'text'])),
+    /** As in a source. */
+    field: v.optional(v.string()),
     keepCase: v.boolean(),
     bothStrands: v.boolean(),
     maxSequences: v.nullable(count),

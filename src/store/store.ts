@@ -6,7 +6,7 @@ import { collectionRecords, damagedPart, indexPaths, type IndexPart } from './co
 import type { DamagedIndexError } from './damage.js';
 import { DATA_FILES, type Collection, type Manifest } from './manifest.js';
 import { readManifest } from './read-manifest.js';
-import { FileRecords } from './records.js';
+import { FileRecords, type Records } from './records.js';
 import { Rows } from './rows.js';
 import { Sequences } from './sequences.js';
 import { Text } from './text.js';
@@ -14,7 +14,7 @@ import { Text } from './text.js';
 export type DataFile = keyof typeof DATA_FILES;
 
 /** The most bytes that the cache keeps of each part. It takes them only as it reads. */
-export type CacheSizes = Record<DataFile, number>;
+export type CacheSizes = Record<Exclude<DataFile, 'extras'>, number>;
 
 const DEFAULT_CACHE_SIZES: CacheSizes = {
   rows: 256 * KIB,
@@ -30,6 +30,8 @@ const DEFAULT_CACHE_SIZES: CacheSizes = {
 export class CollectionStore {
   readonly text: Text;
   readonly sequences: Sequences;
+  /** The bytes that an `ExtraCursor` reads. An older index has none. */
+  readonly extras: Records;
   /** A part's size can be changed until its cache is first used. */
   readonly cacheSizes = { ...DEFAULT_CACHE_SIZES };
   protected readonly files: Partial<Record<DataFile, FileRecords>>;
@@ -40,6 +42,7 @@ export class CollectionStore {
   ) {
     const files = collectionRecords(folder, collection);
     this.files = files;
+    this.extras = files.extras;
     this.text = new Text(files.text, this.cacheSizes);
     this.sequences = new Sequences(folder, collection, files, this.cacheSizes);
   }
@@ -96,13 +99,14 @@ export class Store extends CollectionStore {
   }
 
   private checkSize(part: DataFile): void {
+    const expected = this.manifest.files[part]?.bytes;
+    if (expected === undefined) return;
     let size: number;
     try {
       size = this.files[part]!.file.size;
     } catch (error) {
       throw systemCode(error) === 'ENOENT' ? this.damaged(part, 'the file is missing') : error;
     }
-    const expected = this.manifest.files[part].bytes;
     if (size !== expected) {
       const fault = size < expected ? 'truncated' : 'too long';
       throw this.damaged(part, `it is ${fault}, with ${size} bytes instead of ${expected}`);

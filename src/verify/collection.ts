@@ -1,7 +1,8 @@
-/** Checks everything but the rows: the text, the names, their table and what the manifest says of them. */
+/** Checks everything but the rows: the text, the names, their table, the extras and what the manifest says of them. */
 import { MAX_SEQUENCE_LENGTH } from '../../core/limits.js';
 import { checkEntries, type ByteCounter } from '../store/checks/entries.js';
 import { checkFile } from '../store/checks/file-pass.js';
+import { checkExtras } from '../store/extras/check.js';
 import type { Store } from '../store/store.js';
 import type { TaskContext } from './task.js';
 
@@ -28,6 +29,7 @@ export async function checkCollection({ store, kernel, advance }: TaskContext): 
     throw store.damaged('text', 'a sequence is longer than the format allows');
   }
   checkSources(store);
+  await checkExtras(store, () => advance(0));
 }
 
 /** Compares a field of the manifest with the value that the data gives. */

@@ -184,7 +184,8 @@ test('what cannot be done is refused', async () => {
   const bed = fileOf('s0\t0\t5\tx\t0\t-\n');
   const refusals = [
     [dna, { names: ['s0', 's1'] }, 'has no sequence named "s1"'],
-    [dna, { names: ['s0:1-4'] }, 'for a region, give --bed'],
+    [dna, { sizes: true, names: ['s0'] }, '--sizes lists all sequences'],
+    [dna, { split: true }, '--split joins the blocks of --bed'],
     [dna, { names: 's0' }, 'names must be an array'],
     [dna, { names: ['s0'], bed }, 'either names or --bed'],
     [dna, { bed: `${bed}.absent` }, 'no such file'],

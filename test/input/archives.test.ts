@@ -9,6 +9,7 @@ import {
   randomRecords,
   refusal,
   run,
+  run,
   save,
   toFasta,
   wrap,
@@ -115,10 +116,15 @@ test('gzip of many buffers', async () => {
   expect(await parse(gzipSync(toFasta(records), { level: 1 }))).toEqual(records);
 });
 
-test.each([0, 1, 512])('BGZF cut between two blocks, and %d zeros, is refused', async (count) => {
-  const cut = Buffer.concat([...BGZF_BLOCKS.slice(0, 2), Buffer.alloc(count)]);
-  expect(await refusal(cut)).toMatch(/last block of BGZF/);
-});
+test.each([0, 1, 512])(
+  'BGZF cut between two blocks, and %d zeros, gets a warning',
+  async (count) => {
+    const cut = Buffer.concat([...BGZF_BLOCKS.slice(0, 2), Buffer.alloc(count)]);
+    expect((await run(save(cut))).warnings).toEqual([
+      expect.stringMatching(/lacks its empty last block/),
+    ]);
+  },
+);
 
 test('bzip2 of several blocks is whole, and refused when it ends with a block', async () => {
   const archive = fixture('blocks.bz2');

@@ -76,7 +76,7 @@ test.each(Array.from({ length: 40 }, (_, seed) => seed))(
       maxSequences: random(4) ? undefined : 1 + random(20),
     };
     const earlier = async (input) => {
-      const index = await indexOf(input, { ...flags(), keepCase: options.keepCase || !random(2) });
+      const index = await indexOf(input, { ...flags(), keepCase: !random(2) });
       // As the first release wrote it.
       const isOfFiles = input.every((name) => fs.statSync(name).isFile());
       if (isOfFiles && random(2)) editManifest(index, (manifest) => delete manifest.sourcePaths);
@@ -119,8 +119,8 @@ test('an index of the first release', async () => {
     { id: '', seq: 'ACGTNNAC' },
     { id: 'input#more', seq: 'AC' },
   ]);
-  expect(collection.sources[0]).toEqual(contentOf(RELEASED).sources[0]);
-  expect(contentOf(await indexOf(RELEASED)).files).toEqual(contentOf(RELEASED).files);
+  expect(collection.sources[0]).toEqual({ ...contentOf(RELEASED).sources[0], lacksExtras: true });
+  expect(contentOf(await indexOf(RELEASED)).files).toMatchObject(contentOf(RELEASED).files);
 });
 
 test("records keep every byte, and are qualified by their index's name", async () => {
@@ -139,9 +139,12 @@ test('what other options make of an index is warned of', async () => {
     expect.stringMatching(/old was built with --both-strands, --keep-case, --qualify-names/),
   ]);
   expect(await run(await indexOf(file), { keepCase: true })).toMatchObject({
-    records: [{ id: 'a', seq: 'ACGT' }],
-    warnings: [expect.stringMatching(/stay in upper case/)],
+    records: [{ id: 'a', seq: 'ACgt' }],
+    warnings: [],
   });
+  expect((await run(RELEASED, { keepCase: true })).warnings).toEqual([
+    expect.stringMatching(/stay in upper case/),
+  ]);
   const protein = await indexOf(save('>a\nACGT\n>b\nMEEP\n'));
   expect(await failure(protein, { bothStrands: true })).toMatch(/old, sequence 1: .*no complement/);
 });

@@ -114,5 +114,5 @@ test.each([
   const collection = await ingest(save(fasta), folder, { bothStrands: true });
   const onWarning = (message) => warnings.push(message);
   await warnOfDuplicateNames(folder, collection, { onWarning, memoryBytes: 2 ** 19 });
-  expect([warnings, fs.readdirSync(folder).length]).toEqual([expected, 3]);
+  expect([warnings, fs.readdirSync(folder).length]).toEqual([expected, 4]);
 });

@@ -21,11 +21,15 @@ export interface Block extends BlockResult {
   text: Uint8Array;
 }
 
-/** The memory of one file after another. Only the pages that are used count. */
-export function createBuffers(slotCount: number): { window: Buffer; slots: Uint8Array[] } {
+/**
+ * The memory of one file after another. Only the pages that are used count. The window's can be resized,
+ * which frees them at once.
+ */
+export function createBuffers(slotCount: number): { window: ArrayBuffer; slots: Uint8Array[] } {
+  const windowBytes = MAX_INPUT_BYTES + slotCount * AHEAD_BYTES + 2 * SLOT_BYTES;
   const slot = (): Uint8Array => new Uint8Array(new SharedArrayBuffer(MAX_INPUT_BYTES));
   return {
-    window: Buffer.allocUnsafe(MAX_INPUT_BYTES + slotCount * AHEAD_BYTES + 2 * SLOT_BYTES),
+    window: new ArrayBuffer(windowBytes, { maxByteLength: windowBytes }),
     slots: Array.from({ length: slotCount }, slot),
   };
 }
@@ -41,7 +45,7 @@ export class Blocks {
     { window, slots }: ReturnType<typeof createBuffers>,
     private readonly decode: (job: BlockJob) => Promise<BlockResult>,
   ) {
-    this.window = new Window(source, window);
+    this.window = new Window(source, Buffer.from(window, 0, window.byteLength));
     this.freeSlots = [...slots];
     this.aheadBytes = slots.length * AHEAD_BYTES;
   }

@@ -49,6 +49,11 @@ export class Bzip2Reader {
     this.buffers = createBuffers(threadCount + 1);
   }
 
+  /** Gives back what it can of its memory. It cannot read after that. */
+  close(): void {
+    this.buffers.window.resize(0);
+  }
+
   async *read(source: Chunks, { label, signal }: ArchiveContext): Chunks {
     const pool = await this.threads.start<BlockJob, BlockResult>('bzip2', this.threadCount);
     const blocks = new Blocks(source, this.buffers, (job) =>

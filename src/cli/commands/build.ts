@@ -23,10 +23,15 @@ export type Flags<Options> = Omit<Options, 'input' | 'tmpDirs'> &
 
 type BuildFlags = Flags<BuildOptions> & { dryRun?: boolean };
 
-export const INPUT_ARGUMENT = [
-  '<input...>',
-  'files, folders of files, indexes, or - for standard input',
-] as const;
+/** Adds the inputs, which may all come from `--files-from`. */
+export function addInputArgument(command: Command): Command {
+  return command
+    .argument('[input...]', 'files, folders of files, indexes, or - for standard input')
+    .hook('preAction', () => {
+      if (command.args.length > 0 || command.opts().filesFrom !== undefined) return;
+      command.error("missing required argument 'input'");
+    });
+}
 
 export const STATS_OPTION = [
   '--stats <file>',
@@ -35,9 +40,8 @@ export const STATS_OPTION = [
 
 /** Adds the input and the options that say where the index goes, in a group that stays open. */
 export function addIndexOptions(command: Command): Command {
-  return command
+  return addInputArgument(command)
     .usage('<input...> -o <dir> [options]')
-    .argument(...INPUT_ARGUMENT)
     .optionsGroup('Output:')
     .requiredOption('-o, --output <dir>', "the index's folder")
     .option(
@@ -51,7 +55,10 @@ export function addIndexOptions(command: Command): Command {
 
 /** Adds what every job takes: the options for input, resources and method. */
 export function addJobOptions(command: Command): Command {
-  addInputOptions(command);
+  addInputOptions(command).option(
+    '--files-from <file>',
+    'inputs are also the paths in this file, one a line; - is standard input',
+  );
   return addResourceOptions(command)
     .option(
       '--tmp-dir <dir>',
@@ -80,7 +87,7 @@ export function addJobOptions(command: Command): Command {
 export function addBuild(program: Command): void {
   const command = program
     .command('build')
-    .description('build the index of FASTA, FASTQ or text files, or resume that');
+    .description('build the index of FASTA, FASTQ, text or JSONL files, or resume that');
   addIndexOptions(command)
     .option(...STATS_OPTION)
     .option('--dry-run', 'print the plan: partitions, memory, temporary and final disk');
@@ -101,18 +108,31 @@ export function addBuild(program: Command): void {
       examples(
         'egsa build genomes.fasta -o index',
         'egsa build reads_1.fq.gz reads_2.fq.gz -o index -m 256M --widths auto',
+        'egsa build shards/ -o corpus --format jsonl --field content',
         'egsa build assemblies/ -o index --both-strands --dry-run',
       ),
     )
     .action((input: string[]) => run(input, command.optsWithGlobals<BuildFlags>()));
 }
 
-async function run(input: string[], flags: BuildFlags): Promise<void> {
+/** All inputs, and the files that `--stats` must not overwrite. The list is read now, and only now. */
+export async function listInput(
+  given: string[],
+  filesFrom?: string,
+): Promise<{ input: string[]; keep: string[] }> {
+  if (filesFrom === undefined) return { input: given, keep: given };
+  const { withListedFiles } = await import('../../input/sources/file-list.js');
+  const { input } = withListedFiles({ input: given, filesFrom });
+  return { input, keep: [...input, filesFrom] };
+}
+
+async function run(given: string[], { filesFrom, ...flags }: BuildFlags): Promise<void> {
+  const { input, keep } = await listInput(given, filesFrom);
   const { quiet, stats: statsPath, dryRun, tmpDir: tmpDirs, ...sameNames } = flags;
   const options: BuildOptions = { ...sameNames, input, tmpDirs };
   const { runReported } = await import('../shared/reporter.js');
   const writeStats =
-    statsPath === undefined ? undefined : await prepareStats(statsPath, input, flags.output);
+    statsPath === undefined ? undefined : await prepareStats(statsPath, keep, flags.output);
   if (dryRun) {
     const { estimateBuild } = await import('../../builder/estimate.js');
     await runReported({

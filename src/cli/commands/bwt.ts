@@ -2,14 +2,19 @@ import type { Command } from 'commander';
 import type { BwtOptions } from '../../plan/options.js';
 import { formatJson } from '../shared/format.js';
 import { examples, parseTerminator } from '../shared/options.js';
-import { INPUT_ARGUMENT, STATS_OPTION, addJobOptions, summarize, type Flags } from './build.js';
+import {
+  STATS_OPTION,
+  addInputArgument,
+  addJobOptions,
+  listInput,
+  summarize,
+  type Flags,
+} from './build.js';
 
 export function addBwt(program: Command): void {
-  const command = program
-    .command('bwt')
+  const command = addInputArgument(program.command('bwt'))
     .description('write only the BWT, a byte a row, at less time and disk than an index')
     .usage('<input...> -o <file> [options]')
-    .argument(...INPUT_ARGUMENT)
     .optionsGroup('Output:')
     .requiredOption('-o, --output <file>', 'the file to write')
     .option(
@@ -30,10 +35,11 @@ export function addBwt(program: Command): void {
     .action((input: string[]) => run(input, command.optsWithGlobals<Flags<BwtOptions>>()));
 }
 
-async function run(input: string[], flags: Flags<BwtOptions>): Promise<void> {
+async function run(given: string[], { filesFrom, ...flags }: Flags<BwtOptions>): Promise<void> {
+  const { input, keep } = await listInput(given, filesFrom);
   const { quiet, stats: statsPath, tmpDir: tmpDirs, ...options } = flags;
   const { checkOutputFile, writeOutputFile } = await import('../../../core/files/output-file.js');
-  if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...input, options.output] });
+  if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...keep, options.output] });
   const { runReported } = await import('../shared/reporter.js');
   const { buildBwt } = await import('../../builder/bwt.js');
   const stats = await runReported({

@@ -84,9 +84,9 @@ function listFacts(info: IndexInfo): Fact[] {
       `${formatSize(sizes.total)} (rows ${formatSize(sizes.rows)}, text ${formatSize(sizes.text)})`,
     ],
     ['formatVersion', info.formatVersion],
-    ...info.sources.map(({ name, format, sequenceCount }): Fact => [
+    ...info.sources.map(({ name, format, field, sequenceCount }): Fact => [
       'source',
-      `${name} (${format}, ${countOf(sequenceCount, 'sequence')})`,
+      `${name} (${field === undefined ? format : `jsonl, field ${JSON.stringify(field)}`}, ${countOf(sequenceCount, 'sequence')})`,
     ]),
   ];
 }

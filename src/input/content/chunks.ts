@@ -3,42 +3,16 @@
  * budget: a chunk is valid only until the next one is asked for.
  */
 import fs from 'node:fs';
-import type { SocketConstructorOpts } from 'node:net';
 import { EgsaError } from '../../../core/errors.js';
 import { traffic } from '../../../core/files/files.js';
-import { Bell, unlessAborted, type Monitor } from '../../../core/monitor.js';
+import { unlessAborted, type Monitor } from '../../../core/monitor.js';
 import type { Chunks } from '../../archives/archive.js';
 import type { Feed } from '../sources/feed.js';
 import { STANDARD_INPUT, unreadable, type InputFile } from '../sources/listing.js';
+import { openPipe, readPipe } from './pipe.js';
 
 function* readFile(fd: number, buffer: Uint8Array): Generator<Uint8Array> {
   for (let count; (count = fs.readSync(fd, buffer)) > 0;) yield buffer.subarray(0, count);
-}
-
-/** Polls, and closes `fd` at the end. A blocked `read` could not be aborted, nor the process end. */
-async function* readPipe(fd: number, buffer: Uint8Array, signal?: AbortSignal): Chunks {
-  const { Socket } = await import('node:net');
-  const bell = new Bell();
-  let count = 0;
-  const callback = (byteCount: number): boolean => {
-    count = byteCount;
-    bell.ring();
-    return false;
-  };
-  const options = { fd, readable: true, writable: false, onread: { buffer, callback } };
-  const socket = new Socket(options as SocketConstructorOpts);
-  socket.on('end', bell.ring).on('error', bell.ring);
-  try {
-    for (; ; count = 0) {
-      socket.resume();
-      await bell.until(() => count > 0 || socket.readableEnded || socket.errored, signal);
-      if (socket.errored) throw socket.errored;
-      if (count === 0) return;
-      yield buffer.subarray(0, count);
-    }
-  } finally {
-    socket.destroy();
-  }
 }
 
 /** A terminal, or a pipe that cannot be polled. */
@@ -65,8 +39,7 @@ async function* readAny(path: string, buffer: Uint8Array, signal?: AbortSignal):
       if (!isStdin) fs.closeSync(fd);
     }
   } else if ((stats.isFIFO() || stats.isSocket()) && process.platform !== 'win32') {
-    const { O_RDONLY, O_NONBLOCK } = fs.constants;
-    yield* readPipe(isStdin ? 0 : fs.openSync(path, O_RDONLY | O_NONBLOCK), buffer, signal);
+    yield* readPipe(isStdin ? 0 : await openPipe(path, signal), buffer, signal);
   } else {
     yield* readStream(isStdin ? process.stdin : fs.createReadStream(path), signal);
   }

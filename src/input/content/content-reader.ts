@@ -28,6 +28,8 @@ export interface ReadingResources {
 export class ContentReader {
   /** That of the latest file, once its first chunk has been asked for. */
   compression?: Compression;
+  /** Whether the latest file has been read to its end, and was BGZF without its last block. */
+  isUnended = false;
   private readonly buffer: Buffer;
   private readonly threads = new DecoderThreads();
   private bzip2?: Bzip2Reader;
@@ -43,10 +45,12 @@ export class ContentReader {
   async *read(file: InputFile, monitor: Monitor): Chunks {
     const stored = readChunks(file, this.buffer, monitor);
     this.compression = undefined;
+    this.isUnended = false;
     try {
       const { head, all } = await peek(stored, Buffer.alloc(SIGNATURE_BYTES));
       const compression = (this.compression = detectCompression(head));
-      const context = { label: displayName(file.name), signal: monitor.signal };
+      const onUnended = (): void => void (this.isUnended = true);
+      const context = { label: displayName(file.name), signal: monitor.signal, onUnended };
       yield* compression ? await this.decode(compression, all, context) : all;
     } finally {
       await stored.return();
@@ -55,7 +59,13 @@ export class ContentReader {
 
   /** Ends the decoders' threads. They start again if another file needs them. */
   close(): Promise<void> {
+    this.closeBzip2();
     return this.threads.close();
+  }
+
+  private closeBzip2(): void {
+    this.bzip2?.close();
+    this.bzip2 = undefined;
   }
 
   private async decode(
@@ -73,6 +83,8 @@ export class ContentReader {
       const { Bzip2Reader } = await import('../../archives/bzip2/bzip2.js');
       return (this.bzip2 ??= new Bzip2Reader(this.threads, threadCount)).read(source, context);
     }
+    // A window may take all that the budget leaves.
+    this.closeBzip2();
     const windowBytes = memory === undefined ? Infinity : budget.workBytes(1);
     const keptBytes = this.keptBytes ?? windowBytes - MAX_DECODER_BYTES;
     const { decodeOnThread } = await import('../../archives/threaded.js');

@@ -19,6 +19,14 @@ const KEPT_BYTES = 28 * MIB;
 /** A thread with its buffers, what its decoder has kept, the filled part of a window, and the content. */
 const LANE_BYTES = 26 * MIB + KEPT_BYTES + 2 * MAX_CONTENT_BYTES;
 
+export interface WholeFile {
+  content: Uint8Array;
+  /** Whether it was the archive that its name says. */
+  isPacked: boolean;
+  /** As in a `ContentReader`. */
+  isUnended: boolean;
+}
+
 class Lane {
   readonly reader: ContentReader;
   /** Shrinking it frees its pages at once, which the collector would not. */
@@ -28,7 +36,7 @@ class Lane {
     this.reader = new ContentReader({ chunkBytes, threads: 1 }, KEPT_BYTES);
   }
 
-  async decode(file: InputFile, signal: AbortSignal): Promise<Uint8Array | undefined> {
+  async decode(file: InputFile, signal: AbortSignal): Promise<WholeFile | undefined> {
     this.buffer.resize(MAX_CONTENT_BYTES);
     const content = new Uint8Array(this.buffer, 0, MAX_CONTENT_BYTES);
     let filled = 0;
@@ -38,7 +46,8 @@ class Lane {
         content.set(chunk, filled);
         filled += chunk.length;
       }
-      return content.subarray(0, filled);
+      const { compression, isUnended } = this.reader;
+      return { content: content.subarray(0, filled), isPacked: Boolean(compression), isUnended };
     } catch {
       return undefined;
     }
@@ -52,7 +61,7 @@ function isSmallArchive(file: InputFile | undefined): file is InputFile {
 
 export class ReadAhead {
   private readonly lanes: Lane[] = [];
-  private readonly contents: Promise<Uint8Array | undefined>[] = [];
+  private readonly contents: Promise<WholeFile | undefined>[] = [];
   private laneCount: number;
   private controller = new AbortController();
   /** The first file that has not been taken. `contents` start with its. */
@@ -75,7 +84,7 @@ export class ReadAhead {
   }
 
   /** The content of the file that was last covered, valid until the next call. */
-  async take(): Promise<Uint8Array | undefined> {
+  async take(): Promise<WholeFile | undefined> {
     const { contents, files, lanes, laneCount } = this;
     for (let at; (at = this.next + contents.length) < this.next + laneCount;) {
       if (!isSmallArchive(files[at])) break;

@@ -19,10 +19,11 @@ export interface WriterRules extends Limits {
   onText?: (piece: Uint8Array) => void;
   bothStrands: boolean;
   maxRecords: number;
+  /** Leaves the extras empty. */
+  dropsExtras?: boolean;
 }
 
-export interface SourceContent {
-  format: Source['format'];
+export interface SourceContent extends Pick<Source, 'format' | 'field' | 'lacksExtras'> {
   /** Occurrences of each byte in what the source added. */
   symbolCounts: number[];
 }
@@ -52,6 +53,7 @@ export class CollectionWriter {
   private readonly text: OutputFile;
   private readonly names: OutputFile;
   private readonly sequences: OutputFile;
+  private readonly extras: OutputFile;
 
   constructor(
     private readonly folder: string | undefined,
@@ -65,6 +67,7 @@ export class CollectionWriter {
     this.text = new OutputFile(paths?.text);
     this.names = new OutputFile(paths?.names);
     this.sequences = new OutputFile(paths?.sequences);
+    this.extras = new OutputFile(paths?.extras);
   }
 
   /** Sequences that have ended, reverse complements included. */
@@ -78,12 +81,12 @@ export class CollectionWriter {
   }
 
   open(): void {
-    for (const file of [this.text, this.names, this.sequences]) file.open();
+    for (const file of [this.text, this.names, this.sequences, this.extras]) file.open();
     this.sequences.append(new Uint8Array(SEQUENCE_ENTRY_BYTES));
   }
 
   close(): void {
-    for (const file of [this.text, this.names, this.sequences]) file.close();
+    for (const file of [this.text, this.names, this.sequences, this.extras]) file.close();
   }
 
   /** Does what a status of the kernel asks for, and empties its buffers. */
@@ -108,6 +111,7 @@ export class CollectionWriter {
         text: this.text.finish(),
         sequences: this.sequences.finish(),
         names: this.names.finish(),
+        extras: this.extras.finish(),
       },
     };
     if (this.rules.bothStrands) {
@@ -125,7 +129,7 @@ export class CollectionWriter {
   }
 
   protected drain(locate: Locate): void {
-    const { text, names, sequences } = this.kernel.takeOutput();
+    const { text, names, sequences, extras } = this.kernel.takeOutput();
     const rowsPerByte = this.rules.bothStrands && this.folder === undefined ? 2 : 1;
     if ((this.text.position + text.length) * rowsPerByte > this.rules.maxRowCount) {
       throw new EgsaError(
@@ -138,6 +142,7 @@ export class CollectionWriter {
     this.text.append(text);
     this.names.append(names);
     this.sequences.append(sequences);
+    if (!this.rules.dropsExtras) this.extras.append(extras);
   }
 
   /** Adds the reverse complement of the last sequence, reading it back from its end. */
@@ -171,11 +176,7 @@ export class CollectionWriter {
     { symbolCounts: counts, files }: Totals,
     hasThymine: boolean,
   ): Promise<void> {
-    if (counts[UPPER_U] + counts[LOWER_U] === 0) return;
-    if (hasThymine) {
-      this.monitor.warn('the input has both T and U: their complement is A, and that of A is T');
-      return;
-    }
+    if (counts[UPPER_U] + counts[LOWER_U] === 0 || hasThymine) return;
     if (this.folder !== undefined) {
       files.text = await this.text.translate(uracilTable(), () => this.monitor.pause());
     }

@@ -1,6 +1,6 @@
 /** The words for what the kernel refuses. */
 import { EgsaError } from '../../../core/errors.js';
-import { Gauge, Status } from './kernels/constants.js';
+import { Gauge, MAX_JSON_DEPTH, Status } from './kernels/constants.js';
 import type { IngestKernel } from './kernel.js';
 
 /** Words a place in the input: the line being read, or the start of its record. */
@@ -24,6 +24,7 @@ export function faultError(
   maxSequenceLength: number,
 ): EgsaError {
   const byte = describeByte(kernel.read(Gauge.FaultByte));
+  const field = JSON.stringify(kernel.field);
   const onLine = (cause: string): EgsaError =>
     new EgsaError('input', `${locate(Gauge.Line)}: ${cause}`);
   const inRecord = (cause: string, code: 'input' | 'limit' = 'input'): EgsaError =>
@@ -54,6 +55,25 @@ export function faultError(
         'the quality of this FASTQ record has another length than its sequence ' +
           `(${kernel.read(Gauge.OpenLength)} symbols); the record is cut short or damaged`,
       );
+    case Status.NoObject:
+      return onLine(`JSON Lines has an object on each line, and this one starts with ${byte}`);
+    case Status.NotJson:
+      return onLine(`this is not one object of valid JSON: ${byte} is out of place`);
+    case Status.OpenObject:
+      return onLine(
+        'the line ends within its object; is the file cut short? ' +
+          'JSON with an object on several lines needs jq -c first',
+      );
+    case Status.WrongEscape:
+      return onLine('a backslash that starts no escape of JSON; is the line cut short?');
+    case Status.TooDeep:
+      return inRecord(`this JSON is nested more than ${MAX_JSON_DEPTH} deep`, 'limit');
+    case Status.NoField:
+      return onLine(`this object has no field ${field}; --field names the one to index`);
+    case Status.NoString:
+      return onLine(`the field ${field} is not a string`);
+    case Status.FieldTwice:
+      return onLine(`this object has the field ${field} twice`);
     case Status.NoComplement:
       return inRecord(`this sequence ${noComplement(kernel.read(Gauge.FaultByte))}`);
     default:

@@ -10,10 +10,18 @@ import { CHUNK_BYTES, Note, Status, Syntax } from './kernels/constants.js';
 import type { CollectionWriter, SourceContent } from './collection-writer.js';
 import { Transcoder } from '../content/encoding.js';
 import { type Locate } from './faults.js';
-import { SAMPLE_BYTES, chooseFormat, holdsSequences, mayBeText } from './formats.js';
+import {
+  SAMPLE_BYTES,
+  chooseFormat,
+  holdsJsonLines,
+  holdsSequences,
+  mayBeText,
+} from './formats.js';
 import { Monitor } from '../../../core/monitor.js';
 import { Oddities } from './oddities.js';
-import type { InputOptions } from '../sources/options.js';
+import { hasJsonLinesEnding, hasSequenceEnding } from '../sources/endings.js';
+import { fieldOf, type InputOptions } from '../sources/options.js';
+import type { FileKind } from '../sources/selection.js';
 import { ReadAhead } from '../content/read-ahead.js';
 import { displayName, type InputFile } from '../sources/listing.js';
 
@@ -23,7 +31,12 @@ const chain = createRequire(import.meta.url)('stream-chain/gen.js') as (
   ...stages: ((value: never) => unknown)[]
 ) => (source: Chunks) => AsyncGenerator<boolean>;
 
-const SYNTAXES = { fasta: Syntax.Fasta, fastq: Syntax.Fastq, text: Syntax.Text };
+const SYNTAXES = {
+  fasta: Syntax.Fasta,
+  fastq: Syntax.Fastq,
+  text: Syntax.Text,
+  jsonl: Syntax.Json,
+};
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
 
@@ -54,6 +67,7 @@ export class FileReader {
   private readonly contents: ContentReader;
   private ahead?: ReadAhead;
   private lastByte = LINE_FEED;
+  private hasLineFeed = false;
 
   constructor(
     private readonly writer: CollectionWriter,
@@ -78,11 +92,16 @@ export class FileReader {
       const whole = await ahead.take();
       if (whole) {
         monitor.done += file.bytes ?? 0;
-        return this.readContent(chunksOf(whole), label, qualifier);
+        if (whole.isUnended) this.oddities.addUnended(label);
+        return this.readContent(chunksOf(whole.content), file, qualifier, () => whole.isPacked);
       }
     }
     await ahead?.close();
-    return this.open(file, monitor, (content) => this.readContent(content, label, qualifier));
+    const read = await this.open(file, monitor, (content) =>
+      this.readContent(content, file, qualifier, () => Boolean(this.contents.compression)),
+    );
+    if (this.contents.isUnended) this.oddities.addUnended(label);
+    return read;
   }
 
   /** Ends the decoders' threads. */
@@ -91,13 +110,33 @@ export class FileReader {
     await this.contents.close();
   }
 
-  /** Whether a file starts like FASTA or FASTQ. It must be one that can be read again. */
-  holdsSequences(file: InputFile): Promise<boolean> {
+  /** The kinds of file that the options let it look for in a folder, the stronger first. */
+  kinds(): FileKind[] {
+    const { format } = this.options;
+    const field = fieldOf(this.options);
+    const sequences: FileKind = {
+      name: 'FASTA or FASTQ',
+      isNamed: hasSequenceEnding,
+      isIn: async (file) => holdsSequences(await this.sample(file)),
+    };
+    const jsonLines: FileKind = {
+      name: 'JSON Lines',
+      isNamed: hasJsonLinesEnding,
+      isIn: async (file) => holdsJsonLines(await this.sample(file), field),
+      needsName: field === undefined,
+    };
+    if (field !== undefined) return [jsonLines];
+    if (format) return format === 'text' ? [] : [sequences];
+    return [sequences, jsonLines];
+  }
+
+  /** The start of a file, which must be one that can be read again. */
+  private sample(file: InputFile): Promise<string> {
     const uncounted = new Monitor({ signal: this.monitor.signal }, undefined);
     return this.open(file, uncounted, async (content) => {
       const { head } = await peek(content, this.sampleBuffer);
       await this.monitor.pause();
-      return holdsSequences(new Transcoder(head, displayName(file.name)).sample());
+      return new Transcoder(head, displayName(file.name)).sample();
     });
   }
 
@@ -119,10 +158,12 @@ export class FileReader {
 
   private async readContent(
     content: Chunks,
-    label: string,
-    qualifier?: string,
+    { name }: InputFile,
+    qualifier: string | undefined,
+    isPacked: () => boolean,
   ): Promise<SourceContent | undefined> {
     const { writer, options } = this;
+    const label = displayName(name);
     const { head, all } = await peek(content, this.sampleBuffer);
     const inner = detectCompression(head);
     if (inner) {
@@ -131,18 +172,26 @@ export class FileReader {
     const transcoder = new Transcoder(head, label);
     const isWhole = head.length < SAMPLE_BYTES;
     const sample = transcoder.sample();
-    const format = chooseFormat(sample, isWhole, options.format, label);
+    const field = fieldOf(options);
+    const asked = field === undefined ? options.format : 'jsonl';
+    const format = chooseFormat(sample, isWhole, asked, label);
     if (!format) return undefined;
+    const hasHeaders = format === 'fasta' || format === 'fastq';
+    if (format === 'text') this.oddities.addText(name, sample, Boolean(asked), isPacked());
 
     const locate: Locate = (gauge) => `${label}, line ${writer.kernel.read(gauge)}`;
     const countsBefore = writer.kernel.symbolCounts();
-    writer.kernel.setFolding(format !== 'text' && !options.keepCase);
-    writer.kernel.startFile(SYNTAXES[format], qualifier);
+    writer.kernel.startSource(!hasHeaders, options.keepCase, qualifier);
+    writer.kernel.startFile(SYNTAXES[format], field);
     this.lastByte = LINE_FEED;
+    this.hasLineFeed = format !== 'text';
 
     const pipeline = chain(
       (chunk: Uint8Array) => transcoder.convert(chunk),
-      (chunk: Uint8Array) => this.parse(chunk, locate),
+      (chunk: Uint8Array) => {
+        this.hasLineFeed ||= chunk.includes(LINE_FEED);
+        return this.parse(chunk, locate);
+      },
     );
     try {
       for await (const isComplete of pipeline(all)) if (isComplete) break;
@@ -151,18 +200,21 @@ export class FileReader {
         await this.endFile(locate);
       }
     } catch (error) {
-      if (!isInputError(error) || options.format || !mayBeText(sample)) throw error;
+      if (!isInputError(error) || asked || !mayBeText(sample)) throw error;
       const message = `${(error as Error).message} (if it is plain text, use --format text)`;
       throw new EgsaError('input', message, { cause: error });
     }
     const symbolCounts = writer.kernel.symbolCounts(countsBefore);
     // Blanks among nucleotides are layout. Among other letters they may have parted words.
-    const mayBeWords = !options.format && countSymbols(symbolCounts, RESIDUE_ONLY) > 0;
+    const mayBeWords = !asked && countSymbols(symbolCounts, RESIDUE_ONLY) > 0;
+    // In a file without line feeds, a carriage return is the line end.
+    const isUsual = (kind: Note): boolean =>
+      kind === Note.Words ? !mayBeWords : kind === Note.CarriageReturn && !this.hasLineFeed;
     this.oddities.addLines(label, (kind) =>
-      kind === Note.Words && !mayBeWords ? undefined : writer.kernel.noted(kind),
+      isUsual(kind) ? undefined : writer.kernel.noted(kind),
     );
-    if (format !== 'text') this.oddities.addSymbols(label, symbolCounts);
-    return { format, symbolCounts };
+    if (hasHeaders) this.oddities.addSymbols(label, symbolCounts);
+    return format === 'jsonl' ? { format: 'text', field, symbolCounts } : { format, symbolCounts };
   }
 
   /** Returns whether the last wanted sequence has ended. */
@@ -184,7 +236,9 @@ export class FileReader {
 
   private async endFile(locate: Locate): Promise<void> {
     const endsLine = this.lastByte === LINE_FEED || this.lastByte === CARRIAGE_RETURN;
-    if (!endsLine) await this.parse(Uint8Array.of(LINE_FEED), locate);
+    // JSON is given back as it came, even without its last line end.
+    if (!endsLine && this.writer.kernel.field === undefined)
+      await this.parse(Uint8Array.of(LINE_FEED), locate);
     await this.writer.serve(this.writer.kernel.endFile(), locate);
   }
 }

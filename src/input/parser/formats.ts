@@ -2,6 +2,7 @@
 import { EgsaError } from '../../../core/errors.js';
 import { KIB } from '../../../core/sizes.js';
 import { RESIDUE_ONLY } from '../../store/alphabet.js';
+import { opensJsonLine } from '../../store/extras/json-lines.js';
 import { COLOUR_CODE } from './faults.js';
 import type { InputFormat } from '../sources/options.js';
 
@@ -26,6 +27,7 @@ const FOREIGN_FORMATS: [signature: RegExp, name: string, remedy: string][] = [
   [/^\s*LOCUS {2,}\S|^\S+ +Genetic Sequence Data Bank/, 'a GenBank file', CONVERT],
   [/^\s*ID {3}\S.*\s+(XX|AC {3})/, 'an EMBL or UniProt flat file', CONVERT],
   [/^(C'A\x1a|\x1aA'C)/, 'a 2bit file', 'convert it with twoBitToFa'],
+  [/^(PAR1\x15|ARROW1\0)/, 'a Parquet or Arrow file', 'write it out as JSON Lines'],
   [/^NCBI\.sra/, 'an SRA archive', 'convert it with fasterq-dump'],
   [/^(##fileformat=VCF|BCF\x02)/, 'a VCF or BCF file', NAME_SEQUENCES],
   [/^##gff-version/, 'a GFF file', NAME_SEQUENCES],
@@ -45,12 +47,12 @@ const FOREIGN_FORMATS: [signature: RegExp, name: string, remedy: string][] = [
 const COLOURED_HEADER = /^(\x1b\[[\d;]*[mK])+[>@]/;
 /* eslint-enable no-control-regex */
 
-function refuseForeign(sample: string, label: string): void {
+function refuseForeign(sample: string, label: string, wanted: string): void {
   const found = FOREIGN_FORMATS.find(([signature]) => signature.test(sample));
   if (!found) return;
   const [, name, remedy] = found;
   const orAsText = sample.includes('\0') ? '' : ', or index its lines with --format text';
-  throw new EgsaError('input', `${label} is ${name}, not FASTA or FASTQ; ${remedy}${orAsText}`);
+  throw new EgsaError('input', `${label} is ${name}, not ${wanted}; ${remedy}${orAsText}`);
 }
 
 interface Opening {
@@ -103,6 +105,13 @@ export function holdsSequences(sample: string): boolean {
   );
 }
 
+/** The same for JSON Lines. An object that describes a data set lacks the `field`, if that is given. */
+export function holdsJsonLines(sample: string, field?: string): boolean {
+  if (field === undefined || sample.length >= SAMPLE_BYTES / 4) return opensJsonLine(sample);
+  const key = Buffer.from(JSON.stringify(field)).toString('latin1');
+  return opensJsonLine(sample) && (sample.includes(key) || /[^ -~]/.test(field));
+}
+
 /** The format to read a file in, or undefined if it is blank. `isWhole`: the sample is all of it. */
 export function chooseFormat(
   sample: string,
@@ -111,8 +120,15 @@ export function chooseFormat(
   label: string,
 ): InputFormat | undefined {
   if (asked === 'text') return asked;
-  refuseForeign(sample, label);
+  const isJson = asked === 'jsonl';
+  if (!isJson || !opensJsonLine(sample))
+    refuseForeign(sample, label, isJson ? 'JSON Lines' : 'FASTA or FASTQ');
   if (isWhole && /^[\t-\r ]*$/.test(sample)) return undefined;
+  if (isJson && /^\s*\[/.test(sample)) {
+    const message = `${label} is an array of JSON, not an object on each line; convert it with jq -c '.[]'`;
+    throw new EgsaError('input', message);
+  }
+  if (isJson) return asked;
 
   const { format, titles } = readOpening(sample);
   const refuse = (line: number, cause: string): never => {

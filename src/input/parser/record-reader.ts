@@ -1,5 +1,6 @@
 /** Sequences that a program hands over as `{id, seq}`. */
 import { EgsaError } from '../../../core/errors.js';
+import { Extra } from '../../store/kernels/constants.js';
 import { CHUNK_BYTES, Status } from './kernels/constants.js';
 import type { CollectionWriter } from './collection-writer.js';
 import type { Monitor } from '../../../core/monitor.js';
@@ -19,7 +20,7 @@ export class RecordReader {
 
   async read(records: Feed, keepCase: boolean): Promise<void> {
     const { writer } = this;
-    writer.kernel.setFolding(!keepCase);
+    writer.kernel.startSource(false, keepCase);
     while (!writer.isComplete) {
       let next = records.next();
       if (next instanceof Promise) next = await next;
@@ -46,7 +47,8 @@ export class RecordReader {
         `${this.locate()} needs a "seq": a string or a Uint8Array${hint}`,
       );
     }
-    const name = /\S+/.exec(String(id ?? ''))?.[0] ?? '';
+    const header = String(id ?? '').trimStart();
+    const [name] = /^\S*/.exec(header)!;
     if (name.includes('\0')) yield Status.ZeroByte;
     const nameBytes = Buffer.from(name);
     for (let start = 0; start < nameBytes.length; start += CHUNK_BYTES) {
@@ -54,6 +56,7 @@ export class RecordReader {
       kernel.addName(byteCount);
       if (this.isFullAfter(byteCount)) yield Status.Done;
     }
+    if (header.length > name.length) yield* this.addDescription(header.slice(name.length));
     for (let start = 0; start < seq.length; start += CHUNK_BYTES) {
       const byteCount = this.stage(seq, start);
       kernel.addSymbols(byteCount);
@@ -61,6 +64,19 @@ export class RecordReader {
     }
     const status = kernel.endRecord();
     if (this.isFullAfter(2) || status !== Status.Done) yield status;
+  }
+
+  /** It must fit a header's line. */
+  private *addDescription(description: string): Generator<Status> {
+    const { kernel } = this.writer;
+    const bytes = Buffer.from(description.replace(/[\0\r\n]/g, ' '));
+    kernel.openExtra(Extra.Description, 0);
+    for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
+      const byteCount = bytes.copy(kernel.piece, 0, start);
+      kernel.addToExtra(byteCount);
+      if (this.isFullAfter(byteCount)) yield Status.Done;
+    }
+    kernel.endExtra();
   }
 
   private isFullAfter(byteCount: number): boolean {

@@ -2,11 +2,18 @@
 
 const COMPRESSION_ENDING = /(?<=.)\.(gz|bgz|bgzf|bz2|xz|zst|zstd)$/i;
 const SEQUENCE_ENDING = /(?<=.)\.(fa|fas|fasta|fna|faa|ffn|frn|fsa|mfa|mpfa|afa|fq|fastq)$/i;
-const OTHER_ENDING = /(?<=.)\.(txt|seq|pep|aln)$/i;
+const OTHER_ENDING = /(?<=.)\.(txt|seq|pep|aln|json|jsonl|ndjson)$/i;
+/** Plain `.json` is more often one object that describes a data set, and its parts are compressed. */
+const JSON_LINES_ENDING = /(?<=.)\.(jsonl|ndjson)$/i;
 
 /** Whether a file's name says FASTA or FASTQ. */
 export function hasSequenceEnding(path: string): boolean {
   return SEQUENCE_ENDING.test(path.replace(COMPRESSION_ENDING, ''));
+}
+
+export function hasJsonLinesEnding(path: string): boolean {
+  const unpacked = path.replace(COMPRESSION_ENDING, '');
+  return JSON_LINES_ENDING.test(unpacked) || (unpacked !== path && /\.json$/i.test(unpacked));
 }
 
 export function hasCompressionEnding(path: string): boolean {

@@ -1,11 +1,11 @@
 /** From what the user named to the list of files to read. Only an index's manifest is opened here. */
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { basename, join, relative, resolve } from 'node:path';
 import { EgsaError, ioError } from '../../../core/errors.js';
 import { indexPaths } from '../../store/collection-files.js';
 import { SCRATCH_NAME } from '../../store/manifest.js';
 import { holdsIndex } from '../../store/read-manifest.js';
+import { globMatcher } from '../../store/source-globs.js';
 import { deferErrors, type Feed } from './feed.js';
 import { findStoredInput, type StoredInput } from './stored-input.js';
 import type { Input, InputOptions } from './options.js';
@@ -38,8 +38,8 @@ export interface InputFile extends ListedInput {
 
 export interface Listing {
   files: InputFile[];
-  /** What else the folders hold. */
-  skipped: { name: string; folder: string; isFolder: boolean }[];
+  /** What else the folders hold, and the kind of file that was `wanted` instead. */
+  skipped: { name: string; folder: string; isFolder: boolean; wanted?: string }[];
 }
 
 interface ListOptions extends Pick<InputOptions, 'recursive' | 'include'> {
@@ -91,11 +91,7 @@ function describeFile(name: string, stats: fs.Stats): InputFile {
 function matcherOf(include: ListOptions['include']): (path: string) => boolean {
   const globs = [include ?? []].flat();
   if (globs.length === 0) return () => true;
-  const picomatch = createRequire(import.meta.url)('picomatch') as typeof import('picomatch');
-  const matchers = globs.map((glob) => {
-    const matches = picomatch(glob, { windows: process.platform === 'win32' });
-    return (path: string) => matches(glob.includes('/') ? path : basename(path));
-  });
+  const matchers = globs.map(globMatcher);
   return (path) => matchers.some((matches) => matches(path));
 }
 
@@ -154,12 +150,12 @@ function listFolder(folder: string, { recursive, include }: ListOptions): Listin
 /** One warning for all that the folders hold and that is not read. */
 export function describeSkipped({ skipped }: Listing): string[] {
   if (skipped.length === 0) return [];
-  const [{ folder }] = skipped;
+  const [{ folder, wanted = 'FASTA or FASTQ' }] = skipped;
   const names = skipped.slice(0, 3).map(({ name }) => displayName(relative(folder, name)));
   const more = skipped.length > 3 ? ` and ${skipped.length - 3} more` : '';
   const reasons = [
     skipped.some(({ isFolder }) => !isFolder) &&
-      'hidden files and those that are not FASTA or FASTQ are read only when named',
+      `hidden files and those that are not ${wanted} are read only when named`,
     skipped.some(({ isFolder }) => isFolder) && '--recursive reads subfolders',
   ].filter(Boolean);
   return [`${displayName(folder)}: skipped ${names.join(', ')}${more} (${reasons.join('; ')})`];

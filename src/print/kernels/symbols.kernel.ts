@@ -1,6 +1,8 @@
 /** Copies symbols into lines. */
 import { Slots } from '../../../core/kernels/slots';
 
+export { putJson } from './json';
+
 const LINE_FEED: u8 = 10;
 
 /**

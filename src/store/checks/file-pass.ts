@@ -25,7 +25,7 @@ export class FilePass {
     collection: Collection,
     private readonly part: CollectionFile,
   ) {
-    this.digest = collection.files[part];
+    this.digest = collection.files[part]!;
     try {
       this.file = File.open(collectionPaths(folder)[part]);
     } catch (error) {

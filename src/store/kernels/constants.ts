@@ -16,3 +16,21 @@ export enum Field {
 
 /** In a kernel's table of where sequences start in the text, an entry is a u64. */
 export const START_BYTES = 8;
+
+/** The kinds of entry in `extras.bin`. Runs and spellings have a length, and all but runs have bytes. */
+export enum Extra {
+  /** A run whose letters were lower case. */
+  LowerCase,
+  /** A run whose characters past ASCII were JSON's `\u` escapes, in lower case. */
+  Escaped,
+  /** A character that JSON had in any other unusual way. */
+  Spelling,
+  /** What a header had after the name. */
+  Description,
+  /** What a line of JSON had before the symbols, and after them. */
+  Before,
+  After,
+}
+
+/** An entry's first number is its distance from the entry before, with its kind in so many low bits. */
+export const EXTRA_KIND_BITS = 3;

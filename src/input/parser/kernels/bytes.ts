@@ -6,13 +6,18 @@ export const CR: u32 = 13;
 export const CTRL_Z: u32 = 26;
 export const ESCAPE: u32 = 27;
 export const SPACE: u32 = 32;
+export const QUOTE: u32 = 34;
 export const HASH: u32 = 35;
 export const PLUS: u32 = 43;
 export const SLASH: u32 = 47;
 export const SEMICOLON: u32 = 59;
 export const GREATER: u32 = 62;
 export const AT_SIGN: u32 = 64;
+export const UPPER_A: u32 = 65;
+export const BACKSLASH: u32 = 92;
+export const LOWER_A: u32 = 97;
 export const CASE_BIT: u32 = 32;
+export const LETTER_COUNT: u32 = 26;
 
 export function isLineEnd(byte: u32): bool {
   return byte == LF || byte == CR;
@@ -32,13 +37,13 @@ export function isDigit(byte: u32): bool {
 }
 
 export function isLetter(byte: u32): bool {
-  return (byte | CASE_BIT) - 97 < 26;
+  return (byte | CASE_BIT) - LOWER_A < LETTER_COUNT;
 }
 
-/** Upper-cases ASCII letters if `caseBits` is `CASE_BIT` in every lane, and nothing if it is 0. */
-export function foldCase(bytes: v128, caseBits: v128): v128 {
-  const lower = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(97)), i8x16.splat(26));
-  return v128.xor(bytes, v128.and(lower, caseBits));
+/** The lanes that hold one of `count` bytes from `first` on. Only signed comparison is one instruction. */
+export function inRange(bytes: v128, first: u32, count: u32): v128 {
+  const shifted = i8x16.add(bytes, i8x16.splat(<i8>(128 - first)));
+  return i8x16.lt_s(shifted, i8x16.splat(<i8>(count - 128)));
 }
 
 /** The address of the first line end or zero byte. */

@@ -1,7 +1,9 @@
-/** The output side of ingest: the newest bytes of the text, the names and the sequence table. */
-import { SEQUENCE_ENTRY_BYTES } from '../../../store/kernels/constants';
+/** The output side of ingest: the newest bytes of the text, the names, their table and the extras. */
+import { Extra, SEQUENCE_ENTRY_BYTES } from '../../../store/kernels/constants';
 import { CHUNK_BYTES, Status } from './constants';
-import { CASE_BIT, LF, copyVectors, foldCase } from './bytes';
+import { CASE_BIT, LETTER_COUNT, LF, LOWER_A, UPPER_A } from './bytes';
+import { copyVectors, inRange, isLetter } from './bytes';
+import { ExtraWriter } from './extras';
 
 const LOWER_T: u32 = 116;
 
@@ -20,6 +22,9 @@ export class Collector {
   entries: usize;
   entriesAt: usize;
   entriesEnd: usize;
+  extras: ExtraWriter;
+  /** Where the open sequence would start if the text had one strand. */
+  forwardStart: u64;
   /** Where the open sequence and its name start. */
   textStart: u64;
   nameStart: u64;
@@ -31,8 +36,14 @@ export class Collector {
   /** Input sequences that have ended. Reverse complements do not count. */
   recordCount: u64;
   maxRecords: u64;
-  /** `CASE_BIT` to upper-case letters, else 0. */
-  caseBit: u32;
+  /** What goes before each name of this file, and the records before the file. */
+  qualifier: usize;
+  qualifierBytes: usize;
+  recordsBefore: u64;
+  /** Whether its sequences are lines, which have no names. */
+  isLines: bool;
+  /** Whether letters are upper-cased. The runs of those that were not then go to the extras. */
+  folds: bool;
   /** Each byte's complement, 0 where it has none; no table at all for a single strand. */
   complements: usize;
   mirroredThymine: bool;
@@ -44,6 +55,11 @@ export class Collector {
     return this.textBase + <u64>(this.textAt - this.text) - this.textStart;
   }
 
+  /** The next symbol's, as the extras count. */
+  @inline position(): u64 {
+    return this.forwardStart + this.openLength();
+  }
+
   @inline addSymbol(symbol: u32): void {
     store<u8>(this.textAt++, symbol);
   }
@@ -52,13 +68,33 @@ export class Collector {
     this.namesAt = copyVectors(this.namesAt, source, byteCount);
   }
 
-  addSymbols(source: usize, byteCount: usize): void {
-    const caseBits = i8x16.splat(<i8>this.caseBit);
-    const target = this.textAt;
-    for (let done: usize = 0; done < byteCount; done += 16) {
-      v128.store(target + done, inline.always(foldCase(v128.load(source + done), caseBits)));
+  @inline addUnfolded(source: usize, byteCount: usize): void {
+    this.textAt = copyVectors(this.textAt, source, byteCount);
+  }
+
+  /** A run of lower case starts at a small letter, and ends at the next capital. */
+  addFolded(symbol: u32): void {
+    if (this.folds && isLetter(symbol)) {
+      if (symbol >= LOWER_A) this.extras.startRun(Extra.LowerCase, this.position());
+      else this.extras.endRun(this.position());
+      symbol &= ~CASE_BIT;
     }
-    this.textAt = target + byteCount;
+    this.addSymbol(symbol);
+  }
+
+  addSymbols(at: usize, byteCount: usize): void {
+    if (!this.folds) return this.addUnfolded(at, byteCount);
+    for (const end = at + byteCount; at < end;) {
+      const bytes = v128.load(at);
+      const small = inline.always(inRange(bytes, LOWER_A, LETTER_COUNT));
+      const capital = inline.always(inRange(bytes, UPPER_A, LETTER_COUNT));
+      const changes = i8x16.bitmask(this.extras.isInRun ? capital : small);
+      const count = min<usize>(ctz(changes | (1 << 16)), end - at);
+      v128.store(this.textAt, v128.xor(bytes, v128.and(small, i8x16.splat(<i8>CASE_BIT))));
+      this.textAt += count;
+      at += count;
+      if (changes && at < end) this.addFolded(load<u8>(at++));
+    }
   }
 
   addReverseComplement(source: usize, byteCount: usize): Status {
@@ -93,12 +129,24 @@ export class Collector {
     this.entriesAt += SEQUENCE_ENTRY_BYTES;
   }
 
+  /** The qualified name of a line: its number within its file. */
+  nameByNumber(): void {
+    this.addName(this.qualifier, this.qualifierBytes);
+    const number = this.recordCount - this.recordsBefore;
+    let power: u64 = 1;
+    while (10 * power <= number) power *= 10;
+    for (; power > 0; power /= 10) store<u8>(this.namesAt++, 48 + <u32>((number / power) % 10));
+  }
+
   /** Ends an input sequence, and adds its reverse complement if that is wanted. */
   endRecord(): Status {
     if (this.openLength() > this.maxLength) return Status.TooLong;
+    if (this.extras.isInRun) this.extras.endRun(this.position());
+    if (this.isLines && this.qualifierBytes > 0) this.nameByNumber();
     const buffered = this.textStart >= this.textBase && this.nameStart >= this.namesBase;
     this.terminate();
     this.longest = max(this.longest, this.lastLength);
+    this.forwardStart += this.lastLength + 1;
     this.recordCount++;
     if (this.complements) {
       if (!buffered) return Status.Mirror;
@@ -122,5 +170,6 @@ export class Collector {
     this.textAt = this.text;
     this.namesAt = this.names;
     this.entriesAt = this.entries;
+    this.extras.at = this.extras.start;
   }
 }

@@ -6,6 +6,9 @@ export const CHUNK_BYTES = 256 * 1024;
 /** How much of a FASTQ record's name its `+` line is compared with. */
 export const KEPT_NAME_BYTES = 256;
 
+/** The most objects and arrays that a line of JSON may have open. */
+export const MAX_JSON_DEPTH = 4096;
+
 /** The kinds of line that are read with a warning. */
 export enum Note {
   SkippedLine,
@@ -15,9 +18,13 @@ export enum Note {
   ColourInName,
   /** A sequence line with blanks between letters, other than in blocks of ten. */
   Words,
+  /** A line that a CR alone ends. */
+  CarriageReturn,
+  /** A line of JSON with a character that no sequence can hold. */
+  Replaced,
 }
 
-export const NOTE_KINDS = 6;
+export const NOTE_KINDS = 8;
 
 /** Per kind of note, three `f64`: how many lines of the file have it, the first and the last. */
 export const NOTE_VALUES = 3;
@@ -29,6 +36,7 @@ export enum Syntax {
   Fasta,
   Fastq,
   Text,
+  Json,
 }
 
 /** Why the kernel returned. Everything from `ZeroByte` on is a fault in the input. */
@@ -48,6 +56,14 @@ export enum Status {
   HeaderExpected,
   CutShort,
   QualityLength,
+  NoObject,
+  NotJson,
+  OpenObject,
+  WrongEscape,
+  TooDeep,
+  NoField,
+  NoString,
+  FieldTwice,
   NoComplement,
   TooLong,
 }
@@ -57,6 +73,7 @@ export enum Gauge {
   TextBytes,
   NameBytes,
   EntryBytes,
+  ExtraBytes,
   OpenLength,
   LastLength,
   LastNameLength,

@@ -1,7 +1,18 @@
 /** One function per field of a line. Each reads to the end of its field or of the chunk. */
 import { Note, Status } from './constants';
-import { AT_SIGN, ESCAPE, GREATER, LF, SLASH, SPACE } from './bytes';
-import { findLineEnd, findUnprintable, foldCase } from './bytes';
+import {
+  AT_SIGN,
+  CASE_BIT,
+  CR,
+  ESCAPE,
+  GREATER,
+  LETTER_COUNT,
+  LF,
+  LOWER_A,
+  SLASH,
+  SPACE,
+} from './bytes';
+import { findLineEnd, findUnprintable, inRange } from './bytes';
 import { isBlank, isDigit, isLetter, isLineEnd } from './bytes';
 import { Field, Part, Scanner } from './scanner';
 
@@ -18,19 +29,29 @@ export function skipLine(scanner: Scanner): Status {
   return load<u8>(scanner.at) == 0 ? scanner.stopAtZero() : endHeader(scanner);
 }
 
-/** The hot loop: copies letters and gaps, across line feeds that a letter follows. */
+/**
+ * The hot loop: copies letters and gaps, across line feeds that a letter follows. Where letters are
+ * upper-cased, it stops at one of the other case, which starts or ends a run.
+ */
 function copyPlainSymbols(scanner: Scanner): void {
-  const caseBits = i8x16.splat(<i8>scanner.output.caseBit);
+  const output = scanner.output;
+  const isLower = output.extras.isInRun;
+  const first = isLower ? LOWER_A : GREATER + 1;
+  const end = isLower ? LOWER_A + LETTER_COUNT : output.folds ? LOWER_A : 128;
+  // The two halves of `inRange`, outside the loop.
+  const shift = i8x16.splat(<i8>(128 - first));
+  const bound = i8x16.splat(<i8>(end - first - 128));
+  const caseBits = i8x16.splat(<i8>(isLower ? CASE_BIT : 0));
   let at = scanner.at;
-  let target = scanner.output.textAt;
+  let target = output.textAt;
   let lineCount: u32 = 0;
   while (true) {
     const bytes = v128.load(at);
-    v128.store(target, inline.always(foldCase(bytes, caseBits)));
-    // The comparison is signed, so it catches what is not ASCII too. The gaps are `-` and `.`.
-    const suspects = i8x16.le_s(bytes, i8x16.splat(<i8>GREATER));
-    const gaps = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(45)), i8x16.splat(2));
-    const found = i8x16.bitmask(v128.andnot(suspects, gaps));
+    const letters = i8x16.lt_s(i8x16.add(bytes, shift), bound);
+    v128.store(target, v128.xor(bytes, v128.and(letters, caseBits)));
+    // The gaps are `-` and `.`.
+    const gaps = inline.always(inRange(bytes, 45, 2));
+    const found = i8x16.bitmask(v128.or(letters, gaps)) ^ 0xffff;
     if (found == 0) {
       at += 16;
       target += 16;
@@ -43,7 +64,7 @@ function copyPlainSymbols(scanner: Scanner): void {
     lineCount++;
   }
   scanner.at = at;
-  scanner.output.textAt = target;
+  output.textAt = target;
   scanner.line += lineCount;
 }
 
@@ -77,7 +98,7 @@ export function readSymbols(scanner: Scanner): Status {
     } else if (isBlank(byte)) {
       scanner.afterBlank = true;
     } else {
-      scanner.output.addSymbol(byte);
+      scanner.output.addFolded(byte);
     }
     scanner.at++;
   }
@@ -138,9 +159,12 @@ export function readQuality(scanner: Scanner): Status {
 
 export function readTextLine(scanner: Scanner): Status {
   const start = scanner.at;
+  if (load<u8>(start - 1) == CR && load<u8>(start) != LF) {
+    scanner.note(Note.CarriageReturn, scanner.line - 1);
+  }
   scanner.recordLine = scanner.line;
   scanner.at = inline.always(findLineEnd(start));
-  scanner.output.addSymbols(start, scanner.at - start);
+  scanner.output.addUnfolded(start, scanner.at - start);
   const byte: u32 = load<u8>(scanner.at);
   if (byte == 0) return scanner.stopAtZero();
   if (!scanner.passLineEnd(byte)) return Status.Done;

@@ -1,22 +1,25 @@
 /**
- * FASTA, FASTQ and text to the index's text, names and sequence table, a chunk at a time.
+ * FASTA, FASTQ, text and JSON Lines to the index's text, names, table and extras, a chunk at a time.
  *
  * The parser is a state machine over the fields of a line (`lines.ts`, `names.ts`, `fields.ts`): one
  * pass, in constant memory. Each field is read 16 bytes a step, up to the first byte that needs a
  * decision; a zero byte after the chunk stops every such loop, so none checks a bound. The output
- * (`collector.ts`) is at most twice the chunk, except for the table and for qualified names, which
- * pause the parser when their buffer is full.
+ * (`collector.ts`) is at most three times the chunk, except for the table and for qualified names, which
+ * pause the parser when their buffer is full. JSON has an automaton of its own, in `json.ts`.
  */
+import { Extra } from '../../../store/kernels/constants';
 import { Gauge, Status, Syntax } from './constants';
-import { CASE_BIT } from './bytes';
 import { Collector } from './collector';
+import { ExtraWriter } from './extras';
 import { readMarkByte, readQuality, readSecondSlash, readSymbols } from './fields';
 import { readTextLine, skipLine } from './fields';
 import { startLine } from './lines';
-import { readName, readRepeatedName, readWideCharacter, skipToName } from './names';
+import { readDescription, readName, readRepeatedName } from './names';
+import { readWideCharacter, skipToName } from './names';
 import { Field, Part, Scanner } from './scanner';
 
 export { countSymbols, sumCounts } from './histogram';
+export { endJson, parseJson, setJson, startJson } from './json';
 export { endFile } from './lines';
 
 function readField(scanner: Scanner): Status {
@@ -29,6 +32,8 @@ function readField(scanner: Scanner): Status {
       return readName(scanner);
     case Field.WideCharacter:
       return readWideCharacter(scanner);
+    case Field.Description:
+      return readDescription(scanner);
     case Field.RepeatedName:
       return readRepeatedName(scanner);
     case Field.Ignored:
@@ -61,17 +66,16 @@ export function setScanner(
   scanner: Scanner,
   output: Collector,
   notes: usize,
-  qualifier: usize,
+  chunk: usize,
   keptName: usize,
 ): void {
   scanner.output = output;
   scanner.notes = notes;
-  scanner.qualifier = qualifier;
+  scanner.chunk = chunk;
   scanner.keptName = keptName;
 }
 
-export function startFile(scanner: Scanner, syntax: Syntax, qualifierBytes: usize): void {
-  scanner.qualifierBytes = qualifierBytes;
+export function startFile(scanner: Scanner, syntax: Syntax): void {
   scanner.syntax = syntax;
   scanner.field = syntax == Syntax.Text ? Field.TextLine : Field.LineStart;
   scanner.part = Part.Preamble;
@@ -79,10 +83,11 @@ export function startFile(scanner: Scanner, syntax: Syntax, qualifierBytes: usiz
   scanner.punctuatedLine = 0;
 }
 
-export function startChunk(scanner: Scanner, chunk: usize, byteCount: usize, before: u32): void {
-  scanner.at = chunk;
-  scanner.end = chunk + byteCount;
-  store<u8>(chunk - 1, before);
+export function startChunk(scanner: Scanner, byteCount: usize, before: u32): void {
+  scanner.at = scanner.chunk - scanner.carriedBytes;
+  scanner.end = scanner.chunk + byteCount;
+  scanner.carriedBytes = 0;
+  store<u8>(scanner.at - 1, before);
   store<u8>(scanner.end, 0);
 }
 
@@ -105,8 +110,37 @@ export function setRules(output: Collector, maxLength: f64, maxRecords: f64, tab
   output.complements = table;
 }
 
-export function setFolding(output: Collector, folds: bool): void {
-  output.caseBit = folds ? CASE_BIT : 0;
+export function setExtras(output: Collector, extras: ExtraWriter, buffer: usize): void {
+  output.extras = extras;
+  extras.start = extras.at = buffer;
+}
+
+export function startSource(
+  output: Collector,
+  isLines: bool,
+  keepsCase: bool,
+  qualifier: usize,
+  bytes: usize,
+): void {
+  output.isLines = isLines;
+  output.folds = !isLines && !keepsCase;
+  output.qualifier = qualifier;
+  output.qualifierBytes = bytes;
+  output.recordsBefore = output.recordCount;
+}
+
+/** Starts an entry at an offset of the open sequence. A `length` of 0 is none. */
+export function openExtra(output: Collector, kind: Extra, offset: f64, length: f64): void {
+  output.extras.open(kind, output.forwardStart + <u64>offset);
+  if (length > 0) output.extras.addNumber(<u64>length);
+}
+
+export function addToExtra(output: Collector, source: usize, byteCount: usize): void {
+  output.extras.addBytes(source, byteCount);
+}
+
+export function endExtra(output: Collector): void {
+  output.extras.endBytes();
 }
 
 export function addName(output: Collector, source: usize, byteCount: usize): void {
@@ -141,6 +175,8 @@ export function read(scanner: Scanner, output: Collector, gauge: Gauge): f64 {
       return <f64>(output.namesAt - output.names);
     case Gauge.EntryBytes:
       return <f64>(output.entriesAt - output.entries);
+    case Gauge.ExtraBytes:
+      return <f64>(output.extras.at - output.extras.start);
     case Gauge.OpenLength:
       return <f64>output.openLength();
     case Gauge.LastLength:

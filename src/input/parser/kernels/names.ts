@@ -1,5 +1,15 @@
-/** The name in a header, and its repetition on the `+` line of FASTQ. */
-import { ESCAPE, LF, SPACE, findUnprintable, isBlank, isWhiteSpace } from './bytes';
+/** The name and the description in a header, and the name's repetition on the `+` line of FASTQ. */
+import { Extra } from '../../../store/kernels/constants';
+import {
+  CR,
+  ESCAPE,
+  LF,
+  SPACE,
+  findLineEnd,
+  findUnprintable,
+  isBlank,
+  isWhiteSpace,
+} from './bytes';
 import { KEPT_NAME_BYTES, Note, Status } from './constants';
 import { endHeader } from './fields';
 import { Field, Scanner } from './scanner';
@@ -21,6 +31,22 @@ function isWideSpace(bytes: u32): bool {
   return bytes == 0xe2819f || bytes == 0xe38080 || bytes == 0xefbbbf;
 }
 
+/** It starts with the white space that ends the name. */
+function startDescription(scanner: Scanner): Status {
+  scanner.output.extras.open(Extra.Description, scanner.output.forwardStart);
+  return scanner.enter(Field.Description);
+}
+
+export function readDescription(scanner: Scanner): Status {
+  const extras = scanner.output.extras;
+  const start = scanner.at;
+  scanner.at = inline.always(findLineEnd(start));
+  extras.addBytes(start, scanner.at - start);
+  if (load<u8>(scanner.at) == 0) return scanner.stopAtZero();
+  extras.endBytes();
+  return endHeader(scanner);
+}
+
 export function readName(scanner: Scanner): Status {
   const start = scanner.at;
   let at = inline.always(findUnprintable(start));
@@ -34,7 +60,8 @@ export function readName(scanner: Scanner): Status {
   scanner.at = at;
   if (byte == LF) return endHeader(scanner);
   if (byte == 0) return scanner.stopAtZero();
-  if (byte <= SPACE) return scanner.enter(Field.Ignored);
+  if (byte == CR) return scanner.enter(Field.LineStart);
+  if (byte <= SPACE) return startDescription(scanner);
   scanner.held = byte;
   scanner.at++;
   return scanner.enter(Field.WideCharacter);
@@ -46,14 +73,20 @@ export function readWideCharacter(scanner: Scanner): Status {
   if ((byte & 0xc0) == 0x80) {
     scanner.at++;
     scanner.held = (scanner.held << 8) | byte;
-    if (isWideSpace(scanner.held)) {
-      return scanner.enter(scanner.nameLength == 0 ? Field.NameStart : Field.Ignored);
-    }
     if (scanner.held >> 8 != 0xc2 && scanner.held <= 0xffff) return Status.Done;
   }
+  const isSpace = isWideSpace(scanner.held);
+  if (isSpace && scanner.nameLength == 0) return scanner.enter(Field.NameStart);
   const unusedBits = clz(scanner.held) & ~7;
   scanner.held = bswap<u32>(scanner.held << unusedBits);
-  scanner.addToName(changetype<usize>(scanner) + offsetof<Scanner>('held'), 4 - unusedBits / 8);
+  const held = changetype<usize>(scanner) + offsetof<Scanner>('held');
+  const byteCount = 4 - unusedBits / 8;
+  if (isSpace) {
+    startDescription(scanner);
+    scanner.output.extras.addBytes(held, byteCount);
+    return Status.Done;
+  }
+  scanner.addToName(held, byteCount);
   return scanner.enter(Field.Name);
 }
 

@@ -10,6 +10,7 @@ export enum Field {
   Name,
   /** Within a character of a name that may be one of Unicode's spaces. */
   WideCharacter,
+  Description,
   /** After the `+` of FASTQ. */
   RepeatedName,
   Ignored,
@@ -37,6 +38,9 @@ export class Scanner {
   output: Collector;
   at: usize;
   end: usize;
+  /** Where each chunk starts, and how many bytes of the last one have been put before that. */
+  chunk: usize;
+  carriedBytes: usize;
   syntax: Syntax;
   field: Field;
   part: Part;
@@ -45,9 +49,6 @@ export class Scanner {
   recordLine: u64;
   /** The table of notes, which `constants.ts` describes. */
   notes: usize;
-  /** What goes before each name. */
-  qualifier: usize;
-  qualifierBytes: usize;
   /** The bytes of the record's name so far, and for FASTQ a copy of the first of them. */
   nameLength: u64;
   keptName: usize;
@@ -79,6 +80,13 @@ export class Scanner {
     return endsLine;
   }
 
+  /** Leaves the last few bytes of the chunk to be read with the next. */
+  carryOver(): void {
+    this.carriedBytes = this.end - this.at;
+    memory.copy(this.chunk - this.carriedBytes, this.at, this.carriedBytes);
+    this.at = this.end;
+  }
+
   /** For a search that has stopped at a zero byte: the chunk's end, or a fault. */
   @inline stopAtZero(): Status {
     return this.at == this.end ? Status.Done : Status.ZeroByte;
@@ -90,10 +98,11 @@ export class Scanner {
   }
 
   @inline addToName(source: usize, byteCount: usize): void {
-    if (this.qualifierBytes > 0 && this.nameLength == 0 && byteCount > 0) {
-      this.output.addName(this.qualifier, this.qualifierBytes);
+    const output = this.output;
+    if (output.qualifierBytes > 0 && this.nameLength == 0 && byteCount > 0) {
+      output.addName(output.qualifier, output.qualifierBytes);
     }
-    this.output.addName(source, byteCount);
+    output.addName(source, byteCount);
     if (this.syntax == Syntax.Fastq && this.nameLength < <u64>KEPT_NAME_BYTES) {
       const kept = <usize>this.nameLength;
       copyVectors(

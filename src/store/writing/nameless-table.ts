@@ -1,9 +1,9 @@
 /** Writes the sequence table and the names of a collection that has no names: a job's dictionary. */
-import { BLOCK_BYTES } from '../../core/files/checksum.js';
-import { FileWriter } from '../../core/files/file-writer.js';
-import { ENTRY_FIELDS, collectionPaths } from './collection-files.js';
-import { SEQUENCE_ENTRY_BYTES } from './kernels/constants.js';
-import type { Collection } from './manifest.js';
+import { BLOCK_BYTES } from '../../../core/files/checksum.js';
+import { FileWriter } from '../../../core/files/file-writer.js';
+import { ENTRY_FIELDS, collectionPaths } from '../collection-files.js';
+import { SEQUENCE_ENTRY_BYTES } from '../kernels/constants.js';
+import type { Collection } from '../manifest.js';
 
 const BUFFER_ENTRIES = BLOCK_BYTES / SEQUENCE_ENTRY_BYTES;
 const LINE_FEED = 10;

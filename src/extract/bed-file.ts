@@ -2,7 +2,8 @@
 import { EgsaError } from '../../core/errors.js';
 import { KIB, MIB, formatSize } from '../../core/sizes.js';
 import { BED_COLUMNS, DELIMITERS, afterRowNames, readHeadings } from './region-columns.js';
-import { splitCells, type Columns } from './region-columns.js';
+import { endsInQuotes, splitCells, type Columns } from './region-columns.js';
+import { OTHER_STRANDS, STRANDS, readCoordinate } from './region-values.js';
 import type { Remarks } from './remarks.js';
 
 /** Small pieces keep the strings that carry them in the heap's young generation. */
@@ -11,25 +12,7 @@ export const MAX_LINE_BYTES = MIB;
 const MAX_TITLE_LINES = 20;
 
 const REMARK = /^(#|(track|browser)$|(track|browser) )/i;
-/**
- * pandas writes 10.0 for 10, but 10.000 may be ten thousand. An exponent is refused, since awk and
- * spreadsheets round when they write one.
- */
-const WHOLE_NUMBER = /^(?!\d{1,3}\.000$)\d{1,15}(\.0+)?$/;
 const GFF = /^##gff-version|^([^\t]*\t){3}\d+\t\d+\t[^\t]*\t[-+.?]\t[012.](\t|$)/;
-
-/** As in column 6, or empty if there is none. */
-export const STRANDS = ['', '+', '-', '.'];
-
-/** R has `*` for no strand, Ensembl has numbers, and a spreadsheet may make a dash of the minus. */
-const OTHER_STRANDS = new Map([
-  ['*', '.'],
-  ['1', '+'],
-  ['+1', '+'],
-  ['-1', '-'],
-  ['\xe2\x88\x92', '-'],
-  ['\xe2\x80\x93', '-'],
-]);
 
 export interface BedRegion {
   name: string;
@@ -71,7 +54,7 @@ export async function* readBed(
 }
 
 function hasRegion(cells: string[], { start, end }: Columns): boolean {
-  return WHOLE_NUMBER.test(cells[start]) && WHOLE_NUMBER.test(cells[end]);
+  return readCoordinate(cells[start], true) >= 0 && readCoordinate(cells[end], true) >= 0;
 }
 
 class BedParser {
@@ -82,6 +65,10 @@ class BedParser {
   /** The cells of the row of headings, if there is one. */
   private headings?: string[];
   private hasRows = false;
+  /** Whether a number has had commas between its thousands. */
+  private hasCommas = false;
+  /** The lines so far of a row in which a quoted cell goes on. */
+  private openRow = '';
   /** The lines above the first row that are not understood. They are faults unless they prove to be titles. */
   private titles: { line: number; text: string }[] = [];
 
@@ -93,20 +80,26 @@ class BedParser {
     const lines = (this.rest + piece).split(/\r?\n|\r(?!$)/);
     this.rest = lines.pop()!;
     const regions = lines.map((line) => this.parse(line)).filter((region) => region !== undefined);
-    if (this.rest.length <= MAX_LINE_BYTES - PIECE_BYTES) return regions;
+    if (this.rest.length + this.openRow.length <= MAX_LINE_BYTES - PIECE_BYTES) return regions;
     this.line++;
     throw this.fault(`a line of ${formatSize(MAX_LINE_BYTES)} or more is not BED`);
   }
 
   finish(): void {
     this.endTitles(() => false);
+    if (this.openRow !== '') throw this.fault(`a quote is not closed in ${quoted(this.openRow)}`);
   }
 
   private parse(line: string): BedRegion | undefined {
     this.line++;
     if (!this.hasRows && !this.findTable(line)) return undefined;
+    if (this.headings) {
+      line = this.openRow + line;
+      this.openRow = endsInQuotes(line, this.delimiter) ? `${line} ` : '';
+      if (this.openRow !== '') return undefined;
+    }
     const cells = splitCells(line, this.delimiter);
-    if (cells[0].startsWith('#')) return undefined;
+    if (cells[0].startsWith('#') && this.columns.name === 0) return undefined;
     if (!hasRegion(cells, this.columns)) {
       // Joined files repeat their headings.
       const isHeading = String(cells) === String(this.headings);
@@ -135,7 +128,7 @@ class BedParser {
     const isTrack = !isComment && !row && REMARK.test(tables[0].cells[0]);
     if (isTrack || /^[\s,;|"]*$/.test(line)) return false;
     if (!row && this.takeHeadings(line, isComment)) return false;
-    if (isComment) return false;
+    if (isComment && this.columns.name === 0) return false;
 
     if (this.headings) this.settleRowNames(splitCells(line, this.delimiter));
     else if (row) this.delimiter = row.delimiter;
@@ -216,7 +209,9 @@ class BedParser {
   }
 
   private numberOf(what: string, cell: string): number {
-    if (WHOLE_NUMBER.test(cell)) return Number(cell);
+    const value = readCoordinate(cell, this.hasCommas);
+    this.hasCommas ||= cell.includes(',');
+    if (value >= 0) return value;
     throw this.fault(`the ${what} must be a whole number in plain digits, not ${quoted(cell)}`);
   }
 

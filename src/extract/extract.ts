@@ -118,6 +118,7 @@ class Extraction {
   readonly monitor: Monitor;
   private readonly writer: SequenceWriter;
   private readonly remarks = new Remarks();
+  private readonly range: ByteRange = { bytes: Buffer.alloc(0), start: 0, end: 0 };
   private readonly complements: Uint8Array | undefined;
 
   constructor(
@@ -205,15 +206,19 @@ class Extraction {
     if (this.counts.records === 0) monitor.warn(`${label} has no regions`);
   }
 
+  /** Valid until the next call. For a short header, a loop is quicker than a new buffer. */
+  private bytesOf(header: string): ByteRange {
+    const { range } = this;
+    if (header.length > range.bytes.length) range.bytes = Buffer.allocUnsafe(2 * header.length);
+    for (let at = 0; at < header.length; at++) range.bytes[at] = header.charCodeAt(at);
+    range.end = header.length;
+    return range;
+  }
+
   private *records(stretches: Iterable<Stretch>): OutputChunks {
     const { writer, counts } = this;
     for (const { header, origin, bounds, isReverse } of stretches) {
-      const name = (): ByteRange => ({
-        bytes: Buffer.from(header, 'latin1'),
-        start: 0,
-        end: header.length,
-      });
-      yield* writer.open(name, origin);
+      yield* writer.open(() => this.bytesOf(header), origin);
       for (let done = 0; done < bounds.length; done += 2) {
         const at = isReverse ? bounds.length - 2 - done : done;
         yield* writer.copy(bounds[at], bounds[at + 1], isReverse ? 'reversed' : 'plain');

@@ -48,6 +48,13 @@ function splitQuoted(line: string, delimiter: string): string[] | undefined {
   }
 }
 
+/** Whether a line ends within a quoted cell, as it does where a spreadsheet's cell has several lines. */
+export function endsInQuotes(line: string, delimiter: string): boolean {
+  if (!line.includes('"') || line.startsWith('#')) return false;
+  const opening = line.replaceAll('""', '').split('"').at(-2) ?? '';
+  return line.split('"').length % 2 === 0 && (opening === '' || opening.endsWith(delimiter));
+}
+
 /** The cells, without padding and quotes. */
 export function splitCells(line: string, delimiter: string): string[] {
   if (!/[ "\xa0]/.test(line)) return line.split(delimiter);

@@ -4,10 +4,11 @@ import { EgsaError } from '../../core/errors.js';
 import { formatCount } from '../../core/figures.js';
 import type { Monitor } from '../../core/monitor.js';
 import type { Store } from '../store/store.js';
-import { MAX_LINE_BYTES, STRANDS, quoted, type BedRegion } from './bed-file.js';
+import { MAX_LINE_BYTES, quoted, type BedRegion } from './bed-file.js';
 import { Characters } from '../print/characters.js';
 import type { Origin } from '../print/sequence-writer.js';
 import { NAME_BYTES, NameTable } from './name-table.js';
+import { STRANDS } from './region-values.js';
 import type { Remarks } from './remarks.js';
 
 /**
@@ -146,7 +147,9 @@ export class Selection {
   }
 
   private add(request: number[]): boolean {
-    this.requests.set(request, FIELD_COUNT * this.count++);
+    const first = FIELD_COUNT * this.count++;
+    for (let field = 0; field < request.length; field++)
+      this.requests[first + field] = request[field];
     return Math.max(this.nameCount, this.blocksEnd) >= this.batchSize || this.names.isFull;
   }
 

@@ -29,6 +29,8 @@ test.each([
   '"seqnames"\t"start"\t"end"\t"strand"\n"1"\t"c"\t0\t6\t"-"\n',
   ',chr,start,end,strand\n0,c,0.0,6.0,-1\n,chr,start,end,strand\n',
   'chrom\tchromStart\tchromEnd\nc\t0\t6\tx\t0\t-\n',
+  'note,chr,start,end,strand\n"two\n""lines""",c,0E+00,6.0e+00,-\n',
+  'rank,chr,start,end,strand,size\n#1,c,0,6,-,5" disk\n',
   '# from start to end\nc,0,6,x,0,-\n',
 ])('headings and delimiters choose the columns: %j', async (table) => {
   expect(await print(table)).toEqual([REVERSE]);
@@ -41,6 +43,13 @@ test.each([
   ['c\t0\t6\t-\n', '>c:0-6()\nAAACCC\n', 'line 1: a "-" is not taken for the strand'],
 ])('what may be meant otherwise gets a warning: %j', async (table, text, warning) => {
   expect(await print(table)).toEqual([text, expect.stringContaining(warning)]);
+});
+
+test('thousands may be set apart, and an exponent must leave no digit out', async () => {
+  const bed = folderOf({ bed: 's0\t1,998\t2,000\ns0\t1\u00a0998\t2.000E+03\n' })('bed');
+  expect(await extracted(storeIndex([`${'A'.repeat(1998)}CG`]), { bed })).toBe(
+    '>s0:1998-2000()\nCG\n'.repeat(2),
+  );
 });
 
 test("R's strand * is none", async () => {
@@ -56,6 +65,7 @@ test.each([
   ['##fileformat=VCFv4.2\n', 'is VCF'],
   ['c:1-6\nc\t0\t6\n', 'line 1: BED has a name'],
   ['c\t0\t1e1\n', 'line 1: the end must be'],
+  ['chr,start,end,note\nc,0,6,"a\nc,1,2,b\n', 'a quote is not closed'],
   ['c\t0\t1.000\n', 'line 1: the end must be'],
   ['chr\tstart\tend\n1\t2\t3\t6\n', 'line 2: it has one cell more than the headings'],
 ])('what is not BED is named: %j', async (table, message) => {

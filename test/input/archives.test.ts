@@ -9,7 +9,6 @@ import {
   randomRecords,
   refusal,
   run,
-  run,
   save,
   toFasta,
   wrap,

@@ -16,7 +16,7 @@ import * as common from './finders/common.js';
 import * as kmers from './finders/kmers/kmers.js';
 import * as mappability from './finders/kmers/mappability.js';
 import * as masks from './finders/kmers/mask.js';
-import * as unique from './finders/kmers/unique.js';
+import * as markers from './finders/kmers/unique.js';
 import * as formats from './finders/mums/formats.js';
 import * as mums from './finders/mums/mums.js';
 import * as gfa from './finders/overlaps/gfa.js';
@@ -42,6 +42,7 @@ import * as verifier from './verify/verify.js';
 
 const INPUT: Names<InputOptions> = {
   format: 1,
+  field: 1,
   keepCase: 1,
   bothStrands: 1,
   maxSequences: 1,
@@ -55,6 +56,7 @@ const JOB: Names<Omit<PlanOptions, 'widths'>> = {
   ...CONTROL,
   ...INPUT,
   input: 1,
+  filesFrom: 1,
   output: 1,
   memory: 1,
   threads: 1,
@@ -101,7 +103,7 @@ export const benchSorters = checked(bench, 'benchSorters', 0, {
 
 // Reading and searching
 
-const LAYOUT: Names<LayoutOptions> = { lineWidth: 1 };
+const LAYOUT: Names<LayoutOptions> = { lineWidth: 1, asInput: 1 };
 const SEARCH: Names<SearchOptions> = { ...CONTROL, strand: 1, degenerate: 1 };
 
 export const openIndex = checked(search, 'openIndex', 1, { memory: 1 });
@@ -112,6 +114,8 @@ export const extract = checked(extractor, 'extract', 1, {
   memory: 1,
   names: 1,
   bed: 1,
+  split: 1,
+  sizes: 1,
 });
 export const exportIndex = checked(exporter, 'exportIndex', 1, {
   ...CONTROL,
@@ -149,7 +153,14 @@ const REPEATS = {
 } as const;
 const MUMS: Names<mums.MumOptions> = { ...FINDER, minLength: 1, byFile: 1, minSequences: 1 };
 const OVERLAPS: Names<overlaps.OverlapOptions> = { ...FINDER, minLength: 1, all: 1 };
-const MASK: Names<masks.MaskOptions> = { ...FINDER, minLength: 1, minCount: 1, keepFirst: 1 };
+const MASK: Names<masks.MaskOptions> = {
+  ...FINDER,
+  minLength: 1,
+  minCount: 1,
+  keepFirst: 1,
+  acrossFiles: 1,
+  only: 1,
+};
 const MAPPABILITY: Names<mappability.MappabilityOptions> = {
   ...FINDER,
   k: 1,
@@ -157,7 +168,7 @@ const MAPPABILITY: Names<mappability.MappabilityOptions> = {
   threads: 1,
 };
 const KMERS: Names<kmers.KmerOptions> = { ...FINDER, k: 1, minCount: 1, maxCount: 1 };
-const UNIQUE: Names<unique.UniqueOptions> = { ...FINDER, k: 1, in: 1, notIn: 1 };
+const UNIQUE: Names<markers.UniqueOptions> = { ...FINDER, k: 1, in: 1, notIn: 1 };
 
 export const findRepeats = checked(repeats, 'findRepeats', 1, { ...REPEATS, kind: 1 });
 export const findPairs = checked(repeats, 'findPairs', 1, { ...REPEATS, acrossFiles: 1 });
@@ -187,8 +198,8 @@ export const kmersAsTable = checked(kmers, 'kmersAsTable', 1, {
   histogram: 1,
   outputFormat: 1,
 });
-export const findUnique = checked(unique, 'findUnique', 1, UNIQUE);
-export const uniqueAsBed = checked(unique, 'uniqueAsBed', 1, UNIQUE);
+export const findUnique = checked(markers, 'findUnique', 1, UNIQUE);
+export const uniqueAsBed = checked(markers, 'uniqueAsBed', 1, UNIQUE);
 export const writeReport = checked(report, 'writeReport', 1, {
   ...FINDER,
   output: 1,

@@ -186,30 +186,59 @@ describe('builds keep to the cap', () => {
     remove('reads.fastq.gz', 'unzipped');
   });
 
-  // The windows are the largest that the cap holds, and so many reads fill them.
-  test.for([
-    ['bzip2', 15_000, []],
-    ['bgzip', 70_000, []],
-    ['xz', 70_000, ['--lzma2=preset=0,dict=32M']],
-    ['zstd', 70_000, ['-1', '--zstd=wlog=25']],
-  ])('decoding what %s writes', async ([name, readCount, args], context) => {
-    const isInstalled = name === 'bgzip' || !spawnSync(name, ['--help']).error;
-    need(context, isInstalled, `${name} (Debian's bzip2, xz-utils, zstd)`);
+  // The windows are the largest that the cap holds, and so many reads fill them. Each decoder leaves some
+  // memory behind, so they are at their peak together.
+  test('decoding what bzip2, bgzip, xz and zstd write', async (context) => {
+    const writers = [
+      ['bzip2', 15_000, []],
+      ['bgzip', 70_000, []],
+      ['xz', 70_000, ['--lzma2=preset=0,dict=32M']],
+      ['zstd', 70_000, ['-1', '--zstd=wlog=25']],
+    ];
+    const names = writers.map(([name]) => name);
+    const isInstalled = (name) => name === 'bgzip' || !spawnSync(name, ['--help']).error;
+    need(context, names.every(isInstalled), "Debian's bzip2, xz-utils and zstd");
     reads();
     const fastq = fs.readFileSync(pathOf('reads.fastq'));
-    const input = fastq.subarray(0, fastq.indexOf(`@r${readCount}\n`));
-    const inBlocks = () =>
-      Array.from({ length: Math.ceil(input.length / 65_280) + 1 }, (_, at) =>
-        bgzfBlock(input.subarray(at * 65_280, (at + 1) * 65_280)),
-      );
-    const archive =
-      name === 'bgzip'
-        ? Buffer.concat(inBlocks())
-        : spawnSync(name, args, { input, maxBuffer: 2 ** 28 }).stdout;
-    fs.writeFileSync(pathOf('archive'), archive);
-    await runCapped('build', 'archive', '-o', 'unzipped', '--dry-run', ...CAP, ...THREADS);
-    expect(fs.readFileSync(pathOf('out'), 'utf8')).toContain(` ${readCount * (READ_LENGTH + 1)}\n`);
-    remove('archive');
+    let rowCount = 0;
+    for (const [name, readCount, args] of writers) {
+      const input = fastq.subarray(0, fastq.indexOf(`@r${readCount}\n`));
+      const inBlocks = () =>
+        Array.from({ length: Math.ceil(input.length / 65_280) + 1 }, (_, at) =>
+          bgzfBlock(input.subarray(at * 65_280, (at + 1) * 65_280)),
+        );
+      const archive =
+        name === 'bgzip'
+          ? Buffer.concat(inBlocks())
+          : spawnSync(name, args, { input, maxBuffer: 2 ** 28 }).stdout;
+      fs.writeFileSync(pathOf(name), archive);
+      rowCount += readCount * (READ_LENGTH + 1);
+    }
+    await runCapped('build', ...names, '-o', 'unzipped', '--dry-run', ...CAP, ...THREADS);
+    expect(fs.readFileSync(pathOf('out'), 'utf8')).toContain(` ${rowCount}\n`);
+    remove(...names);
+  });
+
+  test('JSON Lines whose other fields are larger than the cap', async () => {
+    const other = 'x'.repeat(3 * 2 ** 20);
+    const output = fs.openSync(pathOf('corpus.jsonl'), 'w');
+    for (let line = 0; line < 50; line++) {
+      fs.writeSync(output, `{"text":"caf\\u00e9 number ${line}","other":"${other}"}\n`);
+    }
+    fs.closeSync(output);
+    await runCapped(
+      'build',
+      'corpus.jsonl',
+      '-o',
+      'corpus',
+      '--format',
+      'jsonl',
+      ...CAP,
+      ...THREADS,
+    );
+    await runCapped('extract', 'corpus', ...CAP);
+    expect(await digestOf('out')).toBe(await digestOf('corpus.jsonl'));
+    remove('corpus.jsonl', 'corpus');
   });
 
   test('build from an index whose text is larger than the cap', async () => {

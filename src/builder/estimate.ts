@@ -6,6 +6,7 @@ import type { Cutting } from '../../phrases/cutting.js';
 import type { Forecast } from '../../phrases/estimate.js';
 import { OCCURRENCE_BYTES } from '../../phrases/sizes.js';
 import { ingest } from '../input/ingest.js';
+import { withListedFiles } from '../input/sources/file-list.js';
 import { Forecaster } from '../job/forecaster.js';
 import type { BuildEstimate } from '../job/stats.js';
 import { FORECAST_MARGIN } from '../plan/constants.js';
@@ -58,7 +59,8 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
     sampler.add(text);
     forecaster?.add(text);
   };
-  const collection = await ingest(options.input, undefined, { ...options, memoryBytes, onText });
+  const { input } = withListedFiles(options);
+  const collection = await ingest(input, undefined, { ...options, memoryBytes, onText });
   const written = { collection, widths: chooseWidths(collection, settings.widths) };
   const chosen =
     forecaster && firstChoice(forecaster.forecasts(), collection, { settings, budget });
@@ -79,7 +81,7 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
   const expanders = phrases ? countExpanders(phrases, sorted.collection.rowCount, budget) : 0;
 
   const { rowCount, files } = collection;
-  const ingestedBytes = rowCount + files.sequences.bytes + files.names.bytes;
+  const ingestedBytes = Object.values(files).reduce((sum, { bytes }) => sum + bytes, 0);
   const { kept, passing } = chosen ? cuttingDisk(chosen, rowCount) : { kept: 0, passing: 0 };
   const beside = (rows: number): number => kept + Math.max(passing, peakBytes(plan, rows, 1, true));
   return {

@@ -46,36 +46,58 @@ export function sampleSuffixes(textPath: string, rowCount: number, sampleCount: 
   ).sort();
 }
 
-/** The same for a text that passes by once, and whose length is not known. */
+/** A kept sample: its symbols, with a zero byte after them, and the number of its draw. */
+const SLOT_BYTES = SAMPLE_LENGTH + 1 + 4;
+
+/**
+ * The same for a text that passes by once, and whose length is not known. The samples are kept as bytes:
+ * strings that outlive a collection would make the heap grow, beside a decoder's window.
+ */
 export class StreamSampler {
-  private samples: string[] = [];
+  private readonly slots = Buffer.alloc(2 * STREAM_SAMPLES * SLOT_BYTES);
+  private count = 0;
   /** The mean distance between two samples. It doubles whenever they get too many. */
   private gap = 1;
   private distance = 0;
   private drawCount = 0;
 
-  add(piece: Uint8Array): void {
-    const text = Buffer.from(piece.buffer, piece.byteOffset, piece.length);
+  add(text: Uint8Array): void {
+    const { slots } = this;
     while (this.distance < text.length) {
-      const at = Math.floor(this.distance);
-      const [sample] = text.toString('latin1', at, at + SAMPLE_LENGTH).split('\0', 1);
-      // A stream has not shown yet where a homopolymer ends. Made-up lengths that all differ give
-      // the most slices, so the estimate stays an upper bound.
-      const rest = { length: this.drawCount, rises: false };
-      this.samples.push(isHomopolymer(sample) ? spellHomopolymer(sample[0], rest) : sample);
-      if (this.samples.length === 2 * STREAM_SAMPLES) {
-        this.samples = this.samples.filter((_, index) => index % 2 === 1);
-        this.gap *= 2;
+      const [at, slot] = [Math.floor(this.distance), SLOT_BYTES * this.count++];
+      for (let done = 0; done < SAMPLE_LENGTH; done++) {
+        slots[slot + done] = at + done < text.length ? text[at + done] : 0;
       }
+      slots.writeUInt32LE(this.drawCount, slot + SAMPLE_LENGTH + 1);
+      if (this.count === 2 * STREAM_SAMPLES) this.halve();
       this.distance += this.gap * (0.5 + ((++this.drawCount * GOLDEN_RATIO) % 1));
     }
     this.distance -= text.length;
   }
 
   sample(count: number): string[] {
-    const sorted = this.samples.toSorted();
+    const { slots } = this;
+    const sorted = range(0, this.count)
+      .map((index) => {
+        const slot = index * SLOT_BYTES;
+        const sample = slots.toString('latin1', slot, slots.indexOf(0, slot));
+        // A stream has not shown yet where a homopolymer ends. Made-up lengths that all differ give
+        // the most slices, so the estimate stays an upper bound.
+        const rest = { length: slots.readUInt32LE(slot + SAMPLE_LENGTH + 1), rises: false };
+        return isHomopolymer(sample) ? spellHomopolymer(sample[0], rest) : sample;
+      })
+      .sort();
     return range(0, count).map(
       (index) => sorted[Math.floor(((index + 0.5) * sorted.length) / count)],
     );
+  }
+
+  /** Keeps every second sample. */
+  private halve(): void {
+    for (this.count = 0; this.count < STREAM_SAMPLES; this.count++) {
+      const slot = (2 * this.count + 1) * SLOT_BYTES;
+      this.slots.copyWithin(this.count * SLOT_BYTES, slot, slot + SLOT_BYTES);
+    }
+    this.gap *= 2;
   }
 }

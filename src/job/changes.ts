@@ -5,6 +5,7 @@ import type { Identity } from './stored/record.js';
 
 const FLAGS: Record<keyof Identity['options'], string> = {
   format: '--format',
+  field: '--field',
   keepCase: '--keep-case',
   bothStrands: '--both-strands',
   maxSequences: '--max-sequences',
@@ -18,11 +19,16 @@ function describeValue(value: unknown): string {
   return [false, null, undefined, 'default'].includes(value as never) ? 'not given' : String(value);
 }
 
+/** JSON Lines is stored as text with a field. */
+function asGiven(options: Identity['options']): Record<string, unknown> {
+  return options.field === undefined ? options : { ...options, format: 'jsonl' };
+}
+
 export function changedOptions(before: Identity, now: Identity): string | undefined {
   const changes = (Object.keys(FLAGS) as (keyof typeof FLAGS)[])
     .map((name) => [
       FLAGS[name],
-      ...[before, now].map(({ options }) => describeValue(options[name])),
+      ...[before, now].map(({ options }) => describeValue(asGiven(options)[name])),
     ])
     .filter(([, was, is]) => was !== is)
     .map(([flag, was, is]) => `${flag} was ${was} and is now ${is}`);
@@ -49,7 +55,11 @@ function fingerprint({ files, sources, caseFolded }: Collection): string {
 }
 
 export function isSameCollection(before: Collection, now: Collection): boolean {
-  return fingerprint(before) === fingerprint(now);
+  // An older index has no extras to compare.
+  const { extras = now.files.extras } = before.files;
+  return (
+    fingerprint(before) === fingerprint(now) && extras?.checksum === now.files.extras?.checksum
+  );
 }
 
 /** Names the cause, for inputs whose content differs. */

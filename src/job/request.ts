@@ -4,8 +4,9 @@ import { resolve } from 'node:path';
 import { makeFolders } from '../../core/files/folders.js';
 import { Budget } from '../../core/runtime/budget.js';
 import { ingest } from '../input/ingest.js';
-import type { Input } from '../input/sources/options.js';
+import type { Input, WithInput } from '../input/sources/options.js';
 import { STANDARD_INPUT, inspect, listInputs, pathsOf } from '../input/sources/listing.js';
+import { withListedFiles } from '../input/sources/file-list.js';
 import type { BuildOptions } from '../plan/options.js';
 import { shortestCutting } from '../plan/phrases.js';
 import { resolveSettings, type Settings, type Tuning } from '../plan/settings.js';
@@ -23,6 +24,7 @@ function changedAt(path: string): number {
 }
 
 export class Request {
+  readonly options: WithInput<BuildOptions>;
   readonly settings: Settings;
   /** A cluster may lower the default, before the input is read. */
   budget: Budget;
@@ -38,11 +40,12 @@ export class Request {
   private readonly workingFolder = currentFolder();
 
   constructor(
-    readonly options: BuildOptions,
+    given: BuildOptions,
     readonly tuning: Tuning = {},
     /** Its tasks will run stage by stage, and not in their own order. */
     readonly isStaged = false,
   ) {
+    const options = (this.options = withListedFiles(given));
     this.settings = resolveSettings(options);
     const shortest = shortestCutting(this.settings, tuning);
     this.forecaster = shortest && new Forecaster(shortest);
@@ -65,7 +68,8 @@ export class Request {
     if (this.ingested) return this.ingested;
     const incoming = folder.file(INCOMING_FOLDER);
     const onText = this.isBrief ? undefined : this.forecaster?.add;
-    const options = { ...this.options, memoryBytes: this.budget.memoryBytes, onText };
+    const dropsExtras = this.identity.options.terminator !== undefined;
+    const options = { ...this.options, memoryBytes: this.budget.memoryBytes, onText, dropsExtras };
     makeFolders(incoming);
     return (this.ingested = await ingest(this.input(), incoming, options));
   }

@@ -5,7 +5,10 @@ import type { SorterName } from '../../phase1/sorters/index.js';
 import type { Input, InputOptions } from '../input/sources/options.js';
 
 export interface PlanOptions extends InputOptions, Resources, Control {
-  input: Input;
+  /** It may be left out if `filesFrom` is given. */
+  input?: Input;
+  /** Inputs are also the paths in this file, one a line. `-` is standard input. */
+  filesFrom?: string;
   /** The index's folder. */
   output: string;
   /** Folders for temporary files. Default: inside the output. */

@@ -4,7 +4,7 @@ import { EgsaError } from '../../core/errors.js';
 import { parseSize } from '../../core/sizes.js';
 import { DEFAULT_SORTER, checkSorterName, type SorterName } from '../../phase1/sorters/index.js';
 import type { MergeThresholds } from '../../phase2/workspace/setup.js';
-import { checkInputOptions } from '../input/sources/options.js';
+import { checkInputOptions, storedFormat } from '../input/sources/options.js';
 import type { Manifest } from '../store/manifest.js';
 import { MAX_PARTITION_SIZE, MAX_PREFIX_LENGTH, PHRASE_LENGTHS } from './constants.js';
 import type { BuildOptions } from './options.js';
@@ -94,7 +94,7 @@ export function resolveSettings(options: Omit<BuildOptions, 'output'>): Settings
   checkPrefixLength(options.prefixLength);
   return {
     content: {
-      format: options.format ?? null,
+      ...storedFormat(options),
       keepCase: options.keepCase ?? false,
       bothStrands: options.bothStrands ?? false,
       maxSequences: options.maxSequences ?? null,

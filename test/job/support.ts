@@ -9,6 +9,7 @@ import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 
 export const INDEX_FILES = [
+  'extras.bin',
   'index.gesa',
   'manifest.json',
   'names.txt',

@@ -12,6 +12,7 @@ const FILES = {
   text: 'text.bin',
   sequences: 'sequences.bin',
   names: 'names.txt',
+  extras: 'extras.bin',
 };
 
 const digest = (bytes) => ({ bytes: bytes.length, checksum: formatChecksum(sumBlocks(bytes, 0)) });

@@ -2,7 +2,7 @@
 import type { Forecast } from '../../../phrases/estimate.js';
 import { OCCURRENCE_BYTES, cuttingFileBytes } from '../../../phrases/sizes.js';
 import { FORECAST_MARGIN } from '../../plan/constants.js';
-import { namelessTableBytes } from '../../store/nameless-table.js';
+import { namelessTableBytes } from '../../store/writing/nameless-table.js';
 
 /** `kept` is the dictionary and the parse, which stay until the job ends. `passing` goes before any task starts. */
 export function cuttingDisk(

@@ -5,7 +5,7 @@ import { serve } from '../../../core/runtime/threads.js';
 import { StretchCutter, type CutSetup, type Stretch } from '../../../phrases/cut.js';
 import { PartGatherer, numberPhrases } from '../../../phrases/deduplicate.js';
 import type { GatheringSetup, NumberingTask } from '../../../phrases/deduplicate.js';
-import { writeNamelessTable } from '../../store/nameless-table.js';
+import { writeNamelessTable } from '../../store/writing/nameless-table.js';
 
 /** Each takes what all calls of a step share, and gives the function that serves them. */
 const STEPS = {

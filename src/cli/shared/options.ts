@@ -79,7 +79,8 @@ export function parseWords(text: string, earlier: string[] = []): string[] {
 export function addInputOptions(command: Command): Command {
   return command
     .optionsGroup('Input:')
-    .option('--format <name>', 'fasta, fastq or text (default: from the content)')
+    .option('--format <name>', 'fasta, fastq, text or jsonl (default: from the content)')
+    .option('--field <name>', 'the string of each line of jsonl that is indexed (default: text)')
     .option('--keep-case', 'do not upper-case FASTA and FASTQ; text never is')
     .option('--both-strands', 'sequence i becomes 2i, and its reverse complement 2i+1')
     .option('--max-sequences <k>', 'read only the first k sequences (default: all)', wholeNumber(1))

@@ -16,7 +16,12 @@ export const LOCKS_FOLDER = 'locks';
 /** Where the input is read to, so that a refused input leaves an earlier job as it was. */
 export const INCOMING_FOLDER = 'incoming';
 
-export const INGESTED_FILES = [DATA_FILES.text, DATA_FILES.sequences, DATA_FILES.names];
+export const INGESTED_FILES = [
+  DATA_FILES.text,
+  DATA_FILES.sequences,
+  DATA_FILES.names,
+  DATA_FILES.extras,
+];
 
 /** Has the dictionary, which is a collection of its own, and the parse. It is made in `INCOMING_FOLDER`. */
 export const DICTIONARY_FOLDER = 'dictionary';

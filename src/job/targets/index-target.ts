@@ -23,7 +23,8 @@ import { INGESTED_FILES, type JobRecord } from '../stored/record.js';
 import type { JoinedRows } from './join-rows.js';
 import type { Clock, Finished, Move, Target } from './target.js';
 
-const DATA_NAMES: string[] = Object.values(DATA_FILES);
+/** Those that an index of any release has. */
+const DATA_NAMES: string[] = Object.values(DATA_FILES).filter((name) => name !== DATA_FILES.extras);
 
 export class IndexTarget implements Target {
   readonly output: string;

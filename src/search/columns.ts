@@ -10,6 +10,10 @@ const OTHER_HEADING =
 /** Blanks, and the no-break space in UTF-8 or Latin-1. */
 const BLANKS = /[ \t]|\xc2?\xa0/g;
 
+/** A number as a spreadsheet may write it, in wide digits too, or its mark for a missing one. */
+const NUMBER =
+  /^([-+]?([\d.,]|\xef\xbc[\x90-\x99])*((?<=\d)e[-+]?\d+)?%?|-?inf(inity)?|nan|n\/?a|null|#.*[!?]|#n\/a)$/i;
+
 /** A cell of this many nucleotides is no name and no remark. */
 const SURE_LENGTH = 10;
 
@@ -45,12 +49,14 @@ export function isSequence(cell: string, isDna: boolean): boolean {
 export const hasBases = (cell: string): boolean =>
   /[ACGTU]{5}|-[ACGTU]+-3/i.test(withoutBlanks(cell));
 
-const isSurelyDna = (cell: string): boolean =>
+export const isSurelyDna = (cell: string): boolean =>
   withoutBlanks(cell).length >= SURE_LENGTH && isSequence(cell, true);
 
 export class Columns {
   private readonly pattern: number;
   private readonly name: number;
+  /** Whether the names follow the patterns without a heading, so that a number is none. */
+  private readonly mayBeNumbers: boolean;
   /** Whether the first row has several patterns, such as a forward and a reverse primer. */
   private readonly hasSeveral: boolean;
 
@@ -79,13 +85,15 @@ export class Columns {
       at !== this.pattern &&
       !sure.includes(at) &&
       (first[at] !== '' || Boolean(headings[at])) &&
-      (at < this.pattern || !/^[\d.,]*$/.test(first[at]));
+      (at < this.pattern || !NUMBER.test(first[at]));
     this.name = named >= 0 && named !== this.pattern ? named : (columns.find(mayName) ?? -1);
+    this.mayBeNumbers = this.name > this.pattern && !headings[this.name];
   }
 
   /** The patterns of a row. Where it has several, each one's name ends with its column's. */
   *read(cells: string[]): Generator<[name: string, pattern: string]> {
-    const name = cells[this.name] ?? '';
+    const written = cells[this.name] ?? '';
+    const name = this.mayBeNumbers && NUMBER.test(written) ? '' : written;
     for (let at = 0; at < Math.max(cells.length, this.pattern + 1); at++) {
       const cell = cells[at] ?? '';
       const isFurther = this.isDna && at !== this.pattern && at !== this.name && isSurelyDna(cell);

@@ -1,7 +1,8 @@
 /** Files of patterns. Whatever `build` reads is read here, and so are sheets. */
 import { MIN_MEMORY_BYTES } from '../../core/runtime/budget.js';
 import { formatSize } from '../../core/sizes.js';
-import { RecordFiles, type RecordOptions, type RecordSink } from '../input/reading.js';
+import { RecordFiles } from '../input/reading.js';
+import type { ParsedRecord, RecordOptions, RecordSink } from '../input/reading.js';
 import { hasOnlyRecords } from '../store/alphabet.js';
 import type { IndexInfo } from '../store/info.js';
 import { Sheet } from './sheet.js';
@@ -24,7 +25,7 @@ export class PatternFiles {
     const maxBytes = options.memoryBytes * PATTERN_SHARE;
     const message =
       `a pattern or name of over ${formatSize(maxBytes)}; ` +
-      'raise --memory, which allows one of a 128th of its size';
+      'raise --memory, which allows one of a 128th of its size, or use egsa match for a genome';
     this.files = new RecordFiles(paths, 'patterns', {
       ...options,
       memoryBytes: Math.max(MIN_MEMORY_BYTES, options.memoryBytes / 2),
@@ -35,18 +36,36 @@ export class PatternFiles {
 
   /**
    * Gives `sink` every record in order, empty ones too, with its case kept. For an `index` of FASTA
-   * or FASTQ, lines are read as the rows of a sheet.
+   * or FASTQ, or of DNA without blanks, lines are read as the rows of a sheet.
    */
   async read(sink: RecordSink, index?: IndexInfo): Promise<void> {
-    const sheet = index && hasOnlyRecords(index) ? new Sheet(index) : undefined;
+    const sheet = index && takesSheets(index) ? new Sheet(index) : undefined;
+    let [label, isEmpty] = ['', true];
+    function* noting(records: Iterable<ParsedRecord>): Generator<ParsedRecord> {
+      for (const record of records) {
+        isEmpty &&= record.name.length + record.symbols.length === 0;
+        yield record;
+      }
+    }
+    const take: RecordSink = (records) => sink(isEmpty ? noting(records) : records);
     await this.files.read(
       {
-        startFile: (label) => sheet?.startFile(label),
-        take: (records) => sink(sheet?.read(records) ?? records),
-        endFile: async () => sheet && sink(sheet.endFile()),
+        startFile: (name) => {
+          [label, isEmpty] = [name, true];
+          sheet?.startFile(name);
+        },
+        take: (records) => take(sheet?.read(records) ?? records),
+        endFile: async () => {
+          if (sheet) await take(sheet.endFile());
+          if (isEmpty) this.options.onWarning?.(`${label} has no patterns`);
+        },
       },
       'search',
     );
     for (const warning of sheet?.warnings() ?? []) this.options.onWarning?.(warning);
   }
+}
+
+function takesSheets(index: IndexInfo): boolean {
+  return hasOnlyRecords(index) || (index.alphabetKind === 'dna' && !/[ \t]/.test(index.alphabet));
 }

@@ -6,9 +6,13 @@
 import { EgsaError } from '../../core/errors.js';
 import type { ParsedRecord } from '../input/reading.js';
 import type { IndexInfo } from '../store/info.js';
+import { splitAtBlanks } from './blanks.js';
 import { Columns, hasBases, isHeading, isSequence, splitRow, withoutBlanks } from './columns.js';
 
 const SEPARATORS = ['\t', ';', ',', '|'];
+
+/** The first cell of a row that sums up the others. */
+const TOTAL = /^totals?:?$/i;
 
 /** The most lines above the first pattern, and the most in one quoted cell. */
 const MAX_WAITING_LINES = 100;
@@ -35,7 +39,7 @@ export class Sheet {
   constructor(private readonly index: IndexInfo) {
     this.isDna = index.alphabetKind === 'dna';
     this.separators = SEPARATORS.filter((separator) => !index.alphabet.includes(separator));
-    for (const mark of [...this.separators, ' ', '"', '#', '\xa0']) {
+    for (const mark of [...this.separators, ' ', '"', '#', '`', '\xa0']) {
       this.isMarkup[mark.charCodeAt(0)] = Number(!index.alphabet.includes(mark));
     }
   }
@@ -120,9 +124,10 @@ export class Sheet {
     );
   }
 
-  /** `#1` may be a name. */
+  /** `#1` may be a name. The fence of a Markdown block counts as a comment. */
   private isComment(row: string): boolean {
-    return /^\s*#(?!\d)/.test(row) && !this.index.alphabet.includes('#');
+    const mark = /^\s*(#(?!\d)|`(?=``\w*$))/.exec(row)?.[1];
+    return mark !== undefined && !this.index.alphabet.includes(mark);
   }
 
   private startTable(separator: string, first: string[]): void {
@@ -142,16 +147,19 @@ export class Sheet {
     if (this.isComment(row)) return this.skip(row);
     if (cells.length === 1) return yield* this.readItem(cells[0]);
     if (this.isDna && this.isHeader(cells)) return this.skip(row);
-    for (const [name, pattern] of this.layout!.columns.read(cells)) yield toRecord(name, pattern);
+    const items = [...this.layout!.columns.read(cells)];
+    const isTotal = TOTAL.test(cells[0]) && items.every(([, one]) => ['', cells[0]].includes(one));
+    if (isTotal) return this.skip(row);
+    for (const [name, pattern] of items) yield toRecord(name, pattern);
   }
 
-  /** A line of a list. A first word that cannot be DNA, before DNA, is a name. */
+  /** A line of a list. It may have a name or a number too, with blanks between. */
   private *readItem(line: string): Generator<ParsedRecord> {
     if (this.isComment(line)) return this.skip(line);
-    const [, word, rest] = /^(\S+) +(.+)$/.exec(line) ?? [];
-    const isNamed = this.isDna && word && !isSequence(word, true) && isSequence(rest, true);
-    if (isNamed && !hasBases(word)) yield toRecord(word, withoutBlanks(rest));
-    else yield toRecord(line, withoutBlanks(line));
+    const cells = splitAtBlanks(line, this.isDna);
+    if (cells.length === 1) return yield toRecord(line, withoutBlanks(line));
+    const columns = new Columns(cells, [], this.isDna);
+    for (const [name, pattern] of columns.read(cells)) yield toRecord(name, pattern);
   }
 
   /** No table follows the lines that wait, so they are patterns, unless they are a header. */
@@ -161,7 +169,9 @@ export class Sheet {
     for (const row of above) {
       const [cell] = this.split(row, '\0')!;
       const isHeader = this.separators.some((one) => this.isHeader(this.split(row, one) ?? []));
-      if (isHeader) this.skip(row);
+      const words = cell.split(/ +/);
+      const hasPattern = splitAtBlanks(cell, this.isDna).length > 1;
+      if (isHeader || (!hasPattern && this.isHeader(words))) this.skip(row);
       else yield* this.readItem(cell);
     }
   }

@@ -14,16 +14,25 @@ export function otherStrands(collection) {
   return collection.map((sequence) => [...sequence].reverse().map(complement).join(''));
 }
 
+/** A pattern's reverse complement, in a collection with both T and U: in the pattern's own letters. */
+function mixedReverse(collection, pattern) {
+  const isMixed = [/T/i, /U/i].every((base) => base.test(collection.join('')));
+  return isMixed && /^[ACGTUNRY]+$/i.test(pattern) ? otherStrands([pattern])[0] : isMixed && '?';
+}
+
 /** Every place with the pattern, once, as "sequence start end strand". */
 export function scan(collection, pattern, bothStrands = false) {
   const reverse = bothStrands ? otherStrands(collection) : [];
+  const mirrored = bothStrands && mixedReverse(collection, pattern);
   return collection.flatMap((text, number) => {
     const found = [];
     for (let start = 0, end = pattern.length; end <= text.length; start++, end++) {
       const add = (strand) =>
         found.push(`${bothStrands ? 2 * number : number} ${start} ${end} ${strand}`);
       if (text.startsWith(pattern, start)) add('+');
-      else if (reverse[number]?.startsWith(pattern, text.length - end)) add('-');
+      else if (mirrored) {
+        if (text.startsWith(mirrored, start)) add('-');
+      } else if (reverse[number]?.startsWith(pattern, text.length - end)) add('-');
     }
     return found;
   });

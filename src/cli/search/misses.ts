@@ -4,10 +4,9 @@ import { describeByte } from '../../input/parser/faults.js';
 import { basesOf } from '../../../core/text/nucleotides.js';
 import { hasOnlyRecords } from '../../store/alphabet.js';
 import type { IndexInfo } from '../../store/info.js';
-import { escapeText } from '../../print/escape.js';
+import { shownLabel } from './hints.js';
 
 const SHOWN_SYMBOLS = 5;
-const SHOWN_LABEL_BYTES = 60;
 
 /** What a byte of a pattern is to an index. A `code` is one that `--degenerate` would read. */
 type Fit = 'ordinary' | 'code' | 'foreign';
@@ -51,7 +50,7 @@ export class Misses {
     let at = 0;
     while (at < symbols.length && fits[symbols[at]] === 'ordinary') at++;
     if (at === symbols.length) return;
-    if (this.oddCount++ === 0) this.example = escapeText(label.subarray(0, SHOWN_LABEL_BYTES));
+    if (this.oddCount++ === 0) this.example = shownLabel(label);
     for (const byte of symbols) if (fits[byte] !== 'ordinary') this.oddSymbols.add(byte);
     this.wouldDegenerateHelp ||= symbols.every((byte) => fits[byte] !== 'foreign');
   }

@@ -9,6 +9,7 @@ import { GesaIndex, searcherOf } from '../../search/open-index.js';
 import type { SearchOptions } from '../../search/searcher.js';
 import { storeOf } from '../../store/index-reader.js';
 import { BedWriter } from '../../print/bed.js';
+import { Hints } from './hints.js';
 import { Misses } from './misses.js';
 import type { GlobalFlags } from '../shared/options.js';
 import { Reporter } from '../shared/reporter.js';
@@ -98,6 +99,7 @@ async function search(
     const table = new TableWriter(columns);
     const print = printerFor(index, table, warn);
     const misses = new Misses(index.info, degenerate);
+    const hints = new Hints(searcherOf(index), index.info, { strand, degenerate });
     let [patternCount, foundCount] = [0, 0];
     const answer = async (records: Iterable<ParsedRecord & FoundRows>): Promise<void> => {
       for (const record of records) {
@@ -109,7 +111,7 @@ async function search(
         while (!(step = printing.next()).done) await table.flush();
         patternCount++;
         if (step.value) foundCount++;
-        else misses.add(label, symbols);
+        else if (!hints.add(label, symbols)) misses.add(label, symbols);
       }
     };
     const name = Buffer.alloc(0);
@@ -128,10 +130,11 @@ async function search(
         await table.flush();
       }
     }
-    for (const warning of misses.warnings()) warn(warning);
+    for (const warning of [...misses.warnings(), ...hints.warnings()]) warn(warning);
     if (!files) return;
     const outcome = `${formatCount(foundCount)} of ${countOf(patternCount, 'pattern')} found`;
-    reporter?.say(`${outcome} (${formatDuration(process.uptime())})`);
+    const strands = hints.omitsStrand ? ' on one strand; --strand both searches both' : '';
+    reporter?.say(`${outcome}${strands} (${formatDuration(process.uptime())})`);
   } finally {
     reporter?.clear();
     index.close();

@@ -1,13 +1,16 @@
 /** Search as users see it: with the index's case folding, and places on the forward strand. */
+import { EgsaError } from '../../core/errors.js';
+import { formatCount } from '../../core/figures.js';
 import type { RowRange } from '../store/rows.js';
-import type { Occurrence } from '../store/sequences.js';
 import type { Store } from '../store/store.js';
 import { Batch, type FoundRows } from './batch.js';
 import type { SearchMemory } from './memory.js';
-import type { Pattern, SearchOptions } from './options.js';
+import type { Hit, Pattern, SearchOptions } from './options.js';
 import { RangeFinder, type SearchThresholds } from './range-finder.js';
+import { MAX_QUERY_SYMBOLS } from './seeds/kernels/constants.js';
+import type { Query } from './seeds/query.js';
 import { Speller } from './speller.js';
-import { checkSpellings, findSpellings } from './spellings.js';
+import { checkSpellings, findSpellings, showPattern, type Spelled } from './spellings.js';
 import { Sweep } from './sweep.js';
 import { TextReader } from './text-reader.js';
 
@@ -15,7 +18,7 @@ export { bytesOf, type Pattern, type SearchOptions } from './options.js';
 
 /** Rows that match a pattern. */
 interface Matches {
-  ranges: Iterable<RowRange>;
+  ranges: Iterable<Spelled>;
   /** They hold its reverse complement. */
   isReverse: boolean;
   /** Whether those in the index's reverse complements count. */
@@ -82,13 +85,26 @@ export class Searcher {
     return count;
   }
 
-  locate(
-    pattern: Pattern,
-    options: SearchOptions = {},
-    found?: FoundRows,
-  ): Generator<Occurrence, void> {
+  locate(pattern: Pattern, options: SearchOptions = {}, found?: FoundRows): Generator<Hit, void> {
     const length = this.speller.fold(pattern);
-    return this.occurrences(this.match(length, options, found), length, options);
+    const { mismatches } = options;
+    if (mismatches === undefined) {
+      return this.occurrences(this.match(length, options, found), length, options);
+    }
+    // A search with one mismatch fewer costs a small part, so each number gets its own.
+    this.speller.check(options);
+    const levels = Array.from({ length: mismatches + 1 }, (_, level) =>
+      this.match(length, { ...options, mismatches: level }).map((matches) => ({
+        ...matches,
+        ranges: withMismatches(matches.ranges, level),
+      })),
+    );
+    return this.occurrences(levels.flat(), length, options);
+  }
+
+  /** The forward strand of a pattern, and then the reverse one if it needs a search of its own. */
+  queriesOf(pattern: Pattern, options: SearchOptions): Query[] {
+    return this.queries(this.speller.fold(pattern), options);
   }
 
   /** Whether a pattern, or its reverse complement, has a row if case is ignored. */
@@ -109,12 +125,59 @@ export class Searcher {
     return isReverse ? pattern.reverse() : pattern;
   }
 
+  private queries(length: number, options: SearchOptions): Query[] {
+    const { speller } = this;
+    const { degenerate, mismatches = 0, exactStart = 0, exactEnd = 0 } = options;
+    const folded = speller.folded.subarray(0, length);
+    if (length > MAX_QUERY_SYMBOLS) {
+      throw new EgsaError(
+        'limit',
+        `the pattern ${showPattern(folded)} has over ${formatCount(MAX_QUERY_SYMBOLS)} symbols, ` +
+          'the most for --mismatches; use egsa match for a genome',
+      );
+    }
+    if (degenerate) checkSpellings(folded);
+    return (speller.strandsFor(options).seeksReverse ? [false, true] : [false]).map(
+      (isReverse) => ({
+        pattern: this.oriented(length, isReverse),
+        choices: speller.choicesFor(length, isReverse, options),
+        mismatches,
+        freeStart: Math.min(length, isReverse ? exactEnd : exactStart),
+        freeEnd: Math.max(0, length - (isReverse ? exactStart : exactEnd)),
+      }),
+    );
+  }
+
+  private matchWithMismatches(length: number, options: SearchOptions): Matches[] {
+    const { finder, speller } = this;
+    const { keepsMirrors } = speller.strandsFor(options);
+    const reading = { symbols: speller.symbols, readSuffixes: this.readSuffixes.bind(this) };
+    return this.queries(length, options).map(({ pattern, choices, ...slack }, strand) => ({
+      ranges: findSpellings(finder, pattern, choices, options.signal, { ...slack, ...reading }),
+      isReverse: strand === 1,
+      keepsMirrors,
+    }));
+  }
+
+  private *readSuffixes({ from, to }: RowRange, length: number): Generator<Uint8Array | undefined> {
+    const { rows, sequences } = this.store;
+    const block = rows.block(to - from);
+    block.load(from, to);
+    for (let row = from; row < to; row++) {
+      const [sequence, offset] = [block.sequence(row), block.offset(row)];
+      const fits = sequences.remaining(sequence, offset) >= length;
+      if (fits) this.text.read(sequences.start(sequence) + offset, length);
+      yield fits ? this.text.piece : undefined;
+    }
+  }
+
   /** Other searches may run while the result is being read, so it keeps nothing of `folded`. */
   private match(length: number, options: SearchOptions, found?: FoundRows): Matches[] {
     const { speller } = this;
     const { degenerate, signal } = options;
     speller.check(options);
     signal?.throwIfAborted();
+    if (options.mismatches !== undefined) return this.matchWithMismatches(length, options);
     if (degenerate) checkSpellings(speller.folded.subarray(0, length));
     const spell = (isReverse: boolean): Iterable<RowRange> => {
       const known = isReverse ? found?.reverse : found?.forward;
@@ -137,12 +200,12 @@ export class Searcher {
     matches: Matches[],
     length: number,
     { signal, onProgress }: SearchOptions,
-  ): Generator<Occurrence, void> {
+  ): Generator<Hit, void> {
     const { rows, sequences } = this.store;
     const total = onProgress && countRows(matches);
     let done = 0;
     for (const { ranges, isReverse, keepsMirrors } of matches) {
-      for (const { from, to } of ranges) {
+      for (const { from, to, mismatches } of ranges) {
         const block = rows.block(Math.min(to - from, LOCATE_ROWS));
         for (let row = from; row < to; row++, done++) {
           if (!block.holds(row)) {
@@ -159,12 +222,19 @@ export class Searcher {
             sequence--;
             start = after;
           }
-          yield { sequence, start, end: start + length, strand: isMirror || isReverse ? '-' : '+' };
+          const end = start + length;
+          const strand = isMirror || isReverse ? '-' : '+';
+          if (mismatches === undefined) yield { sequence, start, end, strand };
+          else yield { sequence, start, end, strand, mismatches };
         }
       }
     }
     onProgress?.({ phase: 'search', done, total: done, unit: 'rows' });
   }
+}
+
+function* withMismatches(ranges: Iterable<Spelled>, count: number): Generator<Spelled> {
+  for (const range of ranges) if (range.mismatches === count) yield range;
 }
 
 /** Unknown while spellings are still to be tried. */

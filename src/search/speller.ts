@@ -1,9 +1,11 @@
 /** How a pattern is spelled in an index's text: its case, its codes and its other strand. */
+import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import { complementTable, uracilTable } from '../../core/text/nucleotides.js';
-import { guessAlphabet, hasOnlyRecords } from '../store/alphabet.js';
+import { guessAlphabet, hasOnlyRecords, isWildcard } from '../store/alphabet.js';
 import type { Store } from '../store/store.js';
 import { bytesOf, type Pattern, type SearchOptions } from './options.js';
+import { MAX_MISMATCHES } from './seeds/kernels/constants.js';
 import { meaningsOf, type Choices } from './spellings.js';
 
 const [LOWER_A, LOWER_Z, UPPER_A, SPACE, TAB] = Buffer.from('azA \t');
@@ -27,11 +29,14 @@ export class Speller {
   folded = new Uint8Array(256);
   /** T and U then both have the complement A, so the index's strands are no mirror images. */
   readonly mixesTAndU: boolean;
-  private readonly symbols: number[];
+  /** Those of the text, in order. */
+  readonly symbols: number[];
   /** With T for the complement of A, and with U. */
   private readonly complements: [dna: Uint8Array, rna: Uint8Array];
   private readonly isRna: boolean;
   private readonly dropsBlanks: boolean;
+  private readonly isDna: boolean;
+  /** Whether every symbol has a complement, at least. */
   private readonly isNucleic: boolean;
   private readonly choices = new Map<string, Choices>();
 
@@ -49,13 +54,23 @@ export class Speller {
     const [complements, uracil] = [complementTable(), uracilTable()];
     this.complements = [complements, complements.map((byte) => uracil[byte])];
     this.dropsBlanks = hasOnlyRecords(store.manifest);
-    this.isNucleic =
-      guessAlphabet(store.manifest).kind === 'dna' ||
-      this.symbols.every((byte) => complements[byte] > 0);
+    this.isDna = guessAlphabet(store.manifest).kind === 'dna';
+    this.isNucleic = this.isDna || this.symbols.every((byte) => complements[byte] > 0);
   }
 
   /** Fails on options that make no sense, or none for this index. */
-  check({ strand, degenerate }: SearchOptions): void {
+  check({ strand, degenerate, mismatches, exactStart, exactEnd }: SearchOptions): void {
+    if (mismatches !== undefined) {
+      checkWhole('--mismatches', mismatches, 0, MAX_MISMATCHES);
+      checkWhole('--exact-start', exactStart ?? 0, 0);
+      checkWhole('--exact-end', exactEnd ?? 0, 0);
+    } else if (exactStart !== undefined || exactEnd !== undefined) {
+      const option = exactEnd === undefined ? '--exact-start' : '--exact-end';
+      throw new EgsaError(
+        'usage',
+        `${option} needs --mismatches; without that, all of a pattern is exact`,
+      );
+    }
     if (strand !== undefined && strand !== 'both' && strand !== 'forward') {
       throw new EgsaError('usage', `--strand must be forward or both, not ${strand}`);
     }
@@ -91,6 +106,11 @@ export class Speller {
     return { keepsMirrors: hasReverse && hasMirrors, seeksReverse: hasReverse && !hasMirrors };
   }
 
+  /** Whether all but the bases match nothing. */
+  hasWildcards({ mismatches, degenerate = false }: SearchOptions): boolean {
+    return mismatches !== undefined && (this.isDna || degenerate);
+  }
+
   /** Whether the folded pattern is its own reverse complement. */
   isPalindrome(length: number, { degenerate }: SearchOptions): boolean {
     const { folded } = this;
@@ -107,10 +127,14 @@ export class Speller {
    * What each byte of the folded pattern matches in the text, or on the other strand. Only in an index
    * with both T and U does that depend on the pattern.
    */
-  choicesFor(length: number, isReverse: boolean, { degenerate = false }: SearchOptions): Choices {
+  choicesFor(length: number, isReverse: boolean, options: SearchOptions): Choices {
+    const { degenerate = false } = options;
     const pairsWithU = isReverse && this.pairsWithU(length);
     const complements = this.complements[Number(pairsWithU)];
-    return this.remember(`${degenerate} ${isReverse} ${pairsWithU}`, (byte, symbol) => {
+    const hasWildcards = this.hasWildcards(options);
+    const key = `${degenerate} ${isReverse} ${pairsWithU} ${hasWildcards}`;
+    return this.remember(key, (byte, symbol) => {
+      if (hasWildcards && isWildcard('dna', symbol)) return false;
       if (degenerate) return meaningsOf(byte).includes(isReverse ? complements[symbol] : symbol);
       if (!isReverse) return symbol === byte;
       return this.mixesTAndU ? complements[byte] === symbol : complements[symbol] === byte;

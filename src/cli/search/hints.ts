@@ -2,6 +2,7 @@
 import { countOf } from '../../../core/figures.js';
 import { escapeText } from '../../print/escape.js';
 import type { Searcher, SearchOptions } from '../../search/searcher.js';
+import { RESIDUE_ONLY } from '../../store/alphabet.js';
 import type { IndexInfo } from '../../store/info.js';
 
 const SHOWN_LABEL_BYTES = 60;
@@ -19,6 +20,8 @@ const HINTS = {
   caseAndStrand:
     'its reverse complement occurs in another case; give --strand both, and the case of the index',
   words: 'its first word occurs; blanks are dropped, so put a tab between a pattern and its name',
+  dna: 'it looks like DNA, while the index holds protein',
+  protein: 'it looks like protein, while the index holds DNA or RNA',
   long: 'it must occur whole; egsa match finds the parts of a long sequence that occur',
 };
 
@@ -27,6 +30,10 @@ type Hint = keyof typeof HINTS;
 export const shownLabel = (label: Buffer): string =>
   escapeText(label.subarray(0, SHOWN_LABEL_BYTES)) +
   (label.length > SHOWN_LABEL_BYTES ? '...' : '');
+
+/** One letter that is no nucleotide may be a slip of the finger. */
+const isPeptide = (text: string): boolean =>
+  /^[A-Z*]+$/i.test(text) && text.split(RESIDUE_ONLY).length - 1 >= Math.max(2, text.length / 5);
 
 export class Hints {
   /** Whether DNA is searched on one strand, and the user has not said so. */
@@ -44,7 +51,7 @@ export class Hints {
     this.omitsStrand = info.alphabetKind === 'dna' && !info.bothStrands && strand === undefined;
   }
 
-  /** Takes a pattern that was not found. Returns whether its case or its blanks are the cause. */
+  /** Takes a pattern that was not found. Returns whether a hint tells the cause. */
   add(label: Buffer, symbols: Buffer): boolean {
     const isProbed = ++this.missCount <= FIRST_PROBES || this.missCount % PROBE_STEP === 0;
     const isLong = symbols.length >= LONG_SYMBOLS;
@@ -61,7 +68,7 @@ export class Hints {
       const isSample = hint !== 'long' && this.missCount > FIRST_PROBES;
       const others = `${isSample ? 'at least ' : ''}${countOf(count - 1, 'other pattern')}`;
       const also = count > 1 ? ` (likewise ${others})` : '';
-      return `${example} not found${also}, ${hint === 'long' ? 'and' : 'but'} ${HINTS[hint]}`;
+      return `${example} not found${also}, ${['long', 'dna', 'protein'].includes(hint) ? 'and' : 'but'} ${HINTS[hint]}`;
     });
     if (
       this.searcher.speller.mixesTAndU &&
@@ -79,6 +86,9 @@ export class Hints {
     const { searcher, info, options, omitsStrand } = this;
     const occurs = (pattern: Buffer, rules: SearchOptions): boolean =>
       !searcher.locate(pattern, rules).next().done;
+    const start = symbols.toString('latin1', 0, LONG_SYMBOLS);
+    if (info.alphabetKind === 'protein' && /^[ACGTUN]{12,}$/i.test(start)) return 'dna';
+    if (info.alphabetKind === 'dna' && isPeptide(start)) return 'protein';
     if (omitsStrand && occurs(symbols, { ...options, strand: 'both' })) return 'strand';
     if (symbols.length >= LONG_SYMBOLS) return undefined;
     if (!info.caseFolded || /[a-z]/.test(info.alphabet)) {

@@ -1,9 +1,10 @@
-/** Why patterns were not found, where the cause is in how they were written. */
+/** Symbols that keep patterns from being found, or that cost them mismatches. */
 import { countOf } from '../../../core/figures.js';
 import { describeByte } from '../../input/parser/faults.js';
 import { basesOf } from '../../../core/text/nucleotides.js';
 import { hasOnlyRecords } from '../../store/alphabet.js';
 import type { IndexInfo } from '../../store/info.js';
+import type { SearchOptions } from '../../search/options.js';
 import { shownLabel } from './hints.js';
 
 const SHOWN_SYMBOLS = 5;
@@ -38,12 +39,14 @@ export class Misses {
   private emptyCount = 0;
   private example = '';
   private wouldDegenerateHelp = false;
+  private readonly allowsMismatches: boolean;
 
-  constructor(info: IndexInfo, degenerate = false) {
+  constructor(info: IndexInfo, { degenerate = false, mismatches }: SearchOptions) {
+    this.allowsMismatches = mismatches !== undefined;
     this.fits = Array.from({ length: 256 }, (_, byte) => fitOf(byte, info, degenerate));
   }
 
-  /** Takes a pattern that was not found. */
+  /** Takes a pattern that was not found, or any that is sought with mismatches. */
   add(label: Buffer, symbols: Buffer): void {
     const { fits } = this;
     if (symbols.length === 0) this.emptyCount++;
@@ -64,7 +67,10 @@ export class Misses {
       const hint = this.wouldDegenerateHelp
         ? '; with --degenerate, IUPAC codes stand for their bases, and T and U for each other'
         : '';
-      warnings.push(`${example}${others} not found, with ${symbols} taken literally${hint}`);
+      const effect = this.allowsMismatches
+        ? `: each ${symbols} may cost a mismatch`
+        : ` not found, with ${symbols} taken literally`;
+      warnings.push(`${example}${others}${effect}${hint}`);
     }
     if (emptyCount > 0) warnings.push(`${countOf(emptyCount, 'record')} had no symbols`);
     return warnings;

@@ -6,6 +6,7 @@ import { Command } from 'commander';
 import { EgsaError } from '../core/errors.js';
 import { builtPath } from '../core/runtime/kernel.js';
 import { formatSize } from '../core/sizes.js';
+import { guessAlphabet, isWildcard } from '../src/store/alphabet.js';
 import { Store } from '../src/store/store.js';
 import { measure, quote, type Figures } from './harness/measure.js';
 import { Random } from './kinds/random.js';
@@ -13,6 +14,8 @@ import { numberFrom, runScript } from './harness/script.js';
 
 /** Patterns of each batch whose counts are checked against a scan of the text. */
 const CHECKED_PATTERNS = 4;
+/** Patterns in a batch with mismatches. */
+const NEAR_PATTERNS = 1000;
 const PIECE_BYTES = 1 << 24;
 
 interface Options {
@@ -57,6 +60,28 @@ function countByScan(store: Store, pattern: Buffer): number {
   return count;
 }
 
+/** The places within so many substitutions, where a wildcard matches nothing. */
+function countNearByScan(store: Store, pattern: Buffer, mismatches: number): number {
+  const { rowCount } = store.manifest;
+  const { kind } = guessAlphabet(store.manifest);
+  const wanted = Int16Array.from(pattern, (byte) =>
+    kind === 'dna' && isWildcard(kind, byte) ? -1 : byte,
+  );
+  let count = 0;
+  for (let start = 0; start < rowCount; start += PIECE_BYTES) {
+    const byteCount = Math.min(PIECE_BYTES + pattern.length - 1, rowCount - start);
+    const piece = store.text.slice(start, byteCount);
+    for (let place = 0; place + pattern.length <= byteCount; place++) {
+      let left = mismatches;
+      for (let at = 0; at < pattern.length && left >= 0; at++) {
+        if (piece[place + at] !== wanted[at]) left -= piece[place + at] === 0 ? Infinity : 1;
+      }
+      if (left >= 0) count++;
+    }
+  }
+  return count;
+}
+
 function listCases(store: Store, folder: string, options: Options): Case[] {
   const { patterns: patternCount, length } = options;
   const node = quote(process.execPath);
@@ -82,6 +107,16 @@ function listCases(store: Store, folder: string, options: Options): Case[] {
   const reversed = sampled.map((pattern) => Buffer.from(pattern).reverse());
   const short = sampled[0].subarray(0, 3);
   const hitCount = countByScan(store, short);
+  const near = (count: number): Case => {
+    const patterns = sampled.slice(0, count);
+    fs.writeFileSync(join(folder, `near${count}`), `${patterns.join('\n')}\n`);
+    return {
+      label: `count, ${patterns.length} with 3 mismatches`,
+      command: `${egsa('count', `-f near${count} --mismatches 3`)} | tail -n 1 | cut -f 2`,
+      items: [patterns.length, 'patterns'],
+      check: (output) => Number(output) === countNearByScan(store, patterns.at(-1)!, 3),
+    };
+  };
   return [
     { label: 'node alone', command: `${node} -e 0` },
     {
@@ -91,6 +126,8 @@ function listCases(store: Store, folder: string, options: Options): Case[] {
     },
     batch('sampled', sampled),
     batch('reversed', reversed),
+    near(1),
+    near(NEAR_PATTERNS),
     {
       label: `locate, sampled ${length}-mers, first hits`,
       command: `${egsa('locate', '-f sampled --max-hits 1')} | wc -l`,

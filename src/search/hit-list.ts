@@ -37,6 +37,31 @@ export class SequenceLocator {
   }
 }
 
+/**
+ * Spares the list most of the hits that come after a pattern's first `count`. Any `count` different
+ * hits show that none above the largest of them is needed.
+ */
+export class Cutoff {
+  private bound = Infinity;
+  private largest = 0;
+  private seen = 0;
+
+  constructor(private readonly count: number) {}
+
+  admits(key: number): boolean {
+    if (key > this.bound) return false;
+    this.largest = Math.max(this.largest, key);
+    if (++this.seen === this.count) [this.bound, this.largest, this.seen] = [this.largest, 0, 0];
+    return true;
+  }
+}
+
+/** A pattern of a batch. */
+export interface Listed {
+  number: number;
+  cutoff?: Cutoff;
+}
+
 /** A hit is one number, whose digits are its pattern, its mismatches, its position and its strand. */
 export class HitList {
   private readonly spill: Spill;
@@ -66,8 +91,9 @@ export class HitList {
   }
 
   /** `position` is on the forward strand. A hit that is added twice is listed once. */
-  add(pattern: number, mismatches: number, position: number, isReverse: boolean): void {
-    this.list.add((pattern * LEVELS + mismatches) * this.span + 2 * position + Number(isReverse));
+  add({ number, cutoff }: Listed, mismatches: number, position: number, isReverse: boolean): void {
+    const key = (number * LEVELS + mismatches) * this.span + 2 * position + Number(isReverse);
+    if (!cutoff || cutoff.admits(key)) this.list.add(key);
   }
 
   sort(): Paced<never> {

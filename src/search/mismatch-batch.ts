@@ -2,26 +2,28 @@
  * Patterns that wait to be searched with mismatches, and come back in the order given. There are two
  * ways to their hits, and both give the same.
  *
- * - Backtracking in the rows (`spellings.ts`) costs a pattern thousands of lookups, but hardly more
+ * - Backtracking in the rows (`backtracker.ts`) costs a pattern thousands of lookups, but hardly more
  *   in a larger index, and finds all copies of a repeat at once.
  * - A pass of the text past the seeds of the whole batch (`seeds/`) costs a pattern far less, once the
  *   text is being read anyway.
  *
- * Estimates choose. A pattern whose seeds lie in a repeat is *retired* from the pass once it has cost as
- * much there as backtracking would, and then takes that way.
+ * Estimates choose, and either way is left once it has cost as much as the other would. Backtracking is,
+ * where the rows are not in the file cache. A pattern is *retired* from the pass if its seeds lie in a repeat.
  */
 import { Monitor } from '../../core/monitor.js';
+import type { Paced } from '../../core/paced.js';
 import { Arena, createRegion } from '../../core/runtime/kernel.js';
 import { KIB } from '../../core/sizes.js';
 import type { ParsedRecord } from '../input/reading.js';
 import type { Store } from '../store/store.js';
-import { HIT_BYTES, HitList, SequenceLocator } from './hit-list.js';
+import { Cutoff, HIT_BYTES, HitList, SequenceLocator, type Listed } from './hit-list.js';
 import { shareWithMismatches, type SearchMemory } from './memory.js';
 import type { BatchOptions, Hit } from './options.js';
 import { Searcher } from './searcher.js';
 import { Coding } from './seeds/coding.js';
 import { Pass, type PassShape, type PassSink } from './seeds/pass.js';
 import { CANDIDATE_COST } from './seeds/plan.js';
+import type { Query } from './seeds/query.js';
 import { SeedTable } from './seeds/table.js';
 
 /** What is to be asked of each pattern: `count`, or `locate` in any order, or in order. */
@@ -38,6 +40,7 @@ export interface MismatchTuning extends Partial<PassShape> {
   rowsCost?: number;
   /** Stands for that cost, where it decides when a query is retired. */
   retiringCost?: number;
+  passCost?: number;
   listCapacity?: number;
   mostPatterns?: number;
 }
@@ -48,10 +51,10 @@ const PASS_SHAPE = { pieceSymbols: 128 * KIB, hitCapacity: 16 * KIB, threadCost:
 const MAX_CANDIDATES = 1;
 
 /** What a waiting pattern takes beside its bytes. */
-const PATTERN_BYTES = 160;
+const PATTERN_BYTES = 256;
 const HITS_PER_PAUSE = 1 << 14;
 
-interface Waiting {
+interface Waiting extends Listed {
   /** A character is a byte. */
   name: string;
   symbols: string;
@@ -72,6 +75,8 @@ export class MismatchBatch {
   private readonly mostPatternBytes: number;
   private waiting: Waiting[] = [];
   private answered: Waiting[] = [];
+  /** The patterns of the batches before that one. */
+  private earlierCount = 0;
   private patternBytes = 0;
   /** Of the patterns in the table. */
   private rowsCost = 0;
@@ -109,7 +114,7 @@ export class MismatchBatch {
   /** Copies the record. Returns whether the batch is full, and must be taken. */
   add({ name, symbols }: ParsedRecord): boolean {
     const { table, tuning } = this;
-    const queries = symbols.length > 0 ? this.searcher.queriesOf(symbols, this.options) : [];
+    const queries = symbols.length > 0 ? this.queriesOf(symbols) : [];
     const plans = queries.map((query) => table.planner.plan(query));
     const costs = plans.map((plan) => tuning.rowsCost ?? plan.rowsCost);
     const rowsCost = costs.reduce((sum, cost) => sum + cost, 0);
@@ -123,11 +128,13 @@ export class MismatchBatch {
       });
     }
     this.waiting.push({
+      number: this.waiting.length,
       name: name.toString('latin1'),
       symbols: symbols.toString('latin1'),
       length: queries[0]?.pattern.length ?? 0,
       isInRows,
       count: 0,
+      cutoff: undefined,
     });
     this.patternBytes += PATTERN_BYTES + name.length + symbols.length;
     return this.isFull;
@@ -135,25 +142,30 @@ export class MismatchBatch {
 
   /** Searches, and empties the batch. Its patterns can be asked about, in order, until the next call. */
   async take(): Promise<Iterable<Numbered>> {
-    const { monitor, list } = this;
-    const [patterns, { done }] = [this.waiting, monitor];
+    const { monitor, list, tuning } = this;
+    const patterns = this.waiting;
+    const done = (this.earlierCount += this.answered.length);
     if (!this.isFull) monitor.total ??= done + patterns.length;
-    const needsPass = this.rowsCost > this.pass.cost;
+    const [rowsCost, passCost] = [this.rowsCost, tuning.passCost ?? this.pass.cost];
     [this.answered, this.waiting] = [patterns, []];
     this.patternBytes = this.rowsCost = 0;
     list?.clear();
+    const inTable = patterns.filter(({ isInRows, length }) => !isInRows && length > 0);
+    const deadline = performance.now() + passCost / 1e6;
     try {
-      if (needsPass) await this.pass.run(2 * patterns.length, this.sinkFor(patterns));
+      if (
+        inTable.length > 0 &&
+        !(rowsCost <= passCost && (await this.backtrack(inTable, deadline)))
+      ) {
+        list?.clear();
+        for (const pattern of inTable) this.startOver(pattern);
+        await this.pass.run(2 * patterns.length, this.sinkFor(patterns));
+      }
     } finally {
       this.table.clear();
     }
-    for (const [number, pattern] of patterns.entries()) {
-      pattern.isInRows ||= !needsPass && pattern.length > 0;
-      if (!pattern.isInRows) continue;
-      await this.backtrack(number, pattern);
-      monitor.done = Math.max(monitor.done, done + number + 1);
-      await monitor.pause();
-    }
+    // Places in any order need no list: `locate` reads them from the rows.
+    if (this.wanted !== 'places') await this.backtrack(patterns.filter(({ isInRows }) => isInRows));
     monitor.done = done + patterns.length;
     for (const sorting = list?.sort(); sorting && !sorting.next().done;) await monitor.pause();
     monitor.report();
@@ -187,12 +199,26 @@ export class MismatchBatch {
     return { ...this.options, onProgress: undefined };
   }
 
+  private get mostHits(): number | undefined {
+    return this.wanted === 'hits' ? this.options.maxHits : undefined;
+  }
+
+  /** Due before each way, since the last may have found some of the same hits. */
+  private startOver(pattern: Waiting): void {
+    pattern.count = 0;
+    if (this.mostHits) pattern.cutoff = new Cutoff(this.mostHits);
+  }
+
+  private queriesOf(symbols: Buffer): Query[] {
+    const { backtracker, speller } = this.searcher;
+    return backtracker.queries(speller.fold(symbols), this.options);
+  }
+
   private sinkFor(patterns: Waiting[]): PassSink {
     const { monitor, list, options } = this;
     const { sequences } = this.store;
     const { keepsMirrors } = this.searcher.speller.strandsFor(options);
     const locator = new SequenceLocator(sequences);
-    const { done } = monitor;
     return {
       hit: (query, position, mismatches) => {
         const pattern = patterns[query >> 1];
@@ -202,34 +228,58 @@ export class MismatchBatch {
         pattern.count++;
         // A reverse complement follows its sequence, so they are mirrored at the terminator between them.
         const forward = isMirror ? 2 * locator.start - 1 - position - pattern.length : position;
-        list?.add(query >> 1, mismatches, forward, isMirror || query % 2 === 1);
+        list?.add(pattern, mismatches, forward, isMirror || query % 2 === 1);
       },
       retire: (query) => void (patterns[query >> 1].isInRows = true),
       pause: (share) => {
-        monitor.done = done + Math.floor(share * patterns.length);
+        monitor.done = Math.max(
+          monitor.done,
+          this.earlierCount + Math.floor(share * patterns.length),
+        );
         return monitor.pause();
       },
     };
   }
 
-  /** Hits come with the fewest mismatches first, so those past `maxHits` and its ties are not sought. */
-  private async backtrack(number: number, pattern: Waiting): Promise<void> {
-    const { searcher, rules, wanted } = this;
-    const symbols = Buffer.from(pattern.symbols, 'latin1');
-    if (wanted === 'counts') pattern.count = searcher.count(symbols, rules);
-    if (wanted !== 'hits') return;
-    let [count, level] = [0, 0];
-    for (const { sequence, start, strand, mismatches = 0 } of searcher.locate(symbols, rules)) {
-      if (mismatches > level && count >= (rules.maxHits ?? Infinity)) return;
-      level = mismatches;
-      this.list!.add(number, level, this.store.sequences.start(sequence) + start, strand === '-');
-      if (++count % HITS_PER_PAUSE === 0) await this.monitor.pause();
+  /** Returns whether it has answered them all by the deadline. */
+  private async backtrack(patterns: Waiting[], deadline = Infinity): Promise<boolean> {
+    const { monitor } = this;
+    for (const pattern of patterns) {
+      for (const steps = this.seekInRows(pattern); !steps.next().done;) {
+        await monitor.pause();
+        if (performance.now() > deadline) return false;
+      }
+      monitor.done = Math.max(monitor.done, this.earlierCount + pattern.number + 1);
     }
+    return true;
+  }
+
+  /** Hits come with the fewest mismatches first, so those past `maxHits` and its ties are not sought. */
+  private *seekInRows(pattern: Waiting): Paced<never> {
+    const { searcher, rules, list } = this;
+    const { sequences } = this.store;
+    const { length } = pattern;
+    const queries = this.queriesOf(Buffer.from(pattern.symbols, 'latin1'));
+    const most = this.mostHits ?? Infinity;
+    this.startOver(pattern);
+    for (const matches of searcher.backtracker.match(queries, rules, () => pattern.count >= most)) {
+      if (!matches) {
+        yield;
+      } else if (!list) {
+        pattern.count += searcher.countOf([matches], length, rules);
+      } else {
+        for (const { sequence, start, strand } of searcher.occurrences([matches], length, rules)) {
+          list.add(pattern, matches.mismatches!, sequences.start(sequence) + start, strand === '-');
+          if (++pattern.count % HITS_PER_PAUSE === 0) yield;
+        }
+      }
+    }
+    yield;
   }
 }
 
 function* numbered(patterns: Waiting[]): Generator<Numbered> {
-  for (const [number, { name, symbols }] of patterns.entries()) {
+  for (const { number, name, symbols } of patterns) {
     yield { name: Buffer.from(name, 'latin1'), symbols: Buffer.from(symbols, 'latin1'), number };
   }
 }

@@ -5,7 +5,7 @@ import { RecordFiles } from '../input/reading.js';
 import type { ParsedRecord, RecordOptions, RecordSink } from '../input/reading.js';
 import { hasOnlyRecords } from '../store/alphabet.js';
 import type { IndexInfo } from '../store/info.js';
-import { Sheet } from './sheet.js';
+import { Sheet } from './sheets/sheet.js';
 
 /** A pattern and its name are held whole, in a few copies: this share of the budget each. */
 const PATTERN_SHARE = 1 / 128;

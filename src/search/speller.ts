@@ -99,6 +99,12 @@ export class Speller {
     return Math.max(1, length);
   }
 
+  /** A copy of the folded pattern, in the direction of the text. */
+  oriented(length: number, isReverse: boolean): Uint8Array {
+    const pattern = this.folded.slice(0, length);
+    return isReverse ? pattern.reverse() : pattern;
+  }
+
   strandsFor({ strand, degenerate }: SearchOptions): Strands {
     const { bothStrands } = this.store.manifest;
     const hasReverse = strand === 'both' || (bothStrands && strand !== 'forward');

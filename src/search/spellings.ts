@@ -18,8 +18,21 @@ export type { Choices };
 export const MAX_SPELLINGS = 4 ** 10;
 
 const SHOWN_SYMBOLS = 60;
+const LOOKUPS_PER_PAUSE = 64;
 
-/** The rows of a spelling. */
+/** Rows that match a pattern. */
+export interface Matches {
+  ranges: Iterable<RowRange>;
+  /** They hold its reverse complement. */
+  isReverse: boolean;
+  /** Whether those in the index's reverse complements count. */
+  keepsMirrors: boolean;
+  /** Each of its places has a row on either strand. */
+  isDoubled?: boolean;
+  mismatches?: number;
+}
+
+/** The rows of a spelling. A search with mismatches also gives an empty range now and then, as a pause. */
 export interface Spelled extends RowRange {
   mismatches?: number;
 }
@@ -84,7 +97,8 @@ export function* findSpellings(
     return spent;
   };
   branch(0, 0);
-  for (let next; (next = untried.pop());) {
+  for (let next, lookups = 1; (next = untried.pop()); lookups++) {
+    if (slack && lookups % LOOKUPS_PER_PAUSE === 0) yield { from: 0, to: 0 };
     signal?.throwIfAborted();
     const spent = next[2];
     let end = next[0];

@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { SortedList } from '../../core/spill/sorted-list.js';
 import { shareMemory } from '../../src/search/memory.js';
 import { MismatchBatch } from '../../src/search/mismatch-batch.js';
 import { GesaIndex } from '../../src/search/open-index.js';
@@ -23,6 +24,7 @@ const WAYS = {
   'pass in tiny steps': { ...TINY, rowsCost: Infinity },
   'pass, then rows': { ...TINY, rowsCost: Infinity, retiringCost: 200 },
   rows: { ...TINY, rowsCost: 0 },
+  'rows in time': { rowsCost: 1e12, passCost: Infinity },
 };
 
 function open(folder) {
@@ -79,7 +81,13 @@ async function search(index, patterns, options, wanted, tuning) {
   const take = async () => {
     for (const record of await batch.take()) {
       if (wanted === 'counts') answers.push(batch.count(record));
-      else answers.push(Array.from(batch.locate(record), (hit) => show(hit, step)).join());
+      else
+        answers.push(
+          [...batch.locate(record)]
+            .slice(0, options.maxHits)
+            .map((hit) => show(hit, step))
+            .join(),
+        );
     }
   };
   try {
@@ -99,13 +107,17 @@ async function expectEveryWay(index, collection, patterns, options, isDna) {
   for (const [way, tuning] of Object.entries(WAYS)) {
     const label = `${way}: ${JSON.stringify({ options, patterns, collection })}`;
     expect(await search(index, patterns, options, 'hits', tuning), label).toEqual(listed);
+    const maxHits = 1 + ((options.exactEnd + options.mismatches) % 4);
+    expect(await search(index, patterns, { ...options, maxHits }, 'hits', tuning), label).toEqual(
+      listed.map((hits) => hits.split(',', maxHits).join()),
+    );
     const counts = await search(index, patterns, options, 'counts', tuning);
     expect(counts, label).toEqual(expected.map((hits) => hits.length));
   }
   return expected.flat().length;
 }
 
-const ROUNDS = Number(process.env.EGSA_ROUNDS ?? 4);
+const ROUNDS = 4;
 
 test.each([
   ['DNA', 'ACGT', 'ACGTN'],
@@ -175,6 +187,40 @@ test('a pattern in a run is counted by its rows, and not a place at a time', asy
   expect(await search(index, patterns, options, 'counts', tuning)).toEqual([1, 150 * 81]);
   expect(hitCount).toBeGreaterThan(0);
   expect(hitCount).toBeLessThan(500);
+});
+
+test('backtracking that takes longer than a pass would is given up for one', async () => {
+  const random = seededRandom(7);
+  const collection = makeCollection(random, 'ACGT');
+  const index = open(writeIndex(collection));
+  const [patterns, options] = [makePatterns(random, collection, 'ACGT'), { mismatches: 2 }];
+  const expected = patterns.map((one) => scanWithMismatches(collection, one, options));
+  // On this clock every look takes a second, so some patterns have their hits by the deadline.
+  let now = 0;
+  const spies = [
+    vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000)),
+    vi.spyOn(Pass.prototype, 'run'),
+  ];
+  onTestFinished(() => spies.forEach((spy) => spy.mockRestore()));
+  const tuning = { rowsCost: 1e8, passCost: 6e9 };
+  expect(await search(index, patterns, options, 'counts', tuning)).toEqual(
+    expected.map((hits) => hits.length),
+  );
+  expect(await search(index, patterns, options, 'hits', tuning)).toEqual(
+    expected.map((hits) => hits.map((hit) => show(hit)).join()),
+  );
+  expect(spies[1]).toHaveBeenCalled();
+});
+
+test.each(['pass', 'rows'])('by the %s, few hits past --max-hits are sorted', async (way) => {
+  const index = open(writeIndex(Array(500).fill('GATTACC').with(400, 'GATTACA')));
+  const added = vi.spyOn(SortedList.prototype, 'add');
+  onTestFinished(() => added.mockRestore());
+  const options = { mismatches: 2, maxHits: 2 };
+  expect(await search(index, ['GATTACA'], options, 'hits', WAYS[way])).toEqual([
+    '400 0 7 + 0,0 0 7 + 1',
+  ]);
+  expect(added.mock.calls.length).toBeLessThan(20);
 });
 
 async function collect(results) {
@@ -300,13 +346,14 @@ test('hits are those of bowtie -a -v 3', (context) => {
     save(texts.map((text, at) => `>n${at}\n${text}\n`).join('')),
   );
   const [own, peer] = ['own', 'peer'].map((name) => join(scratchFolder(), name));
-  execFileSync('bowtie-build', ['-q', reference, peer]);
+  execFileSync('bowtie-build', ['-q', '--ftabchars', '4', reference, peer]);
   const alignments = execFileSync(
     'bowtie',
     ['--quiet', '-a', '-v', '3', '-f', '-x', peer, queries],
     {
       encoding: 'utf8',
       maxBuffer: 1 << 26,
+      stdio: 'pipe',
     },
   );
   const expected = Array.from(alignments.matchAll(/.+/g), ([line]) => {

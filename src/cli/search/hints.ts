@@ -13,6 +13,8 @@ const LONG_SYMBOLS = 200;
 /** A miss costs further searches, so after the first ones only one in so many gets them. */
 const FIRST_PROBES = 200;
 const PROBE_STEP = 1000;
+/** Trying both cases of every letter costs many searches, so it is done for a tenth of those. */
+const CASE_SHARE = 10;
 
 const HINTS = {
   strand: 'its reverse complement occurs; --strand both finds that too',
@@ -40,14 +42,17 @@ export class Hints {
   readonly omitsStrand: boolean;
   private readonly found = new Map<Hint, { example: string; count: number }>();
   private readonly options: SearchOptions;
+  /** The probes are exact, so they would match what the search itself cannot. */
+  private readonly hasWildcards: boolean;
   private missCount = 0;
 
   constructor(
     private readonly searcher: Searcher,
     private readonly info: IndexInfo,
-    { strand, degenerate }: SearchOptions,
+    { strand, degenerate, mismatches }: SearchOptions,
   ) {
     this.options = { strand, degenerate };
+    this.hasWildcards = mismatches !== undefined && info.alphabetKind === 'dna' && !degenerate;
     this.omitsStrand = info.alphabetKind === 'dna' && !info.bothStrands && strand === undefined;
   }
 
@@ -65,7 +70,7 @@ export class Hints {
 
   warnings(): string[] {
     const warnings = Array.from(this.found, ([hint, { example, count }]) => {
-      const isSample = hint !== 'long' && this.missCount > FIRST_PROBES;
+      const isSample = hint !== 'long' && this.missCount * CASE_SHARE > FIRST_PROBES;
       const others = `${isSample ? 'at least ' : ''}${countOf(count - 1, 'other pattern')}`;
       const also = count > 1 ? ` (likewise ${others})` : '';
       return `${example} not found${also}, ${['long', 'dna', 'protein'].includes(hint) ? 'and' : 'but'} ${HINTS[hint]}`;
@@ -83,15 +88,18 @@ export class Hints {
   }
 
   private probe(label: Buffer, symbols: Buffer): Hint | undefined {
-    const { searcher, info, options, omitsStrand } = this;
+    const { searcher, info, options, omitsStrand, missCount } = this;
     const occurs = (pattern: Buffer, rules: SearchOptions): boolean =>
       !searcher.locate(pattern, rules).next().done;
     const start = symbols.toString('latin1', 0, LONG_SYMBOLS);
     if (info.alphabetKind === 'protein' && /^[ACGTUN]{12,}$/i.test(start)) return 'dna';
     if (info.alphabetKind === 'dna' && isPeptide(start)) return 'protein';
+    if (this.hasWildcards && /[^ACGTU ]/i.test(start)) return undefined;
     if (omitsStrand && occurs(symbols, { ...options, strand: 'both' })) return 'strand';
     if (symbols.length >= LONG_SYMBOLS) return undefined;
-    if (!info.caseFolded || /[a-z]/.test(info.alphabet)) {
+    const triesCase =
+      missCount * CASE_SHARE <= FIRST_PROBES || missCount % (CASE_SHARE * PROBE_STEP) === 0;
+    if (triesCase && (!info.caseFolded || /[a-z]/.test(info.alphabet))) {
       const inAnyCase = (isReverse: boolean): boolean =>
         searcher.occursInAnyCase(symbols, isReverse, options);
       const isOnlyForward = info.bothStrands && options.strand === 'forward';

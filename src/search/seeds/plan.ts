@@ -11,7 +11,7 @@ import type { Coding } from './coding.js';
 import type { Query } from './query.js';
 
 /** Of a search for a spelling in the rows, and for each of its symbols. */
-const LOOKUP_COST = { fixed: 8000, symbol: 20 };
+const LOOKUP_COST = { fixed: 20_000, symbol: 20 };
 /** Of a symbol of the text in a pass, and of a comparison there. */
 export const SYMBOL_COST = 4;
 export const CANDIDATE_COST = 10;

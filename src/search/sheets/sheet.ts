@@ -3,9 +3,9 @@
  * a header. The first row that has a sequence decides the separator and the columns, and the lines
  * above it wait until then. A list of one pattern a line passes through.
  */
-import { EgsaError } from '../../core/errors.js';
-import type { ParsedRecord } from '../input/reading.js';
-import type { IndexInfo } from '../store/info.js';
+import { EgsaError } from '../../../core/errors.js';
+import type { ParsedRecord } from '../../input/reading.js';
+import type { IndexInfo } from '../../store/info.js';
 import { splitAtBlanks } from './blanks.js';
 import { Columns, hasBases, isHeading, isSequence, splitRow, withoutBlanks } from './columns.js';
 

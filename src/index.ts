@@ -9,11 +9,11 @@ export { DamagedIndexError } from './store/damage.js';
 export type { AlphabetKind } from './store/alphabet.js';
 export type { IndexInfo } from './store/info.js';
 export type { Source } from './store/manifest.js';
-export type { GesaIndex, OpenOptions } from './search/open-index.js';
+export type { FileCount, GesaIndex, OpenOptions, PatternHit } from './search/open-index.js';
+export type { BatchOptions, Hit, Pattern, SearchOptions } from './search/options.js';
 export type { IndexReader, ScanOptions } from './store/index-reader.js';
 export type { RowRange } from './store/rows.js';
 export type { Occurrence } from './store/sequences.js';
-export type { Pattern, SearchOptions } from './search/searcher.js';
 export type { Row, RowBatch } from './store/row-codec.js';
 export type { VerifyOptions } from './verify/verify.js';
 export type {

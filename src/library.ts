@@ -32,7 +32,7 @@ import * as intervals from './scan/interval-batches.js';
 import type { FinderOptions } from './scan/options.js';
 import * as rows from './scan/row-batches.js';
 import * as search from './search/open-index.js';
-import type { SearchOptions } from './search/searcher.js';
+import type { BatchOptions, SearchOptions } from './search/options.js';
 import * as bench from './sorter-bench/bench.js';
 import { IndexReader } from './store/index-reader.js';
 import * as textOrder from './text-order/in-text-order.js';
@@ -104,7 +104,15 @@ export const benchSorters = checked(bench, 'benchSorters', 0, {
 // Reading and searching
 
 const LAYOUT: Names<LayoutOptions> = { lineWidth: 1, asInput: 1 };
-const SEARCH: Names<SearchOptions> = { ...CONTROL, strand: 1, degenerate: 1 };
+const SEARCH: Names<SearchOptions> = {
+  ...CONTROL,
+  strand: 1,
+  degenerate: 1,
+  mismatches: 1,
+  exactStart: 1,
+  exactEnd: 1,
+};
+const BATCH: Names<BatchOptions> = { ...SEARCH, threads: 1, tmpDir: 1, maxHits: 1 };
 
 export const openIndex = checked(search, 'openIndex', 1, { memory: 1 });
 export const verify = checked(verifier, 'verify', 1, { ...CONTROL, memory: 1, threads: 1 });
@@ -131,8 +139,10 @@ const reader = IndexReader.prototype;
 reader.rows = checked(reader, 'rows', 0, { ...CONTROL, from: 1, to: 1, batchSize: 1 });
 const index = search.GesaIndex.prototype;
 index.count = checked(index, 'count', 1, SEARCH);
-index.countAll = checked(index, 'countAll', 1, SEARCH);
+index.countAll = checked(index, 'countAll', 1, BATCH);
+index.countByFile = checked(index, 'countByFile', 1, BATCH);
 index.locate = checked(index, 'locate', 1, SEARCH);
+index.locateAll = checked(index, 'locateAll', 1, BATCH);
 
 // Finders
 

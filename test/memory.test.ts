@@ -430,6 +430,19 @@ describe('readers of an index keep to the cap', () => {
     expect(strands).toEqual({ '+': hitsOf('AACG'), '-': hitsOf('CGTT') });
   });
 
+  test('locate with mismatches, of more hits than are sorted in memory', async () => {
+    await forwardStrand();
+    const patterns = Array.from({ length: 40 }, (_, at) => reads()[at].slice(50, 61));
+    const args = [...patterns, '--mismatches', '2', '--strand', 'both', ...CAP, ...THREADS];
+    await runCapped('locate', 'forward', ...args);
+    const scores = await tallyOutput((fields) => fields[4]);
+    // In random text, each of a pattern's 495 spellings with two mismatches is as likely as any other.
+    expect(scores[2] / ((40 * 2 * 495 * READ_COUNT * (READ_LENGTH - 10)) / 4 ** 11)).toBeCloseTo(
+      1,
+      1,
+    );
+  });
+
   test('export of positions, which holds the start of every sequence', async () => {
     await runCapped('export', 'both', '--format', 'egap', '--widths', 'auto', '-o', 'gap', ...CAP);
     // The first rows are the terminators, in the order of the text.

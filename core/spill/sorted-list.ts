@@ -83,7 +83,10 @@ export class SortedList {
   private sortMemory(): Uint32Array {
     const order = this.order.subarray(0, this.count - this.spilled);
     for (let slot = 0; slot < order.length; slot++) order[slot] = slot;
-    return order.sort(this.compare);
+    if (this.fieldCount > 1) return order.sort(this.compare);
+    // Plain numbers sort several times faster without a function to compare them.
+    this.records.subarray(0, order.length).sort();
+    return order;
   }
 
   private writeRun(): void {

@@ -23,7 +23,7 @@ export class BedWriter {
   ) {}
 
   /** Returns whether the table is full. */
-  add({ sequence, start, end, strand }: Occurrence, label: Buffer): boolean {
+  add({ sequence, start, end, strand }: Occurrence, label: Buffer, score = 0): boolean {
     const { table } = this;
     const name = this.sequences.name(sequence);
     if (!this.hasWarned && sequence !== this.lastChecked) this.check(name);
@@ -34,7 +34,7 @@ export class BedWriter {
       .integer(start)
       .integer(end)
       .text(label)
-      .integer(0)
+      .integer(score)
       .symbol(STRANDS[strand])
       .endRow();
   }

@@ -1,0 +1,181 @@
+/**
+ * Which genomes have each k-mer of some classes of the queries: a hash table with linear probing. A
+ * slot is a key and a *set*: words with bit 0 for "in use", and bit g + 1 for genome g.
+ */
+import { create, createSlots, take } from '../../../core/kernels/memory';
+import { Slots } from '../../../core/kernels/slots';
+import { classesAt, hasOnlyBases, keyAt } from './classes';
+import { below, mix } from './kmer';
+
+const KEY_BYTES = 8;
+/** K-mers whose slots are fetched together. */
+const BLOCK_KMERS = 256;
+
+@unmanaged
+export class Table {
+  k: i32;
+  isCanonical: bool;
+  firstClass: i32;
+  lastClass: i32;
+  setWords: i32;
+  slotBytes: i32;
+  slotCount: i32;
+  usedCount: i32;
+  slots: usize;
+  /** A slot after the last, which stays empty: that of every k-mer with a wildcard. */
+  nowhere: usize;
+  /** The current block: its size, and its k-mers' offsets, keys and first slots. */
+  count: i32;
+  offsets: Slots<i32>;
+  keys: Slots<u64>;
+  homes: Slots<usize>;
+  /** Keeps the compiler from dropping loads that only warm the cache. */
+  warmth: u32;
+}
+
+export function createTable(
+  k: i32,
+  isCanonical: bool,
+  firstClass: i32,
+  lastClass: i32,
+  setWords: i32,
+  slotCount: i32,
+): Table {
+  const table = create<Table>();
+  table.k = k;
+  table.isCanonical = isCanonical;
+  table.firstClass = firstClass;
+  table.lastClass = lastClass;
+  table.setWords = setWords;
+  table.slotBytes = KEY_BYTES + 4 * setWords;
+  table.slotCount = slotCount;
+  table.slots = take(<f64>(slotCount + 4) * table.slotBytes, false);
+  table.nowhere = table.slots + slotCount * table.slotBytes;
+  table.offsets = createSlots<i32>(BLOCK_KMERS + 64);
+  table.keys = createSlots<u64>(BLOCK_KMERS + 64);
+  table.homes = createSlots<usize>(BLOCK_KMERS + 64);
+  return table;
+}
+
+export function clearTable(table: Table): void {
+  memory.fill(table.slots, 0, (table.slotCount + 1) * table.slotBytes);
+  table.usedCount = 0;
+}
+
+/** Adds the k-mers at `count` positions, for which there must be room. Returns the slots in use. */
+export function addKmers(table: Table, symbols: usize, count: i32): i32 {
+  for (let offset = 0; offset < count;) {
+    offset = nextBlock(table, symbols, offset, count);
+    for (let at = 0; at < table.count; at++) {
+      const slot = inline.always(slotOf(table, at));
+      if (slot == table.nowhere || isUsed(slot)) continue;
+      store<u64>(slot, table.keys[at]);
+      store<u32>(slot, 1, KEY_BYTES);
+      table.usedCount++;
+    }
+  }
+  return table.usedCount;
+}
+
+/** Notes that a genome has the k-mers at `count` positions. */
+export function markKmers(table: Table, symbols: usize, count: i32, genome: i32): void {
+  const wordOffset = KEY_BYTES + 4 * ((genome + 1) >> 5);
+  for (let offset = 0; offset < count;) {
+    offset = nextBlock(table, symbols, offset, count);
+    for (let at = 0, end = table.count; at < end; at++) {
+      const slot = inline.always(slotOf(table, at));
+      const bit = (<u32>isUsed(slot)) << ((genome + 1) & 31);
+      store<u32>(slot + wordOffset, load<u32>(slot + wordOffset) | bit);
+    }
+  }
+}
+
+/** Writes the set of each k-mer of the table's classes among `count` positions. Returns the words. */
+export function writeSets(table: Table, symbols: usize, count: i32, target: Slots<u32>): i32 {
+  let written = 0;
+  for (let offset = 0; offset < count;) {
+    offset = nextBlock(table, symbols, offset, count);
+    for (let at = 0; at < table.count; at++) {
+      const set = Slots.at<u32>(inline.always(slotOf(table, at)) + KEY_BYTES);
+      for (let word = 0; word < table.setWords; word++) target[written++] = set[word];
+    }
+  }
+  return written;
+}
+
+function isUsed(slot: usize): bool {
+  return (load<u32>(slot, KEY_BYTES) & 1) != 0;
+}
+
+/** The slot that holds a k-mer of the block, or else the empty one that would. */
+function slotOf(table: Table, at: i32): usize {
+  const key = table.keys[at];
+  let slot = table.homes[at];
+  while (load<u64>(slot) != key && isUsed(slot)) {
+    slot += table.slotBytes;
+    if (slot == table.nowhere) slot = table.slots;
+  }
+  return slot;
+}
+
+/** Makes a block of the table's k-mers from `first` on, and returns the offset at which to go on. */
+function nextBlock(table: Table, symbols: usize, first: i32, end: i32): i32 {
+  const next = listOffsets(table, symbols, first, end);
+  const k = table.k;
+  const isCanonical = table.isCanonical;
+  const count = table.count;
+  const offsets = table.offsets;
+  const keys = table.keys;
+  const homes = table.homes;
+  for (let at = 0; at < count; at++) {
+    const kmer = symbols + offsets[at];
+    const key = inline.always(keyAt(kmer, k, isCanonical));
+    const home = table.slots + below(mix(key), table.slotCount) * table.slotBytes;
+    keys[at] = key;
+    homes[at] = inline.always(hasOnlyBases(kmer, k)) ? home : table.nowhere;
+  }
+  let warmth: u32 = 0;
+  // The second load is for a probe that runs on into the next line of the cache.
+  for (let at = 0; at < count; at++) warmth ^= load<u32>(homes[at]) ^ load<u32>(homes[at], 32);
+  table.warmth = warmth;
+  return next;
+}
+
+function listOffsets(table: Table, symbols: usize, first: i32, end: i32): i32 {
+  const k = table.k;
+  const offsets = table.offsets;
+  const lowest = i8x16.splat(<i8>table.firstClass);
+  const span = i8x16.splat(<i8>(table.lastClass - table.firstClass));
+  let count = 0;
+  let offset = first;
+  for (; offset < end && count < BLOCK_KMERS; offset += 64) {
+    const address = symbols + offset;
+    let chosen =
+      inline.always(chosenBits(address, k, lowest, span)) |
+      (inline.always(chosenBits(address + 16, k, lowest, span)) << 16) |
+      (inline.always(chosenBits(address + 32, k, lowest, span)) << 32) |
+      (inline.always(chosenBits(address + 48, k, lowest, span)) << 48);
+    if (end - offset < 64) chosen &= ((<u64>1) << (end - offset)) - 1;
+    // Four at a time, wanted or not: mostly that is all, and no branch is mispredicted.
+    let target = offsets.from(count);
+    count += <i32>popcnt(chosen);
+    do {
+      target[0] = offset + <i32>ctz(chosen);
+      chosen &= chosen - 1;
+      target[1] = offset + <i32>ctz(chosen);
+      chosen &= chosen - 1;
+      target[2] = offset + <i32>ctz(chosen);
+      chosen &= chosen - 1;
+      target[3] = offset + <i32>ctz(chosen);
+      chosen &= chosen - 1;
+      target = target.from(4);
+    } while (chosen != 0);
+  }
+  table.count = count;
+  return offset;
+}
+
+/** A bit for each of 16 k-mers whose class is at most `span` above `lowest`. */
+function chosenBits(address: usize, k: i32, lowest: v128, span: v128): u64 {
+  return i8x16.bitmask(i8x16.le_u(i8x16.sub(inline.always(classesAt(address, k)), lowest), span));
+}

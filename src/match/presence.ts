@@ -1,0 +1,184 @@
+/** The wrapper of `kernels/presence.kernel.ts`: the task of one part, and the gathering of all parts. */
+import { File } from '../../core/files/files.js';
+import { loadKernel, type Arena } from '../../core/runtime/kernel.js';
+import { KIB, MIB } from '../../core/sizes.js';
+import { Genomes } from '../scan/genomes.js';
+import { CLASS_COUNT, CLASS_SYMBOLS, MAX_KMER_LENGTH } from './kernels/constants.js';
+import { PADDING_BYTES, RESULT_FIELDS } from './kernels/constants.js';
+import { SearchedText, readPadded } from './searched-text.js';
+import type { Batch, Desk, PresenceWork, Steps, Task } from './task.js';
+
+/** Fewer symbols have too few matches to repay a lookup at every position of the text. */
+const LEAST_QUERY_SYMBOLS = MIB;
+const MAX_SET_WORDS = 8;
+/** Each part reads the whole text. One that does not fit its table takes its batch in turns. */
+export const MAX_PARTS = 32;
+/** The disk that a batch's sets may take. */
+const BATCH_SET_BYTES = 1024 * MIB;
+const MAX_LOAD = 0.85;
+/** A table takes k-mers only while it has room for a whole window of them. */
+export const WINDOW_SYMBOLS = 64 * KIB;
+const LEAST_SKIPPED_SYMBOLS = 4 * KIB;
+const BUFFER_SET_BYTES = 32 * KIB;
+const BUFFER_RESULTS = 4096;
+export const GATHERING_BYTES = MAX_PARTS * BUFFER_SET_BYTES + 256 * KIB;
+
+type Inputs = Omit<Desk, 'arena'>;
+
+function setWordsFor({ store, rules }: Inputs): number {
+  return Math.ceil((new Genomes(store, rules.byFile).count + 1) / 32);
+}
+
+/** Whether k-mers can tell the coverage, and sooner than matches. */
+export function suitsPresence(inputs: Inputs): boolean {
+  const { alphabet, foldsCase, minLength, maxOccurrences } = inputs.rules;
+  return (
+    alphabet === 'dna' &&
+    foldsCase &&
+    maxOccurrences === Infinity &&
+    minLength >= 2 * CLASS_SYMBOLS &&
+    minLength <= MAX_KMER_LENGTH &&
+    setWordsFor(inputs) <= MAX_SET_WORDS &&
+    inputs.queries.text.length >= (inputs.tuning.leastPresenceSymbols ?? LEAST_QUERY_SYMBOLS)
+  );
+}
+
+export function presenceBatchSymbols(inputs: Inputs): number {
+  return inputs.tuning.batchSymbols ?? Math.floor(BATCH_SET_BYTES / (4 * setWordsFor(inputs)));
+}
+
+/** The most k-mers of a table whose task fits in so many bytes. */
+export function tableCapacity(byteCount: number, inputs: Inputs): number {
+  const setBytes = 4 * setWordsFor(inputs);
+  const slotCount = (byteCount - (2 + setBytes) * WINDOW_SYMBOLS) / (8 + setBytes);
+  return inputs.tuning.tableKmers ?? Math.floor(MAX_LOAD * slotCount);
+}
+
+function firstClassOf(part: number, partCount: number): number {
+  return Math.ceil((CLASS_COUNT * part) / partCount);
+}
+
+/** Room for the k-mers at so many positions. */
+function takeWindow(arena: Arena, count: number): Uint8Array {
+  return arena.take(count + 2 * PADDING_BYTES).subarray(PADDING_BYTES);
+}
+
+/** The text that a table must see. Its keys stand for both strands, so reverse sequences add nothing. */
+function* genomeStretches({ store, rules, tuning }: Inputs): Generator<Batch & { genome: number }> {
+  const { sequences, text } = store;
+  const genomes = new Genomes(store, rules.byFile);
+  const { leastSkippedSymbols = LEAST_SKIPPED_SYMBOLS } = tuning;
+  const skips = sequences.strands === 2 && text.length >= leastSkippedSymbols * sequences.count;
+  for (let sequence = 0; sequence < sequences.count;) {
+    const genome = genomes.of(sequence);
+    const end = skips ? sequence + 1 : genomes.firstSequence(genome + 1);
+    yield { genome, from: sequences.start(sequence), to: sequences.start(end) };
+    sequence = skips ? end + 1 : end;
+  }
+}
+
+/** Fills the table from the queries, marks it from the text, and writes the queries' sets. */
+export function* searchPart(
+  desk: Desk,
+  task: Task<PresenceWork>,
+  write: (bytes: Uint8Array) => void,
+): Steps {
+  const { store, queries, arena, rules, tuning } = desk;
+  const { tableKmers, share, shareCount } = task;
+  const [k, setWords] = [rules.minLength, setWordsFor(desk)];
+  const windowSymbols = Math.min(tuning.windowSymbols ?? WINDOW_SYMBOLS, tableKmers);
+  const text = new SearchedText(store, rules);
+  const window = takeWindow(arena, windowSymbols);
+  const sets = arena.take(4 * setWords * windowSymbols);
+  const imports = { ...arena.imports, 'presence.kernel': { readSets: () => 0 } };
+  const kernel = loadKernel('presence', arena.region.memory, imports);
+  const classes = [firstClassOf(share, shareCount), firstClassOf(share + 1, shareCount) - 1] as const;
+  const slotCount = Math.ceil(tableKmers / MAX_LOAD) + 1;
+  const table = kernel.createTable(k, rules.isBothStrands, ...classes, setWords, slotCount);
+
+  /** Reads a window of the queries, and returns its positions. */
+  function readQueries(position: number, end: number): number {
+    const count = Math.min(windowSymbols, end - position);
+    readPadded(queries.text, position, window.subarray(0, count + k - 1));
+    return count;
+  }
+  const doneAt = (position: number): number => (position - task.from) / (task.to - task.from);
+
+  for (let from = task.from, to = from; from < task.to; from = to) {
+    kernel.clearTable(table);
+    for (let used = 0; to < task.to && used + windowSymbols <= tableKmers;) {
+      const count = readQueries(to, task.to);
+      used = kernel.addKmers(table, window.byteOffset, count);
+      to += count;
+      yield doneAt(from);
+    }
+    for (const stretch of genomeStretches(desk)) {
+      for (let position = stretch.from; position < stretch.to; position += windowSymbols) {
+        const count = Math.min(windowSymbols, stretch.to - position);
+        text.readStored(position, window.subarray(0, count + k - 1));
+        kernel.markKmers(table, window.byteOffset, count, stretch.genome);
+        yield doneAt(from + ((to - from) * position) / store.text.length);
+      }
+    }
+    for (let position = from; position < to; position += windowSymbols) {
+      const count = readQueries(position, to);
+      const wordCount = kernel.writeSets(table, window.byteOffset, count, sets.byteOffset);
+      write(sets.subarray(0, 4 * wordCount));
+      yield doneAt(to);
+    }
+  }
+}
+
+/**
+ * The stretches of a batch that each genome covers, from the files of its parts, as arrays of results.
+ * They come query by query, and a genome's in order. Each array is valid until the next.
+ */
+export function* gatherParts(desk: Desk, batch: Batch, paths: string[]): Generator<Float64Array> {
+  const { queries, arena, rules, tuning } = desk;
+  const { windowSymbols = WINDOW_SYMBOLS, bufferRecords } = tuning;
+  const [k, setWords, partCount] = [rules.minLength, setWordsFor(desk), paths.length];
+  const setBytes = 4 * setWords;
+  const bufferBytes = setBytes * (bufferRecords ?? Math.floor(BUFFER_SET_BYTES / setBytes));
+  const mostResults = bufferRecords ?? BUFFER_RESULTS;
+  const { memory } = arena.region;
+  arena.clear();
+  const window = takeWindow(arena, windowSymbols);
+  const partOfClass = arena.take(CLASS_COUNT);
+  paths.forEach((_, part) => partOfClass.fill(part, firstClassOf(part, partCount)));
+  const results = arena.take(8 * RESULT_FIELDS * (mostResults + 32 * setWords)).byteOffset;
+
+  const parts: { file: File; size: number; position: number }[] = [];
+  function readSets(number: number, target: number): number {
+    const part = parts[number];
+    // A file that has ended too soon fails the read.
+    const byteCount = Math.max(setBytes, Math.min(bufferBytes, part.size - part.position));
+    part.file.read(new Uint8Array(memory.buffer, target, byteCount), part.position);
+    part.position += byteCount;
+    return byteCount;
+  }
+  const imports = { ...arena.imports, 'presence.kernel': { readSets } };
+  const kernel = loadKernel('presence', memory, imports);
+  const sizes = [partCount, bufferBytes, windowSymbols] as const;
+  const gathering = kernel.createGathering(k, setWords, partOfClass.byteOffset, ...sizes, results);
+  const take = (): Float64Array =>
+    new Float64Array(memory.buffer, results, RESULT_FIELDS * kernel.takeStretches(gathering));
+  try {
+    for (const path of paths) {
+      const file = File.open(path);
+      parts.push({ file, size: file.size, position: 0 });
+    }
+    for (let position = batch.from; position < batch.to; position += windowSymbols) {
+      const count = Math.min(windowSymbols, batch.to - position);
+      readPadded(queries.text, position, window.subarray(0, count + k - 1));
+      kernel.classify(gathering, window.byteOffset, count);
+      for (let offset = 0; offset < count;) {
+        offset = kernel.gather(gathering, position, offset, count, mostResults);
+        yield take();
+      }
+    }
+    kernel.endStretches(gathering, batch.to);
+    yield take();
+  } finally {
+    for (const { file } of parts) file.close();
+  }
+}

@@ -11,7 +11,7 @@ import { batchCapacity } from './seed-search.js';
 import type { Desk, Work } from './task.js';
 
 /** What the calling thread's heap grows by, and what reading the queries has left there. */
-const GARBAGE_BYTES = 8 * MIB;
+const GARBAGE_BYTES = 4 * MIB;
 /** Keeps every address below 2^31. */
 const MAX_TASK_BYTES = 2000 * MIB;
 const LEAST_TASK_BYTES = 8 * MIB;
@@ -94,6 +94,9 @@ export function planPresence(inputs: Inputs, budget: Budget): Plan {
   // Classes differ in size, so a part may have a quarter more than its share.
   const rounds = Math.ceil((1.25 * batchSymbols) / capacity / threadCount);
   const shareCount = Math.min(MAX_PARTS, rounds * threadCount);
-  const tableKmers = Math.min(capacity, Math.ceil((2 * batchSymbols) / shareCount) + WINDOW_SYMBOLS);
+  const tableKmers = Math.min(
+    capacity,
+    Math.ceil((2 * batchSymbols) / shareCount) + WINDOW_SYMBOLS,
+  );
   return { ...threads, work: { kind: 'presence', tableKmers }, batchSymbols, shareCount };
 }

@@ -1,7 +1,9 @@
 /** The wrapper of `kernels/presence.kernel.ts`: the task of one part, and the gathering of all parts. */
 import { File } from '../../core/files/files.js';
+import { range } from '../../core/range.js';
 import { loadKernel, type Arena } from '../../core/runtime/kernel.js';
 import { KIB, MIB } from '../../core/sizes.js';
+import type { Spill } from '../../core/spill/spill.js';
 import { Genomes } from '../scan/genomes.js';
 import { CLASS_COUNT, CLASS_SYMBOLS, MAX_KMER_LENGTH } from './kernels/constants.js';
 import { PADDING_BYTES, RESULT_FIELDS } from './kernels/constants.js';
@@ -24,6 +26,12 @@ const BUFFER_RESULTS = 4096;
 export const GATHERING_BYTES = MAX_PARTS * BUFFER_SET_BYTES + 256 * KIB;
 
 type Inputs = Omit<Desk, 'arena'>;
+
+interface Window {
+  genome: number;
+  position: number;
+  count: number;
+}
 
 function setWordsFor({ store, rules }: Inputs): number {
   return Math.ceil((new Genomes(store, rules.byFile).count + 1) / 32);
@@ -50,7 +58,7 @@ export function presenceBatchSymbols(inputs: Inputs): number {
 /** The most k-mers of a table whose task fits in so many bytes. */
 export function tableCapacity(byteCount: number, inputs: Inputs): number {
   const setBytes = 4 * setWordsFor(inputs);
-  const slotCount = (byteCount - (2 + setBytes) * WINDOW_SYMBOLS) / (8 + setBytes);
+  const slotCount = (byteCount - (6 + setBytes) * WINDOW_SYMBOLS) / (8 + setBytes);
   return inputs.tuning.tableKmers ?? Math.floor(MAX_LOAD * slotCount);
 }
 
@@ -63,24 +71,48 @@ function takeWindow(arena: Arena, count: number): Uint8Array {
   return arena.take(count + 2 * PADDING_BYTES).subarray(PADDING_BYTES);
 }
 
-/** The text that a table must see. Its keys stand for both strands, so reverse sequences add nothing. */
-function* genomeStretches({ store, rules, tuning }: Inputs): Generator<Batch & { genome: number }> {
-  const { sequences, text } = store;
-  const genomes = new Genomes(store, rules.byFile);
-  const { leastSkippedSymbols = LEAST_SKIPPED_SYMBOLS } = tuning;
+/**
+ * The windows of a genome that a table must see. Its keys stand for both strands, so reverse sequences
+ * add nothing.
+ */
+function* genomeWindows(inputs: Inputs, genome: number, windowSymbols: number): Generator<Window> {
+  const { sequences, text } = inputs.store;
+  const genomes = new Genomes(inputs.store, inputs.rules.byFile);
+  const { leastSkippedSymbols = LEAST_SKIPPED_SYMBOLS } = inputs.tuning;
   const skips = sequences.strands === 2 && text.length >= leastSkippedSymbols * sequences.count;
-  for (let sequence = 0; sequence < sequences.count;) {
-    const genome = genomes.of(sequence);
-    const end = skips ? sequence + 1 : genomes.firstSequence(genome + 1);
-    yield { genome, from: sequences.start(sequence), to: sequences.start(end) };
-    sequence = skips ? end + 1 : end;
+  const end = genomes.firstSequence(genome + 1);
+  for (let sequence = genomes.firstSequence(genome); sequence < end;) {
+    const to = sequences.start(skips ? sequence + 1 : end);
+    for (let position = sequences.start(sequence); position < to; position += windowSymbols) {
+      yield { genome, position, count: Math.min(windowSymbols, to - position) };
+    }
+    sequence = skips ? sequence + 2 : end;
   }
 }
 
-/** Fills the table from the queries, marks it from the text, and writes the queries' sets. */
+/** A window of each genome in turn: where genomes run alike, the slots are then still in the cache. */
+function* textWindows(inputs: Inputs, windowSymbols: number): Generator<Window> {
+  const { count } = new Genomes(inputs.store, inputs.rules.byFile);
+  const turns = new Set(
+    range(0, count).map((genome) => genomeWindows(inputs, genome, windowSymbols)),
+  );
+  while (turns.size > 0) {
+    for (const windows of turns) {
+      const next = windows.next();
+      if (next.done) turns.delete(windows);
+      else yield next.value;
+    }
+  }
+}
+
+/**
+ * Fills the table from the queries, marks it from the text, and writes the queries' sets. The slots of
+ * the queries' k-mers wait in `spill` meanwhile.
+ */
 export function* searchPart(
   desk: Desk,
   task: Task<PresenceWork>,
+  spill: Spill,
   write: (bytes: Uint8Array) => void,
 ): Steps {
   const { store, queries, arena, rules, tuning } = desk;
@@ -89,41 +121,42 @@ export function* searchPart(
   const windowSymbols = Math.min(tuning.windowSymbols ?? WINDOW_SYMBOLS, tableKmers);
   const text = new SearchedText(store, rules);
   const window = takeWindow(arena, windowSymbols);
+  const listed = arena.take(4 * windowSymbols);
   const sets = arena.take(4 * setWords * windowSymbols);
   const imports = { ...arena.imports, 'presence.kernel': { readSets: () => 0 } };
   const kernel = loadKernel('presence', arena.region.memory, imports);
-  const classes = [firstClassOf(share, shareCount), firstClassOf(share + 1, shareCount) - 1] as const;
+  const classes = [
+    firstClassOf(share, shareCount),
+    firstClassOf(share + 1, shareCount) - 1,
+  ] as const;
   const slotCount = Math.ceil(tableKmers / MAX_LOAD) + 1;
   const table = kernel.createTable(k, rules.isBothStrands, ...classes, setWords, slotCount);
 
-  /** Reads a window of the queries, and returns its positions. */
-  function readQueries(position: number, end: number): number {
-    const count = Math.min(windowSymbols, end - position);
-    readPadded(queries.text, position, window.subarray(0, count + k - 1));
-    return count;
-  }
   const doneAt = (position: number): number => (position - task.from) / (task.to - task.from);
 
   for (let from = task.from, to = from; from < task.to; from = to) {
     kernel.clearTable(table);
-    for (let used = 0; to < task.to && used + windowSymbols <= tableKmers;) {
-      const count = readQueries(to, task.to);
-      used = kernel.addKmers(table, window.byteOffset, count);
+    let listedBytes = 0;
+    while (to < task.to && kernel.usedSlots(table) + windowSymbols <= tableKmers) {
+      const count = Math.min(windowSymbols, task.to - to);
+      readPadded(queries.text, to, window.subarray(0, count + k - 1));
+      const byteCount = 4 * kernel.addKmers(table, window.byteOffset, count, listed.byteOffset);
+      spill.write(0, listed.subarray(0, byteCount), listedBytes);
+      listedBytes += byteCount;
       to += count;
       yield doneAt(from);
     }
-    for (const stretch of genomeStretches(desk)) {
-      for (let position = stretch.from; position < stretch.to; position += windowSymbols) {
-        const count = Math.min(windowSymbols, stretch.to - position);
-        text.readStored(position, window.subarray(0, count + k - 1));
-        kernel.markKmers(table, window.byteOffset, count, stretch.genome);
-        yield doneAt(from + ((to - from) * position) / store.text.length);
-      }
+    let markedCount = 0;
+    for (const { genome, position, count } of textWindows(desk, windowSymbols)) {
+      text.readStored(position, window.subarray(0, count + k - 1));
+      kernel.markKmers(table, window.byteOffset, count, genome);
+      markedCount += count;
+      yield doneAt(from + ((to - from) * markedCount) / store.text.length);
     }
-    for (let position = from; position < to; position += windowSymbols) {
-      const count = readQueries(position, to);
-      const wordCount = kernel.writeSets(table, window.byteOffset, count, sets.byteOffset);
-      write(sets.subarray(0, 4 * wordCount));
+    for (let position = 0; position < listedBytes; position += listed.length) {
+      const count = spill.read(0, listed.subarray(0, listedBytes - position), position) / 4;
+      kernel.copySets(table, listed.byteOffset, count, sets.byteOffset);
+      write(sets.subarray(0, 4 * setWords * count));
       yield doneAt(to);
     }
   }

@@ -54,6 +54,8 @@ export function checkQueries(
   const hasLowerCase = ({ symbolCounts }: Collection): boolean =>
     countSymbols(symbolCounts, /[a-z]/) > 0;
   if (alphabet !== 'text' && hasLowerCase(index) && !hasLowerCase(queries)) {
-    onWarning?.('the index has lower-case letters, which the upper case of the queries does not match');
+    onWarning?.(
+      'the index has lower-case letters, which the upper case of the queries does not match',
+    );
   }
 }

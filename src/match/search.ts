@@ -70,7 +70,8 @@ export class Search {
   array(fieldCount: number): PagedArray {
     const recordBytes = 8 * fieldCount;
     const { pageShift = bitsFor(PAGE_BYTES / recordBytes) - 1, pageSlots } = this.tuning;
-    const slotCount = pageSlots ?? 2 ** (bitsFor((SHARES.array * this.resultBytes) / PAGE_BYTES) - 1);
+    const slotCount =
+      pageSlots ?? 2 ** (bitsFor((SHARES.array * this.resultBytes) / PAGE_BYTES) - 1);
     const layout = { recordBytes, pageShift, slotCount };
     return new PagedArray(this.spill, this.bucketCount++, this.arena, layout);
   }

@@ -13,7 +13,14 @@ const NOTE_STEP = 0.01;
 let arena: Arena | undefined;
 
 export default serve<Task, void, number>(async (task, { shared, notify }) => {
-  const { indexFolder, folder, queries: collection, rules, tuning, taskBytes } = shared as WorkerSetup;
+  const {
+    indexFolder,
+    folder,
+    queries: collection,
+    rules,
+    tuning,
+    taskBytes,
+  } = shared as WorkerSetup;
   arena ??= new Arena(createRegion(taskBytes));
   const store = new Store(indexFolder);
   const queries = new CollectionStore(folder, collection);

@@ -11,7 +11,10 @@ function spell(text, alphabet, blank) {
     .replace(/[^ACGT]/gi, blank);
 }
 
-const mirror = (text) => Array.from(text, (base) => COMPLEMENTS[base] ?? base).reverse().join('');
+const mirror = (text) =>
+  Array.from(text, (base) => COMPLEMENTS[base] ?? base)
+    .reverse()
+    .join('');
 
 function strandsOf(targets, { alphabet, strand }) {
   return targets.flatMap((target, input) => {
@@ -86,7 +89,8 @@ export function naiveCoverage(matches, genomeOf) {
     if (!covered.has(key)) covered.set(key, new Set());
     for (let at = queryStart; at < queryEnd; at++) covered.get(key).add(at);
   }
-  return Array.from(covered, ([key, symbols]) => [...key.split(',').map(Number), symbols.size]).sort(
-    (one, other) => one[0] - other[0] || other[2] - one[2] || one[1] - other[1],
-  );
+  return Array.from(covered, ([key, symbols]) => [
+    ...key.split(',').map(Number),
+    symbols.size,
+  ]).sort((one, other) => one[0] - other[0] || other[2] - one[2] || one[1] - other[1]);
 }

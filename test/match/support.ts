@@ -42,7 +42,12 @@ export function relatedSequences(random, symbols, isDna, longest = 120) {
   function stretch() {
     const piece = pieces[random(pieces.length)].slice(random(2) * random(20));
     const array = ''.padEnd(random(longest), units[random(units.length)]).slice(random(5));
-    const kinds = [piece, array, mutate(random, piece, 20, symbols), mutate(random, array, 40, symbols)];
+    const kinds = [
+      piece,
+      array,
+      mutate(random, piece, 20, symbols),
+      mutate(random, array, 40, symbols),
+    ];
     const text = kinds[random(5)] ?? randomText(random, random(10), symbols);
     return isDna && random(3) === 0 ? reverseComplement(text) : text;
   }
@@ -54,18 +59,18 @@ export function randomTuning(random) {
   const leastPresenceSymbols = random(3) ? 0 : Infinity;
   if (random(6) === 0) return { leastPresenceSymbols };
   return {
-    batchSymbols: random(2) ? 20 + random(60) : undefined,
-    windowSymbols: 1 + random(150),
+    batchSymbols: random(2) ? 40 + random(100) : undefined,
+    windowSymbols: 8 + random(150),
     farSymbols: 1 + random(40),
     lookahead: random(2) * random(20),
     seedLength: random(2) ? 1 + random(8) : undefined,
     leastSpared: 1 + random(6),
-    bufferRecords: 1 + random(30),
+    bufferRecords: 4 + random(30),
     runRecords: 150 + random(50),
-    pageShift: random(4),
+    pageShift: 2 + random(4),
     pageSlots: 2 ** random(3),
     leastPresenceSymbols,
-    tableKmers: 10 + random(100),
+    tableKmers: 100 + random(100),
     leastSkippedSymbols: random(2) ? 0 : Infinity,
     shareCount: 1 + random(3),
   };

@@ -3,7 +3,7 @@
  * apart, in either case and with U as T, and a base's complement differs from it in bit 2 alone.
  */
 import { lowBits } from '../../../core/kernels/slots';
-import { reversed } from './kmer';
+import { loadReversed } from './kmer';
 
 /**
  * The *classes* of the 16 k-mers from an address on: a byte that is the same for a k-mer and its
@@ -30,14 +30,14 @@ function baseBits(symbols: v128): u32 {
 export function hasOnlyBases(address: usize, k: i32): bool {
   const front = inline.always(baseBits(v128.load(address)));
   const back = inline.always(baseBits(v128.load(address, 16)));
-  return (~(front | (back << 16)) & <u32>lowBits(k)) == 0;
+  return (~(front | (back << 16)) & (<u32>lowBits(k))) == 0;
 }
 
 /** Bit 1 of 32 letters in the low half, and bit 2 in the high half. */
 function planes(front: v128, back: v128): u64 {
   const low = i8x16.bitmask(i16x8.shl(front, 6)) | (i8x16.bitmask(i16x8.shl(back, 6)) << 16);
   const high = i8x16.bitmask(i16x8.shl(front, 5)) | (i8x16.bitmask(i16x8.shl(back, 5)) << 16);
-  return <u64>(<u32>low) | ((<u64>high) << 32);
+  return (<u64>(<u32>low)) | ((<u64>high) << 32);
 }
 
 /** A k-mer in two bits a base; if `isCanonical`, the smaller of that and its reverse complement's. */
@@ -46,7 +46,7 @@ export function keyAt(address: usize, k: i32, isCanonical: bool): u64 {
   const mask = half | (half << 32);
   const forward = inline.always(planes(v128.load(address), v128.load(address, 16))) & mask;
   if (!isCanonical) return forward;
-  const front = reversed(v128.load(address + k - 16));
-  const back = reversed(v128.load(address + k - 32));
+  const front = inline.always(loadReversed(address + k - 16));
+  const back = inline.always(loadReversed(address + k - 32));
   return min(forward, (inline.always(planes(front, back)) & mask) ^ (half << 32));
 }

@@ -51,6 +51,8 @@ export function below(hash: u64, count: i32): i32 {
   return <i32>(((hash >> 32) * <u64>count) >> 32);
 }
 
-export function reversed(symbols: v128): v128 {
+/** The 16 symbols from an address on, the last first. */
+export function loadReversed(address: usize): v128 {
+  const symbols = v128.load(address);
   return i8x16.shuffle(symbols, symbols, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
 }

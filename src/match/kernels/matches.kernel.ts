@@ -150,7 +150,7 @@ function searchBlock(search: Search, first: i64, count: i32): i32 {
     seedCount += end - firsts[at];
     for (let slot = firsts[at]; slot < end; slot++) {
       const entry = entries[slot];
-      if ((entry ^ <u32>hash) & tagMask) continue;
+      if ((entry ^ (<u32>hash)) & tagMask) continue;
       const offset = <i32>((entry & ~tagMask) >> 1);
       const before = inline.always(matchBefore(queries + offset, text, step));
       if (before == step) continue;

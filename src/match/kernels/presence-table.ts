@@ -62,19 +62,28 @@ export function clearTable(table: Table): void {
   table.usedCount = 0;
 }
 
-/** Adds the k-mers at `count` positions, for which there must be room. Returns the slots in use. */
-export function addKmers(table: Table, symbols: usize, count: i32): i32 {
+export function usedSlots(table: Table): i32 {
+  return table.usedCount;
+}
+
+/**
+ * Adds the k-mers of the table's classes among `count` positions, for which there must be room. It
+ * lists the slot of each, and returns how many.
+ */
+export function addKmers(table: Table, symbols: usize, count: i32, listed: Slots<usize>): i32 {
+  let listedCount = 0;
   for (let offset = 0; offset < count;) {
     offset = nextBlock(table, symbols, offset, count);
-    for (let at = 0; at < table.count; at++) {
+    for (let at = 0, end = table.count; at < end; at++) {
       const slot = inline.always(slotOf(table, at));
-      if (slot == table.nowhere || isUsed(slot)) continue;
+      listed[listedCount++] = slot;
+      if (slot == table.nowhere) continue;
+      table.usedCount += <i32>!isUsed(slot);
       store<u64>(slot, table.keys[at]);
       store<u32>(slot, 1, KEY_BYTES);
-      table.usedCount++;
     }
   }
-  return table.usedCount;
+  return listedCount;
 }
 
 /** Notes that a genome has the k-mers at `count` positions. */
@@ -90,17 +99,14 @@ export function markKmers(table: Table, symbols: usize, count: i32, genome: i32)
   }
 }
 
-/** Writes the set of each k-mer of the table's classes among `count` positions. Returns the words. */
-export function writeSets(table: Table, symbols: usize, count: i32, target: Slots<u32>): i32 {
-  let written = 0;
-  for (let offset = 0; offset < count;) {
-    offset = nextBlock(table, symbols, offset, count);
-    for (let at = 0; at < table.count; at++) {
-      const set = Slots.at<u32>(inline.always(slotOf(table, at)) + KEY_BYTES);
-      for (let word = 0; word < table.setWords; word++) target[written++] = set[word];
+/** Copies the sets of `count` slots that `addKmers` has listed. */
+export function copySets(table: Table, listed: Slots<usize>, count: i32, target: Slots<u32>): void {
+  const setWords = table.setWords;
+  for (let word = 0; word < setWords; word++) {
+    for (let at = 0; at < count; at++) {
+      target[at * setWords + word] = load<u32>(listed[at] + 4 * word, KEY_BYTES);
     }
   }
-  return written;
 }
 
 function isUsed(slot: usize): bool {
@@ -127,12 +133,16 @@ function nextBlock(table: Table, symbols: usize, first: i32, end: i32): i32 {
   const offsets = table.offsets;
   const keys = table.keys;
   const homes = table.homes;
+  const slots = table.slots;
+  const slotCount = table.slotCount;
+  const slotBytes = table.slotBytes;
+  const nowhere = table.nowhere;
   for (let at = 0; at < count; at++) {
     const kmer = symbols + offsets[at];
     const key = inline.always(keyAt(kmer, k, isCanonical));
-    const home = table.slots + below(mix(key), table.slotCount) * table.slotBytes;
+    const home = slots + below(inline.always(mix(key)), slotCount) * slotBytes;
     keys[at] = key;
-    homes[at] = inline.always(hasOnlyBases(kmer, k)) ? home : table.nowhere;
+    homes[at] = inline.always(hasOnlyBases(kmer, k)) ? home : nowhere;
   }
   let warmth: u32 = 0;
   // The second load is for a probe that runs on into the next line of the cache.

@@ -11,7 +11,14 @@ import { Slots } from '../../../core/kernels/slots';
 import { classesAt } from './classes';
 import { Field, RESULT_FIELDS } from './constants';
 
-export { addKmers, clearTable, createTable, markKmers, writeSets } from './presence-table';
+export {
+  addKmers,
+  clearTable,
+  copySets,
+  createTable,
+  markKmers,
+  usedSlots,
+} from './presence-table';
 
 /** Reads a part's next sets, at least one, and returns their bytes. */
 declare function readSets(part: i32, target: usize): i32;

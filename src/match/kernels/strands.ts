@@ -1,6 +1,6 @@
 /** Preparing symbols that have just been read, in place. */
 import { Slots } from '../../../core/kernels/slots';
-import { reversed } from './kmer';
+import { loadReversed } from './kmer';
 
 export function translate(symbols: Slots<u8>, count: i32, table: Slots<u8>): void {
   for (let at = 0; at < count; at++) symbols[at] = table[symbols[at]];
@@ -13,9 +13,10 @@ export function reverseComplement(symbols: usize, count: i32, table: Slots<u8>):
   let front = symbols;
   let back = symbols + count;
   for (; back - front >= 32; front += 16, back -= 16) {
-    const first = v128.load(front);
-    v128.store(front, complements(reversed(v128.load(back - 16)), low, high));
-    v128.store(back - 16, complements(reversed(first), low, high));
+    const first = loadReversed(front);
+    const last = loadReversed(back - 16);
+    v128.store(front, inline.always(complements(last, low, high)));
+    v128.store(back - 16, inline.always(complements(first, low, high)));
   }
   for (; front < back; front++, back--) {
     const first = load<u8>(front);

@@ -4,9 +4,11 @@
  * cost some more, so they are used only where they gain more than that loses.
  */
 import type { Budget } from '../../core/runtime/budget.js';
+import { range } from '../../core/range.js';
 import { MIB } from '../../core/sizes.js';
-import type { Keep } from './kernels/constants.js';
-import { MAX_PARTS, WINDOW_SYMBOLS, presenceBatchSymbols, tableCapacity } from './presence.js';
+import { Genomes } from '../scan/genomes.js';
+import { CLASS_COUNT, type Keep } from './kernels/constants.js';
+import { WINDOW_SYMBOLS, presenceBatchSymbols, tableCapacity } from './presence.js';
 import { batchCapacity } from './seed-search.js';
 import type { Desk, Work } from './task.js';
 
@@ -21,6 +23,8 @@ const WORKER_EXTRA_BYTES = 3 * MIB;
 const QUERY_SYMBOL_COST = 32;
 /** Less work, in symbols of the text, is over before threads have paid for their start. */
 const LEAST_THREADED_COST = 200_000_000;
+/** Classes of k-mers differ in size. */
+const CLASS_MARGIN = 1.15;
 
 export interface Plan {
   work: Work;
@@ -84,6 +88,16 @@ export function planSeeds(inputs: Inputs, budget: Budget, keep: Keep): Plan {
   };
 }
 
+/**
+ * Queries that are longer than every genome are mostly reads, which repeat their k-mers. If the guess
+ * is too low, it is by half at most, and a part then takes its batch in two turns.
+ */
+function guessDistinctKmers({ store, rules }: Inputs, symbolCount: number): number {
+  const genomes = new Genomes(store, rules.byFile);
+  const longest = Math.max(...range(0, genomes.count).map((genome) => genomes.length(genome)));
+  return Math.min(symbolCount, Math.max(longest, symbolCount / 2));
+}
+
 export function planPresence(inputs: Inputs, budget: Budget): Plan {
   const { queries, tuning } = inputs;
   const threads = chooseThreads(inputs, budget, (bytes) => tableCapacity(bytes, inputs));
@@ -91,12 +105,9 @@ export function planPresence(inputs: Inputs, budget: Budget): Plan {
   const batchCount = Math.ceil(queries.text.length / presenceBatchSymbols(inputs));
   const batchSymbols = Math.ceil(queries.text.length / batchCount);
   const capacity = tableCapacity(threads.taskBytes, inputs);
-  // Classes differ in size, so a part may have a quarter more than its share.
-  const rounds = Math.ceil((1.25 * batchSymbols) / capacity / threadCount);
-  const shareCount = Math.min(MAX_PARTS, rounds * threadCount);
-  const tableKmers = Math.min(
-    capacity,
-    Math.ceil((2 * batchSymbols) / shareCount) + WINDOW_SYMBOLS,
-  );
+  const classKmers = (CLASS_MARGIN * guessDistinctKmers(inputs, batchSymbols)) / CLASS_COUNT;
+  const fewest = Math.ceil(CLASS_COUNT / Math.max(1, Math.floor(capacity / classKmers)));
+  const shareCount = Math.min(CLASS_COUNT, threadCount * Math.ceil(fewest / threadCount));
+  const tableKmers = Math.min(capacity, Math.ceil((2 * batchSymbols) / shareCount) + WINDOW_SYMBOLS);
   return { ...threads, work: { kind: 'presence', tableKmers }, batchSymbols, shareCount };
 }

@@ -13,17 +13,15 @@ import type { Batch, Desk, PresenceWork, Steps, Task } from './task.js';
 /** Fewer symbols have too few matches to repay a lookup at every position of the text. */
 const LEAST_QUERY_SYMBOLS = MIB;
 const MAX_SET_WORDS = 8;
-/** Each part reads the whole text. One that does not fit its table takes its batch in turns. */
-export const MAX_PARTS = 32;
 /** The disk that a batch's sets may take. */
 const BATCH_SET_BYTES = 1024 * MIB;
 const MAX_LOAD = 0.85;
 /** A table takes k-mers only while it has room for a whole window of them. */
 export const WINDOW_SYMBOLS = 64 * KIB;
 const LEAST_SKIPPED_SYMBOLS = 4 * KIB;
-const BUFFER_SET_BYTES = 32 * KIB;
+const BUFFER_SET_BYTES = 16 * KIB;
 const BUFFER_RESULTS = 4096;
-export const GATHERING_BYTES = MAX_PARTS * BUFFER_SET_BYTES + 256 * KIB;
+export const GATHERING_BYTES = CLASS_COUNT * BUFFER_SET_BYTES + 256 * KIB;
 
 type Inputs = Omit<Desk, 'arena'>;
 
@@ -33,8 +31,16 @@ interface Window {
   count: number;
 }
 
-function setWordsFor({ store, rules }: Inputs): number {
-  return Math.ceil((new Genomes(store, rules.byFile).count + 1) / 32);
+function setBitsFor({ store, rules }: Inputs): number {
+  return new Genomes(store, rules.byFile).count + 1;
+}
+
+function setWordsFor(inputs: Inputs): number {
+  return Math.ceil(setBitsFor(inputs) / 32);
+}
+
+function slotBytesFor(inputs: Inputs): number {
+  return Math.ceil((setBitsFor(inputs) + 2 * inputs.rules.minLength) / 8);
 }
 
 /** Whether k-mers can tell the coverage, and sooner than matches. */
@@ -58,7 +64,7 @@ export function presenceBatchSymbols(inputs: Inputs): number {
 /** The most k-mers of a table whose task fits in so many bytes. */
 export function tableCapacity(byteCount: number, inputs: Inputs): number {
   const setBytes = 4 * setWordsFor(inputs);
-  const slotCount = (byteCount - (6 + setBytes) * WINDOW_SYMBOLS) / (8 + setBytes);
+  const slotCount = (byteCount - (6 + setBytes) * WINDOW_SYMBOLS) / slotBytesFor(inputs);
   return inputs.tuning.tableKmers ?? Math.floor(MAX_LOAD * slotCount);
 }
 
@@ -130,7 +136,8 @@ export function* searchPart(
     firstClassOf(share + 1, shareCount) - 1,
   ] as const;
   const slotCount = Math.ceil(tableKmers / MAX_LOAD) + 1;
-  const table = kernel.createTable(k, rules.isBothStrands, ...classes, setWords, slotCount);
+  const slots = [setBitsFor(desk), slotBytesFor(desk), slotCount] as const;
+  const table = kernel.createTable(k, rules.isBothStrands, ...classes, ...slots);
 
   const doneAt = (position: number): number => (position - task.from) / (task.to - task.from);
 

@@ -76,7 +76,13 @@ export function* searchSeeds(
   const buffer = [results.byteOffset, bufferRecords] as const;
   const sieve = kernel.createSieve(task.keep, maxOccurrences, task.from, count, ...buffer);
   const search = kernel.createSearch(minLength, k, step, k + lookahead, windowSymbols, farSymbols);
-  kernel.loadBatch(search, sieve, count, tuning.leastSpared ?? LEAST_SPARED);
+  const seedCount = kernel.loadBatch(search, sieve, count, tuning.leastSpared ?? LEAST_SPARED);
+  for (const pass of [kernel.countSeeds, kernel.fileSeeds]) {
+    for (let first = 0; first < seedCount; first += windowSymbols) {
+      pass(search, first, Math.min(seedCount, first + windowSymbols));
+      yield 0;
+    }
+  }
 
   // Samples are the multiples of `step`, so that every share agrees on which is a match's first.
   const [from, to] = [task.share, task.share + 1].map(

@@ -127,7 +127,7 @@ test('a least length beyond the longest step between samples', async () => {
   expect(await expectExact({ targets: [genome], queries, rules })).toBe(3);
 });
 
-test.each([31, 32, 70])('coverage by %i genomes, whose sets take several words', async (count) => {
+test.each([7, 31, 32, 70])('coverage by %i genomes, whose sets take several words', async (count) => {
   const random = seededRandom(count);
   const genome = randomText(random, 100);
   const targets = Array.from({ length: count }, () => genome.substr(random(60), 32 + random(8)));

@@ -38,5 +38,5 @@ export const RUN_BYTES = 48;
 export const SIEVE_BYTES = 12;
 
 /** A k-mer's class comes from this many symbols at each of its ends. */
-export const CLASS_SYMBOLS = 4;
-export const CLASS_COUNT = 256;
+export const CLASS_SYMBOLS = 3;
+export const CLASS_COUNT = 64;

@@ -51,8 +51,8 @@ export function below(hash: u64, count: i32): i32 {
   return <i32>(((hash >> 32) * <u64>count) >> 32);
 }
 
-/** The 16 symbols from an address on, the last first. */
+/** The 16 symbols from an address on, the last first. V8 does a swizzle faster than a shuffle. */
 export function loadReversed(address: usize): v128 {
-  const symbols = v128.load(address);
-  return i8x16.shuffle(symbols, symbols, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+  const lanes = i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+  return i8x16.swizzle(v128.load(address), lanes);
 }

@@ -11,8 +11,8 @@ import { create, createSlots } from '../../../core/kernels/memory';
 import { Slots } from '../../../core/kernels/slots';
 import { Keep, Source } from './constants';
 import { KmerShape, below, createShape, hashAt } from './kmer';
-import { Run, Runs, findRuns } from './runs';
-import { Seeds, buildSeeds, filterBits } from './seeds';
+import { Run, Runs, createRuns, findRuns } from './runs';
+import { Seeds, createSeeds, filterBits, visitSeeds } from './seeds';
 import { Sieve, emit, offer } from './sieve';
 import { View, createStrip, createView, fillStrip } from './views';
 import { matchAfter, matchBefore, matchViews } from './views';
@@ -36,6 +36,8 @@ class Search {
   /** So many symbols from any seed or sample on are in the near strips. At least k. */
   reach: i32;
   queries: View;
+  /** For comparing the queries with themselves. */
+  queriesAgain: View;
   text: View;
   runs: Runs;
   seeds: Seeds;
@@ -68,21 +70,37 @@ export function createSearch(
   return search;
 }
 
-/** Reads the `count` positions that `sieve` is for, and makes their table. */
-export function loadBatch(search: Search, sieve: Sieve, count: i32, leastSpared: i32): void {
-  const from = sieve.from;
+/** Reads the `count` positions that `sieve` is for, and returns the number of their seeds. */
+export function loadBatch(search: Search, sieve: Sieve, count: i32, leastSpared: i32): i32 {
+  const start = sieve.from;
   const step = search.step;
   const seedCount = count + step - 1;
   const symbolCount = step + seedCount + search.reach;
   const near = createStrip(symbolCount);
-  fillStrip(near, Source.Queries, from - step, symbolCount);
-  const again = createView(Source.Queries, near, search.text.farSymbols);
-  search.start = from;
-  search.end = from + count;
+  fillStrip(near, Source.Queries, start - step, symbolCount);
+  search.start = start;
+  search.end = start + count;
   search.sieve = sieve;
   search.queries = createView(Source.Queries, near, search.text.farSymbols);
-  search.runs = findRuns(search.queries, again, from, seedCount, search.shape, step, leastSpared);
-  search.seeds = buildSeeds(near.addressOf(from), from, seedCount, search.shape, search.runs);
+  search.queriesAgain = createView(Source.Queries, near, search.text.farSymbols);
+  search.runs = createRuns(seedCount, leastSpared);
+  search.seeds = createSeeds(seedCount);
+  return seedCount;
+}
+
+/** The first pass over the batch's seeds, a stretch at a time. */
+export function countSeeds(search: Search, first: i32, end: i32): void {
+  const start = search.start;
+  const shape = search.shape;
+  findRuns(search.runs, search.queries, search.queriesAgain, start, first, end, shape, search.step);
+  const symbols = search.queries.near.addressOf(start);
+  visitSeeds(search.seeds, symbols, start, first, end, shape, search.runs, false);
+}
+
+/** The second, which completes their table. */
+export function fileSeeds(search: Search, first: i32, end: i32): void {
+  const symbols = search.queries.near.addressOf(search.start);
+  visitSeeds(search.seeds, symbols, search.start, first, end, search.shape, search.runs, true);
 }
 
 /** Reads the text around the samples among `count` positions. */

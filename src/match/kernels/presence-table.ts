@@ -1,13 +1,14 @@
 /**
  * Which genomes have each k-mer of some classes of the queries: a hash table with linear probing. A
- * slot is a key and a *set*: words with bit 0 for "in use", and bit g + 1 for genome g.
+ * slot starts with a *set*, which has bit 0 for "in use" and bit g + 1 for genome g, and it ends with
+ * its key. It has as few bytes as those need, since each part that does not fit costs a pass over the
+ * text. So a load may take in bits of a neighbour, and a store only ever adds bits.
  */
 import { create, createSlots, take } from '../../../core/kernels/memory';
-import { Slots } from '../../../core/kernels/slots';
+import { Slots, lowBits } from '../../../core/kernels/slots';
 import { classesAt, hasOnlyBases, keyAt } from './classes';
 import { below, mix } from './kmer';
 
-const KEY_BYTES = 8;
 /** K-mers whose slots are fetched together. */
 const BLOCK_KMERS = 256;
 
@@ -17,8 +18,10 @@ export class Table {
   isCanonical: bool;
   firstClass: i32;
   lastClass: i32;
-  setWords: i32;
+  setBits: i32;
   slotBytes: i32;
+  /** The key's bits in the last eight bytes of a slot. */
+  keyMask: u64;
   slotCount: i32;
   usedCount: i32;
   slots: usize;
@@ -38,7 +41,8 @@ export function createTable(
   isCanonical: bool,
   firstClass: i32,
   lastClass: i32,
-  setWords: i32,
+  setBits: i32,
+  slotBytes: i32,
   slotCount: i32,
 ): Table {
   const table = create<Table>();
@@ -46,10 +50,11 @@ export function createTable(
   table.isCanonical = isCanonical;
   table.firstClass = firstClass;
   table.lastClass = lastClass;
-  table.setWords = setWords;
-  table.slotBytes = KEY_BYTES + 4 * setWords;
+  table.setBits = setBits;
+  table.slotBytes = slotBytes;
+  table.keyMask = ~lowBits(64 - 2 * k);
   table.slotCount = slotCount;
-  table.slots = take(<f64>(slotCount + 4) * table.slotBytes, false);
+  table.slots = take(<f64>(slotCount + 1) * slotBytes + 128, false) + 64;
   table.nowhere = table.slots + slotCount * table.slotBytes;
   table.offsets = createSlots<i32>(BLOCK_KMERS + 64);
   table.keys = createSlots<u64>(BLOCK_KMERS + 64);
@@ -79,8 +84,9 @@ export function addKmers(table: Table, symbols: usize, count: i32, listed: Slots
       listed[listedCount++] = slot;
       if (slot == table.nowhere) continue;
       table.usedCount += <i32>!isUsed(slot);
-      store<u64>(slot, table.keys[at]);
-      store<u32>(slot, 1, KEY_BYTES);
+      const keyAddress = slot + table.slotBytes - 8;
+      store<u64>(keyAddress, load<u64>(keyAddress) | table.keys[at]);
+      store<u8>(slot, load<u8>(slot) | 1);
     }
   }
   return listedCount;
@@ -88,37 +94,40 @@ export function addKmers(table: Table, symbols: usize, count: i32, listed: Slots
 
 /** Notes that a genome has the k-mers at `count` positions. */
 export function markKmers(table: Table, symbols: usize, count: i32, genome: i32): void {
-  const wordOffset = KEY_BYTES + 4 * ((genome + 1) >> 5);
+  const byteOffset = (genome + 1) >> 3;
   for (let offset = 0; offset < count;) {
     offset = nextBlock(table, symbols, offset, count);
     for (let at = 0, end = table.count; at < end; at++) {
       const slot = inline.always(slotOf(table, at));
-      const bit = (<u32>isUsed(slot)) << ((genome + 1) & 31);
-      store<u32>(slot + wordOffset, load<u32>(slot + wordOffset) | bit);
+      const bit = (<u32>isUsed(slot)) << ((genome + 1) & 7);
+      store<u8>(slot + byteOffset, load<u8>(slot + byteOffset) | bit);
     }
   }
 }
 
 /** Copies the sets of `count` slots that `addKmers` has listed. */
 export function copySets(table: Table, listed: Slots<usize>, count: i32, target: Slots<u32>): void {
-  const setWords = table.setWords;
+  const setWords = (table.setBits + 31) >> 5;
   for (let word = 0; word < setWords; word++) {
+    const mask = <u32>lowBits(min(32, table.setBits - 32 * word));
     for (let at = 0; at < count; at++) {
-      target[at * setWords + word] = load<u32>(listed[at] + 4 * word, KEY_BYTES);
+      target[at * setWords + word] = load<u32>(listed[at] + 4 * word) & mask;
     }
   }
 }
 
 function isUsed(slot: usize): bool {
-  return (load<u32>(slot, KEY_BYTES) & 1) != 0;
+  return (load<u8>(slot) & 1) != 0;
 }
 
 /** The slot that holds a k-mer of the block, or else the empty one that would. */
 function slotOf(table: Table, at: i32): usize {
   const key = table.keys[at];
+  const keyMask = table.keyMask;
+  const slotBytes = table.slotBytes;
   let slot = table.homes[at];
-  while (load<u64>(slot) != key && isUsed(slot)) {
-    slot += table.slotBytes;
+  while ((load<u64>(slot + slotBytes - 8) & keyMask) != key && isUsed(slot)) {
+    slot += slotBytes;
     if (slot == table.nowhere) slot = table.slots;
   }
   return slot;
@@ -128,6 +137,7 @@ function slotOf(table: Table, at: i32): usize {
 function nextBlock(table: Table, symbols: usize, first: i32, end: i32): i32 {
   const next = listOffsets(table, symbols, first, end);
   const k = table.k;
+  const kBits = <u32>lowBits(k);
   const isCanonical = table.isCanonical;
   const count = table.count;
   const offsets = table.offsets;
@@ -139,14 +149,14 @@ function nextBlock(table: Table, symbols: usize, first: i32, end: i32): i32 {
   const nowhere = table.nowhere;
   for (let at = 0; at < count; at++) {
     const kmer = symbols + offsets[at];
-    const key = inline.always(keyAt(kmer, k, isCanonical));
+    const key = inline.always(keyAt(kmer, k, kBits, isCanonical));
     const home = slots + below(inline.always(mix(key)), slotCount) * slotBytes;
-    keys[at] = key;
-    homes[at] = inline.always(hasOnlyBases(kmer, k)) ? home : nowhere;
+    keys[at] = key << (64 - 2 * k);
+    homes[at] = inline.always(hasOnlyBases(kmer, kBits)) ? home : nowhere;
   }
   let warmth: u32 = 0;
   // The second load is for a probe that runs on into the next line of the cache.
-  for (let at = 0; at < count; at++) warmth ^= load<u32>(homes[at]) ^ load<u32>(homes[at], 32);
+  for (let at = 0; at < count; at++) warmth ^= load<u8>(homes[at]) ^ load<u8>(homes[at], 24);
   table.warmth = warmth;
   return next;
 }

@@ -52,73 +52,89 @@ export class Run {
 export class Runs {
   first: Run;
   count: i32;
+  /** A stretch is a run only if it spares the table so many seeds. */
+  leastSpared: i32;
+  /** By a k-mer's hash, the offset of its last occurrence, plus 1. */
+  recent: Slots<i32>;
+  recentCount: i32;
+  /** A repeat that proved too short, and is not measured again. */
+  shortPeriod: i32;
+  shortEnd: i64;
 
   @inline at(index: i32): Run {
     return beside(this.first, index);
   }
 
-  /** The last run whose heads start at or before a position, if that holds it. */
-  holding(position: i64): Run | null {
+  /** How many have their first head at or before a position. */
+  countUpTo(position: i64): i32 {
     let after = 0;
     for (let end = this.count; after < end;) {
       const middle = (after + end) >> 1;
       if (this.at(middle).head <= position) after = middle + 1;
       else end = middle;
     }
-    return after > 0 && position < this.at(after - 1).end ? this.at(after - 1) : null;
+    return after;
+  }
+
+  /** The last of those, if it holds the position. */
+  holding(position: i64): Run | null {
+    const count = this.countUpTo(position);
+    return count > 0 && position < this.at(count - 1).end ? this.at(count - 1) : null;
   }
 }
 
+export function createRuns(seedCount: i32, leastSpared: i32): Runs {
+  const runs = create<Runs>();
+  runs.first = changetype<Run>(createSlots<u8>((seedCount / leastSpared + 1) * offsetof<Run>()));
+  runs.leastSpared = leastSpared;
+  runs.recentCount = min(RECENT_SLOTS, 4 * seedCount);
+  runs.recent = createSlots<i32>(runs.recentCount);
+  runs.recent.clear(runs.recentCount);
+  return runs;
+}
+
 /**
- * Finds the runs among `count` seeds from `from` on that spare the table at least `leastSpared`
- * seeds. A period shows as the distance to a k-mer's last occurrence. The heads start `step` symbols
- * later, so that a head and its repetitions also agree in the `step` symbols before them.
- * `queries` and `again` are two views of the queries.
+ * Finds the runs among the seeds from offset `first` up to `end` of the batch at `start`. A period
+ * shows as the distance to a k-mer's last occurrence. The heads start `step` symbols later, so that a
+ * head and its repetitions also agree in the `step` symbols before them. `queries` and `again` are two
+ * views of the queries.
  */
 export function findRuns(
+  runs: Runs,
   queries: View,
   again: View,
-  from: i64,
-  count: i32,
+  start: i64,
+  first: i32,
+  end: i32,
   shape: KmerShape,
   step: i32,
-  leastSpared: i32,
-): Runs {
-  const runs = create<Runs>();
-  runs.first = changetype<Run>(createSlots<u8>((count / leastSpared + 1) * offsetof<Run>()));
-  const slotCount = min(RECENT_SLOTS, 4 * count);
-  // The offset of a k-mer's last occurrence, plus 1.
-  const recent: Slots<i32> = createSlots<i32>(slotCount);
-  recent.clear(slotCount);
-  const symbols = queries.near.addressOf(from);
+): void {
+  const symbols = queries.near.addressOf(start);
+  const recent = runs.recent;
   const k = shape.k;
-  // A repeat that proved too short is not measured again.
-  let shortPeriod = 0;
-  let shortEnd: i64 = 0;
-  for (let offset = 0; offset < count; offset++) {
+  const sparedEnd = runs.count > 0 ? runs.at(runs.count - 1).end - k + 1 - start : 0;
+  for (let offset = <i32>min<i64>(end, max<i64>(first, sparedEnd)); offset < end; offset++) {
     const kmer = symbols + offset;
-    if (hasZero(shape, kmer)) continue;
-    const slot = below(hashAt(shape, kmer), slotCount);
+    if (inline.always(hasZero(shape, kmer))) continue;
+    const slot = below(inline.always(hashAt(shape, kmer)), runs.recentCount);
     const period = offset + 1 - recent[slot];
     recent[slot] = offset + 1;
-    if (period > offset || matchAfter(kmer, kmer - period, k) < k) continue;
-    const position = from + offset;
-    if (period == shortPeriod && position < shortEnd) continue;
-    const end = position + matchViews(queries, position, again, position - period, i64.MAX_VALUE);
-    const head = position + step;
-    if (end - k + 1 - (head + period) < max(leastSpared, period)) {
-      if (end > shortEnd) {
-        shortPeriod = period;
-        shortEnd = end;
+    if (period > offset || inline.always(matchAfter(kmer, kmer - period, k)) < k) continue;
+    const position = start + offset;
+    if (period == runs.shortPeriod && position < runs.shortEnd) continue;
+    const length = matchViews(queries, position, again, position - period, i64.MAX_VALUE);
+    if (length - k + 1 - step - period < max(runs.leastSpared, period)) {
+      if (position + length > runs.shortEnd) {
+        runs.shortPeriod = period;
+        runs.shortEnd = position + length;
       }
       continue;
     }
     const run = runs.at(runs.count++);
-    run.head = head;
-    run.end = end;
+    run.head = position + step;
+    run.end = position + length;
     run.period = period;
     run.knownFrom = run.knownTo = run.diagonal = 0;
-    offset = <i32>min<i64>(count, end - k - from);
+    offset = <i32>min<i64>(end, offset + length - k);
   }
-  return runs;
 }

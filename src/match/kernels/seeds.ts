@@ -11,6 +11,8 @@ import { Runs } from './runs';
 
 /** So much stays in the first-level cache, and spares a small batch nearly all false hits. */
 const LEAST_FILTER_WORDS = 4096;
+/** Seeds whose loads are gathered. */
+const BLOCK_SEEDS = 128;
 
 @unmanaged
 export class Seeds {
@@ -22,6 +24,10 @@ export class Seeds {
   /** From the lowest bit up: whether it is a head, its offset in the batch, and a tag from its hash. */
   entries: Slots<u32>;
   tagMask: u32;
+  /** A block of seeds on their way in: their hashes, entries and slots. */
+  blockHashes: Slots<u64>;
+  blockEntries: Slots<u32>;
+  blockSlots: Slots<i32>;
 }
 
 /** Three bits of one word. */
@@ -30,14 +36,7 @@ export function filterBits(hash: u64): u32 {
   return ((<u32>1) << low) | ((<u32>1) << (low >> 5)) | ((<u32>1) << (low >> 10));
 }
 
-/** `symbols` is the address of the first of `count` seeds, whose position is `from`. */
-export function buildSeeds(
-  symbols: usize,
-  from: i64,
-  count: i32,
-  shape: KmerShape,
-  runs: Runs,
-): Seeds {
+export function createSeeds(count: i32): Seeds {
   const seeds = create<Seeds>();
   seeds.filterWords = LEAST_FILTER_WORDS + (count / 32) * FILTER_BITS_PER_SEED;
   seeds.filter = createSlots<u32>(seeds.filterWords);
@@ -47,55 +46,70 @@ export function buildSeeds(
   seeds.bounds.clear(seeds.bucketCount + 1);
   seeds.entries = createSlots<u32>(count);
   seeds.tagMask = (<u32>-1) << (bitsFor(count) + 1);
-  visitSeeds(seeds, symbols, from, count, shape, runs, false);
-  // Each start, kept one slot further on, moves to its bucket's end as that is filled.
-  countsToStarts(seeds.bounds.from(1), seeds.bucketCount);
-  visitSeeds(seeds, symbols, from, count, shape, runs, true);
+  seeds.blockHashes = createSlots<u64>(BLOCK_SEEDS);
+  seeds.blockEntries = createSlots<u32>(BLOCK_SEEDS);
+  seeds.blockSlots = createSlots<i32>(BLOCK_SEEDS);
   return seeds;
 }
 
-function visitSeeds(
+/**
+ * Counts the seeds from offset `first` up to `end` in their buckets, or files them. All must be
+ * counted, and then filed in order. `symbols` is the address of the batch, whose position is `start`.
+ */
+export function visitSeeds(
   seeds: Seeds,
   symbols: usize,
-  from: i64,
-  count: i32,
-  shape: KmerShape,
-  runs: Runs,
-  isFilling: bool,
-): void {
-  let offset = 0;
-  for (let index = 0; index < runs.count; index++) {
-    const run = runs.at(index);
-    const head = <i32>min<i64>(count, run.head - from);
-    const headsEnd = <i32>min<i64>(count, head + run.period);
-    visitStretch(seeds, symbols, offset, head, shape, 0, isFilling);
-    visitStretch(seeds, symbols, head, headsEnd, shape, 1, isFilling);
-    offset = <i32>min<i64>(count, run.end - shape.k + 1 - from);
-  }
-  visitStretch(seeds, symbols, offset, count, shape, 0, isFilling);
-}
-
-/** Counts seeds in their buckets, or files them. */
-function visitStretch(
-  seeds: Seeds,
-  symbols: usize,
+  start: i64,
   first: i32,
   end: i32,
   shape: KmerShape,
-  headFlag: u32,
-  isFilling: bool,
+  runs: Runs,
+  isFiling: bool,
 ): void {
+  // Each bucket's start, kept one slot further on, moves to its end as it is filled.
+  if (isFiling && first == 0) countsToStarts(seeds.bounds.from(1), seeds.bucketCount);
+  let nextRun = max(0, runs.countUpTo(start + first) - 1);
+  let headsEnd: i64 = 0;
+  let sparedEnd: i64 = 0;
+  for (let offset = first; offset < end;) {
+    let count = 0;
+    for (; offset < end && count < BLOCK_SEEDS; offset++) {
+      const position = start + offset;
+      if (nextRun < runs.count && runs.at(nextRun).head <= position) {
+        const run = runs.at(nextRun++);
+        headsEnd = run.head + run.period;
+        sparedEnd = run.end - shape.k + 1;
+      }
+      const isHead = position < headsEnd;
+      if ((!isHead && position < sparedEnd) || inline.always(hasZero(shape, symbols + offset))) continue;
+      const hash = inline.always(hashAt(shape, symbols + offset));
+      seeds.blockHashes[count] = hash;
+      seeds.blockEntries[count++] = ((<u32>hash) & seeds.tagMask) | (offset << 1) | <u32>isHead;
+    }
+    addBlock(seeds, count, isFiling);
+  }
+}
+
+function addBlock(seeds: Seeds, count: i32, isFiling: bool): void {
+  const hashes = seeds.blockHashes;
+  const slots = seeds.blockSlots;
   const cursors = seeds.bounds.from(1);
-  for (let offset = first; offset < end; offset++) {
-    if (hasZero(shape, symbols + offset)) continue;
-    const hash = hashAt(shape, symbols + offset);
-    const bucket = below(hash, seeds.bucketCount);
-    const cursor = cursors[bucket];
-    cursors[bucket] = cursor + 1;
-    if (isFilling) {
-      seeds.entries[cursor] = ((<u32>hash) & seeds.tagMask) | (offset << 1) | headFlag;
-    } else {
-      seeds.filter[below(hash, seeds.filterWords)] |= filterBits(hash);
+  const bucketCount = seeds.bucketCount;
+  for (let at = 0; at < count; at++) {
+    const bucket = below(hashes[at], bucketCount);
+    slots[at] = cursors[bucket];
+    cursors[bucket] += 1;
+  }
+  if (isFiling) {
+    const entries = seeds.entries;
+    const blockEntries = seeds.blockEntries;
+    for (let at = 0; at < count; at++) entries[slots[at]] = blockEntries[at];
+  } else {
+    const filter = seeds.filter;
+    const filterWords = seeds.filterWords;
+    for (let at = 0; at < count; at++) {
+      const hash = hashes[at];
+      filter[below(hash, filterWords)] |= inline.always(filterBits(hash));
     }
   }
 }

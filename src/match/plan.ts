@@ -108,6 +108,9 @@ export function planPresence(inputs: Inputs, budget: Budget): Plan {
   const classKmers = (CLASS_MARGIN * guessDistinctKmers(inputs, batchSymbols)) / CLASS_COUNT;
   const fewest = Math.ceil(CLASS_COUNT / Math.max(1, Math.floor(capacity / classKmers)));
   const shareCount = Math.min(CLASS_COUNT, threadCount * Math.ceil(fewest / threadCount));
-  const tableKmers = Math.min(capacity, Math.ceil((2 * batchSymbols) / shareCount) + WINDOW_SYMBOLS);
+  const tableKmers = Math.min(
+    capacity,
+    Math.ceil((2 * batchSymbols) / shareCount) + WINDOW_SYMBOLS,
+  );
   return { ...threads, work: { kind: 'presence', tableKmers }, batchSymbols, shareCount };
 }

@@ -23,7 +23,7 @@ import { resultBytes } from './plan.js';
 import { checkQueries, readQueries } from './queries.js';
 import type { Setup } from './task.js';
 
-/** Of the memory for results. A search has at most two lists and five arrays, and both caches. */
+/** Of the memory for results. A search has at most two lists, five arrays and two caches. */
 const SHARES = { list: 1 / 4, array: 1 / 32, cache: 1 / 8 };
 const PAGE_BYTES = 2048;
 

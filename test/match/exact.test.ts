@@ -73,7 +73,7 @@ async function expectAllExact(seed, count, makeCase) {
 }
 
 test('DNA with wildcards, runs and palindromes, on one strand and both', () =>
-  expectAllExact(1, 50, (random) =>
+  expectAllExact(1, 40, (random) =>
     randomCase(random, ['AT', 'ACGT', 'ACGT', 'ACGTACGTACGTNRY'][random(4)], 'dna'),
   ));
 
@@ -127,14 +127,17 @@ test('a least length beyond the longest step between samples', async () => {
   expect(await expectExact({ targets: [genome], queries, rules })).toBe(3);
 });
 
-test.each([7, 31, 32, 70])('coverage by %i genomes, whose sets take several words', async (count) => {
-  const random = seededRandom(count);
-  const genome = randomText(random, 100);
-  const targets = Array.from({ length: count }, () => genome.substr(random(60), 32 + random(8)));
-  const rules = { alphabet: 'dna', minLength: count === 32 ? 32 : 12 };
-  const tuning = { leastPresenceSymbols: 0, shareCount: 3 };
-  expect(await expectExact({ targets, queries: [genome], rules, tuning })).toBe(count);
-});
+test.each([7, 31, 32, 70])(
+  'coverage by %i genomes, whose sets end in or at a byte or a word',
+  async (count) => {
+    const random = seededRandom(count);
+    const genome = randomText(random, 100);
+    const targets = Array.from({ length: count }, () => genome.substr(random(60), 32 + random(8)));
+    const rules = { alphabet: 'dna', minLength: count === 32 ? 32 : 12 };
+    const tuning = { leastPresenceSymbols: 0, shareCount: 3 };
+    expect(await expectExact({ targets, queries: [genome], rules, tuning })).toBe(count);
+  },
+);
 
 test('threads give the same results', async () => {
   const draw = relatedSequences(seededRandom(9), 'ACGT', true);

@@ -42,11 +42,11 @@ export function keyAt(address: usize, k: i32, kBits: u32, isCanonical: bool): u6
   let back = v128.load(address, 16);
   let low = inline.always(plane(front, back, 6)) & kBits;
   let high = inline.always(plane(front, back, 5)) & kBits;
-  const forward = <u64>low | ((<u64>high) << k);
+  const forward = (<u64>low) | ((<u64>high) << k);
   if (!isCanonical) return forward;
   front = inline.always(loadReversed(address + k - 16));
   back = inline.always(loadReversed(address + k - 32));
   low = inline.always(plane(front, back, 6)) & kBits;
   high = ~inline.always(plane(front, back, 5)) & kBits;
-  return min(forward, <u64>low | ((<u64>high) << k));
+  return min(forward, (<u64>low) | ((<u64>high) << k));
 }

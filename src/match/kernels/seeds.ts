@@ -81,10 +81,11 @@ export function visitSeeds(
         sparedEnd = run.end - shape.k + 1;
       }
       const isHead = position < headsEnd;
-      if ((!isHead && position < sparedEnd) || inline.always(hasZero(shape, symbols + offset))) continue;
+      if ((!isHead && position < sparedEnd) || inline.always(hasZero(shape, symbols + offset)))
+        continue;
       const hash = inline.always(hashAt(shape, symbols + offset));
       seeds.blockHashes[count] = hash;
-      seeds.blockEntries[count++] = ((<u32>hash) & seeds.tagMask) | (offset << 1) | <u32>isHead;
+      seeds.blockEntries[count++] = ((<u32>hash) & seeds.tagMask) | (offset << 1) | (<u32>isHead);
     }
     addBlock(seeds, count, isFiling);
   }

@@ -25,6 +25,8 @@ const QUERY_SYMBOL_COST = 32;
 const LEAST_THREADED_COST = 200_000_000;
 /** Classes of k-mers differ in size. */
 const CLASS_MARGIN = 1.15;
+/** So many passes over the text cost less than the lookups in a larger and fuller table. */
+const LEAST_PARTS = 16;
 
 export interface Plan {
   work: Work;
@@ -107,7 +109,8 @@ export function planPresence(inputs: Inputs, budget: Budget): Plan {
   const capacity = tableCapacity(threads.taskBytes, inputs);
   const classKmers = (CLASS_MARGIN * guessDistinctKmers(inputs, batchSymbols)) / CLASS_COUNT;
   const fewest = Math.ceil(CLASS_COUNT / Math.max(1, Math.floor(capacity / classKmers)));
-  const shareCount = Math.min(CLASS_COUNT, threadCount * Math.ceil(fewest / threadCount));
+  const wanted = Math.max(fewest, tuning.shareCount ?? LEAST_PARTS);
+  const shareCount = Math.min(CLASS_COUNT, threadCount * Math.ceil(wanted / threadCount));
   const tableKmers = Math.min(
     capacity,
     Math.ceil((2 * batchSymbols) / shareCount) + WINDOW_SYMBOLS,

@@ -9,7 +9,7 @@ const LAYERS = [
   ['src/report', 'src/export', 'src/sorter-bench'],
   ['src/html', 'src/builder'],
   ['src/cluster'],
-  ['src/finders'],
+  ['src/finders', 'src/match'],
   ['src/text-order'],
   ['src/scan'],
   ['src/extract'],

@@ -64,3 +64,5 @@ export type { BenchOptions } from './sorter-bench/bench.js';
 export type { BenchOutcome, BenchResults, BenchRun, SorterResult } from './sorter-bench/results.js';
 export type { MumPlotOptions } from './report/mums/mum-plot.js';
 export type { ReportOptions } from './report/report.js';
+export type { Coverage, ExactMatch, SuperMaximalMatch } from './match/match.js';
+export type { CoverageOptions, MatchOptions } from './match/options.js';

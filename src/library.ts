@@ -24,6 +24,8 @@ import * as overlaps from './finders/overlaps/overlaps.js';
 import * as repeats from './finders/repeats/repeats.js';
 import type { InputOptions } from './input/sources/options.js';
 import * as discard from './job/discard.js';
+import * as matches from './match/match.js';
+import type { MatchOptions } from './match/options.js';
 import type { BuildOptions, PlanOptions } from './plan/options.js';
 import type { LayoutOptions } from './print/sequence-writer.js';
 import * as plot from './report/mums/mum-plot.js';
@@ -40,18 +42,16 @@ import * as verifier from './verify/verify.js';
 
 // Building
 
-const INPUT: Names<InputOptions> = {
+const READING = {
   format: 1,
   field: 1,
-  keepCase: 1,
-  bothStrands: 1,
   maxSequences: 1,
   recursive: 1,
   include: 1,
   qualifyNames: 1,
-  checkNames: 1,
   onInput: 1,
-};
+} as const;
+const INPUT: Names<InputOptions> = { ...READING, keepCase: 1, bothStrands: 1, checkNames: 1 };
 const JOB: Names<Omit<PlanOptions, 'widths'>> = {
   ...CONTROL,
   ...INPUT,
@@ -143,6 +143,25 @@ index.countAll = checked(index, 'countAll', 1, BATCH);
 index.countByFile = checked(index, 'countByFile', 1, BATCH);
 index.locate = checked(index, 'locate', 1, SEARCH);
 index.locateAll = checked(index, 'locateAll', 1, BATCH);
+
+const MATCH: Names<MatchOptions> = {
+  ...CONTROL,
+  ...READING,
+  filesFrom: 1,
+  memory: 1,
+  threads: 1,
+  tmpDir: 1,
+  alphabet: 1,
+  minLength: 1,
+  strand: 1,
+  maxOccurrences: 1,
+};
+
+export const findMatches = checked(matches, 'findMatches', 2, MATCH);
+export const findSuperMaximalMatches = checked(matches, 'findSuperMaximalMatches', 2, MATCH);
+export const findCoverage = checked(matches, 'findCoverage', 2, { ...MATCH, byFile: 1 });
+export const matchesAsPaf = checked(matches, 'matchesAsPaf', 2, MATCH);
+export const matchesAsMummer = checked(matches, 'matchesAsMummer', 2, { ...MATCH, names: 1 });
 
 // Finders
 

@@ -423,6 +423,17 @@ describe('readers of an index keep to the cap', () => {
     expect(await tallyOutput((fields) => fields[0] === fields[3])).toEqual({ true: READ_COUNT });
   });
 
+  test('match, of every read, as PAF and as a summary', async () => {
+    await forwardStrand();
+    await runCapped('match', 'forward', 'reads.fastq', '-l', '31', ...CAP, ...THREADS);
+    const overlaps = 2 * (READ_COUNT - 1);
+    const isOwn = (fields) => fields[0] === fields[5];
+    expect(await tallyOutput(isOwn)).toEqual({ true: READ_COUNT, false: overlaps });
+    const summary = ['-l', '31', '--summary', '--by-file', ...CAP, ...THREADS];
+    await runCapped('match', 'forward', 'reads.fastq', ...summary);
+    expect(await tallyOutput((fields) => fields[1] === fields[3])).toEqual({ true: READ_COUNT });
+  });
+
   test('locate, of a pattern with half a million hits', async () => {
     const hitsOf = (word) => reads().reduce((sum, seq) => sum + seq.split(word).length - 1, 0);
     await runCapped('locate', 'both', 'AACG', ...CAP);

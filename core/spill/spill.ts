@@ -154,3 +154,8 @@ function openNameless(folder: string): File {
     removeFile(path);
   }
 }
+
+/** A spill in the `--tmp-dir` of a finder or a query. */
+export function spillIn(tmpDir: string): Spill {
+  return new Spill(tmpDir, { advice: 'give --tmp-dir a folder with more' });
+}

@@ -17,6 +17,7 @@ import { addJob } from './commands/job.js';
 import { addKmers } from './finders/kmers.js';
 import { addMappability } from './finders/mappability.js';
 import { addMask } from './finders/mask.js';
+import { addMatch } from './commands/match.js';
 import { addMums } from './finders/mums.js';
 import { ORIGINAL_HELP, createOriginal, isOriginal } from './commands/original.js';
 import { addCount, addLocate } from './commands/search.js';
@@ -39,6 +40,7 @@ const COMMANDS = [
   addDump,
   addCount,
   addLocate,
+  addMatch,
   addRepeats,
   addCommon,
   addMums,

@@ -15,6 +15,8 @@ type QueryOptions = Omit<InputOptions, 'keepCase' | 'bothStrands' | 'checkNames'
 
 export interface MatchOptions
   extends QueryOptions, Resources, Control, Pick<FinderOptions, 'alphabet' | 'tmpDir'> {
+  /** Queries are also the paths in this file, one a line. */
+  filesFrom?: string;
   /** Default: 20. */
   minLength?: number;
   /** Default: `both` on DNA and RNA, whatever the index holds. */

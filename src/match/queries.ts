@@ -6,6 +6,7 @@
 import { EgsaError } from '../../core/errors.js';
 import { formatCount } from '../../core/figures.js';
 import { ingest } from '../input/ingest.js';
+import { withListedFiles } from '../input/sources/file-list.js';
 import type { Input } from '../input/sources/options.js';
 import { countSymbols, describeDoubt, guessAlphabet } from '../store/alphabet.js';
 import type { Collection, Manifest } from '../store/manifest.js';
@@ -14,7 +15,7 @@ import type { MatchOptions, Rules } from './options.js';
 const KIND_NAMES = { dna: 'DNA or RNA', protein: 'protein', text: 'text' };
 
 export async function readQueries(
-  input: Input,
+  given: Input,
   folder: string,
   options: MatchOptions & { memoryBytes: number },
 ): Promise<Collection> {
@@ -23,7 +24,9 @@ export async function readQueries(
   const onWarning = (message: string): void => {
     if (!doubts.includes(message)) options.onWarning?.(message);
   };
-  return ingest(input, folder, { ...options, onWarning, keepCase: true, bothStrands: false });
+  const { input } = withListedFiles({ input: given, filesFrom: options.filesFrom });
+  const asGiven = { keepCase: true, bothStrands: false, dropsExtras: true };
+  return ingest(input, folder, { ...options, onWarning, ...asGiven });
 }
 
 /** Refuses queries that cannot be meant, and warns of what makes an answer less than it seems. */

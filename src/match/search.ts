@@ -14,7 +14,7 @@ import { Budget } from '../../core/runtime/budget.js';
 import { Arena, createRegion } from '../../core/runtime/kernel.js';
 import { PagedArray } from '../../core/spill/paged-array.js';
 import { MAX_RUN_RECORDS, ORDER_BYTES, SortedList } from '../../core/spill/sorted-list.js';
-import { Spill } from '../../core/spill/spill.js';
+import { spillIn, type Spill } from '../../core/spill/spill.js';
 import type { Input } from '../input/sources/options.js';
 import type { IndexReader } from '../store/index-reader.js';
 import { CollectionStore, Store } from '../store/store.js';
@@ -55,7 +55,7 @@ export class Search {
     progress.shareDone = () => progress.done / setup.queries.rowCount;
     this.resultBytes = resultBytes(budget);
     this.arena = new Arena(createRegion(this.resultBytes));
-    this.spill = new Spill(setup.folder, { advice: 'give --tmp-dir a folder with more' });
+    this.spill = spillIn(setup.folder);
     store.cacheSizes.sequences = store.cacheSizes.names = SHARES.cache * this.resultBytes;
   }
 

@@ -12,7 +12,7 @@ import { Arena, createRegion, loadKernel, type Kernel } from '../../core/runtime
 import { KIB, MIB } from '../../core/sizes.js';
 import { PagedArray, SLOT_BYTES } from '../../core/spill/paged-array.js';
 import { MAX_RUN_RECORDS, ORDER_BYTES, SortedList } from '../../core/spill/sorted-list.js';
-import { Spill } from '../../core/spill/spill.js';
+import { spillIn, type Spill } from '../../core/spill/spill.js';
 import { roomToCache } from '../store/cache.js';
 import type { CacheSizes, Store } from '../store/store.js';
 import type { FinderOptions, Tuning } from './options.js';
@@ -50,11 +50,6 @@ const KEPT_BYTES = 32 * MIB;
 export interface Workers {
   count: number;
   byteCount: number;
-}
-
-/** A spill in a finder's `--tmp-dir`. */
-export function spillIn(tmpDir: string): Spill {
-  return new Spill(tmpDir, { advice: 'give --tmp-dir a folder with more' });
 }
 
 export class Workspace {

@@ -5,7 +5,7 @@ import { bitsFor } from '../../core/rows.js';
 import type { Arena } from '../../core/runtime/kernel.js';
 import { PagedArray, SLOT_BYTES } from '../../core/spill/paged-array.js';
 import { ORDER_BYTES, SortedList } from '../../core/spill/sorted-list.js';
-import { Spill } from '../../core/spill/spill.js';
+import { spillIn, type Spill } from '../../core/spill/spill.js';
 import type { Sequences } from '../store/sequences.js';
 import type { Store } from '../store/store.js';
 import type { Hit } from './options.js';
@@ -83,7 +83,7 @@ export class HitList {
 
   /** Hits beyond `capacity` go to a temporary file. */
   constructor(store: Store, arena: Arena, capacity: number, tmpDir = os.tmpdir()) {
-    this.spill = new Spill(tmpDir, { advice: 'give --tmp-dir a folder with more' });
+    this.spill = spillIn(tmpDir);
     const merged = new PagedArray(this.spill, 0, arena, MERGED);
     this.list = new SortedList(this.spill, 1, arena, merged, { fieldCount: 1, capacity });
     this.locator = new SequenceLocator(store.sequences);

@@ -1,5 +1,5 @@
 import { execSync, spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { storeIndex } from '../finders/support.js';
@@ -10,6 +10,19 @@ import { scratchFolder } from '../support/scratch.js';
 import { relatedSequences } from './support.js';
 
 const asFasta = (texts, prefix) => texts.map((text, at) => `>${prefix}${at}\n${text}\n`).join('');
+
+test('queries can be JSON Lines, from a list of files, with the result in a file', () => {
+  const [index, cwd] = [storeIndex(['TTGATTACAGG']), scratchFolder()];
+  writeFileSync(join(cwd, 'q.jsonl'), '{"text":"CCCC","read":"CGATTACAT"}\n');
+  writeFileSync(join(cwd, 'list'), 'q.jsonl\n');
+  const reading = '--format jsonl --field read --files-from list'.split(' ');
+  egsa(['match', index, ...reading, '-l', '6', '--output-format', 'smem', '-o', 'out'], { cwd });
+  expect(readFileSync(join(cwd, 'out'), 'utf8')).toMatch(/\t1\t8\t1\n$/);
+  expect(egsa(['match', index])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--files-from'),
+  });
+});
 
 test('the tables, and what the closing summary says', () => {
   const targets = ['TTGATTACAGG', 'CCTGTAATCAT', 'AGATTACT'];

@@ -17,7 +17,7 @@ export function addMatch(program: Command): void {
     .command('match')
     .description('find the maximal exact matches of new sequences with an index')
     .argument(...INDEX_ARGUMENT)
-    .argument('<query...>', 'files, folders or indexes, as for build; - is standard input')
+    .argument('[query...]', 'files, folders or indexes, as for build; - is standard input')
     .option('-l, --min-length <n>', 'the least length (default: 20)', wholeNumber(1))
     .addOption(strand.choices(['both', 'forward']))
     .option(
@@ -33,6 +33,8 @@ export function addMatch(program: Command): void {
     .option('--by-file', 'with --summary, a genome is an input file (default: a sequence)')
     .optionsGroup('Queries:')
     .option('--format <name>', 'as for build (default: from the content)')
+    .option('--field <name>', 'the string of each line of jsonl that is matched (default: text)')
+    .option('--files-from <file>', 'queries are also the paths in this file, one a line')
     .option('--max-sequences <k>', 'read only the first k sequences (default: all)', wholeNumber(1))
     .option('-r, --recursive', "read a folder's subfolders too, in name order")
     .option('--include <glob>', 'read only those files of a folder; can be repeated', repeatable)

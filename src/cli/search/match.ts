@@ -43,6 +43,9 @@ function describeRules({ rules, queries }: Search): string {
 }
 
 export async function runMatch(folder: string, paths: string[], flags: MatchFlags): Promise<void> {
+  if (paths.length === 0 && flags.filesFrom === undefined) {
+    throw new EgsaError('usage', 'name the files of the queries, or give --files-from');
+  }
   if (flags.byFile && !flags.summary) throw new EgsaError('usage', '--by-file needs --summary');
   if (flags.names && flags.outputFormat !== 'mummer') {
     throw new EgsaError('usage', '--names needs --output-format mummer');

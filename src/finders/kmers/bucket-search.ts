@@ -7,11 +7,10 @@ import { EgsaError } from '../../../core/errors.js';
 import type { Paced } from '../../../core/paced.js';
 import { loadKernel, type Kernel, type Region } from '../../../core/runtime/kernel.js';
 import { KIB, MIB } from '../../../core/sizes.js';
-import type { ReadonlySpill, Spill } from '../../../core/spill/spill.js';
+import { spillIn, type ReadonlySpill, type Spill } from '../../../core/spill/spill.js';
 import { Steps } from '../../../core/spill/steps.js';
 import type { SpillReaders, Writers } from '../../../core/spill/streams.js';
 import type { Tuning } from '../../scan/options.js';
-import { spillIn } from '../../scan/workspace.js';
 import type { TermBuckets } from '../../text-order/sums.js';
 import { Reading } from './kernels/constants.js';
 

@@ -1,8 +1,7 @@
 /** A worker of `search-threads.ts`. Node closes the file of its terms when the thread ends. */
 import { createRegion } from '../../../core/runtime/kernel.js';
 import { serve } from '../../../core/runtime/threads.js';
-import { Spill, type LentSpill } from '../../../core/spill/spill.js';
-import { spillIn } from '../../scan/workspace.js';
+import { Spill, spillIn, type LentSpill } from '../../../core/spill/spill.js';
 import { BucketSearch } from './bucket-search.js';
 import type { WorkerJob } from './search-threads.js';
 

@@ -79,15 +79,22 @@ export const LEAST_ROW_WRITER_BYTES = rowWriterBytes({ count: 2, byteCount: 2 * 
  */
 export const LARGEST_ROW_BUFFERS: RowBuffers = { count: 6, byteCount: 4 * MIB };
 
-/** The ring that makes the best use of a writer of `byteCount`: at least three buffers, unless they would be tiny. */
-export function fitRowBuffers(byteCount: number): RowBuffers {
+/** Nothing is left to do while a range's last buffer is written, so that must be a small part of it. */
+const LEAST_WRITES_PER_RANGE = 16;
+
+/**
+ * The ring that makes the best use of a writer of `byteCount`, for a range of `rangeBytes`: at least
+ * three buffers, unless they would be tiny.
+ */
+export function fitRowBuffers(byteCount: number, rangeBytes = Infinity): RowBuffers {
   const ringBytes = Math.max(byteCount, LEAST_ROW_WRITER_BYTES) - FIXED_BYTES;
-  const fitting = Math.floor(ringBytes / (LARGEST_ROW_BUFFERS.byteCount + OVERRUN_BYTES));
-  if (fitting >= 3)
-    return { ...LARGEST_ROW_BUFFERS, count: Math.min(fitting, LARGEST_ROW_BUFFERS.count) };
-  const count = byteCount >= rowWriterBytes(ROW_BUFFERS) ? 3 : 2;
-  const blockCount = Math.floor((ringBytes / count - OVERRUN_BYTES) / BLOCK_BYTES);
-  return { count, byteCount: blockCount * BLOCK_BYTES };
+  const isLong = rangeBytes >= LEAST_WRITES_PER_RANGE * LARGEST_ROW_BUFFERS.byteCount;
+  for (const ring of isLong ? [LARGEST_ROW_BUFFERS, ROW_BUFFERS] : [ROW_BUFFERS]) {
+    const fitting = Math.floor(ringBytes / (ring.byteCount + OVERRUN_BYTES));
+    if (fitting >= 3) return { ...ring, count: Math.min(fitting, LARGEST_ROW_BUFFERS.count) };
+  }
+  const blockCount = Math.floor((ringBytes / 2 - OVERRUN_BYTES) / BLOCK_BYTES);
+  return { count: 2, byteCount: blockCount * BLOCK_BYTES };
 }
 
 /** The bytes of a range that are whole blocks. */

@@ -16,6 +16,7 @@ import { RowWriter, fitRowBuffers } from '../../core/records/row-writer.js';
 import type { Batch, RowTarget, WrittenRows } from '../../core/records/row-writer.js';
 import { openSections } from '../../core/records/run-file.js';
 import { isFalling, slicesOfBand } from '../../core/records/slice.js';
+import { rowBytes } from '../../core/rows.js';
 import type { Readers } from '../../core/spill/streams.js';
 import { rowWriterShare } from '../workspace/memory.js';
 import { orderBucket } from '../ties/tie-file.js';
@@ -65,7 +66,8 @@ async function writeRows(
   queues?: QueueWriter,
 ): Promise<WrittenRows> {
   const { kernel, arena, setup, counters } = workspace;
-  const buffers = fitRowBuffers(rowWriterShare(setup, workspace.byteCount));
+  const rangeBytes = setup.slices[slice].share * setup.rowCount * rowBytes(files.widths);
+  const buffers = fitRowBuffers(rowWriterShare(setup, workspace.byteCount), rangeBytes);
   const writer = new RowWriter(kernel, arena, buffers);
   const symbols = arena.copy(setup.alphabet.symbols).byteOffset;
   const address = workspace.take(BATCH_ROWS * KERNEL_ROW_BYTES);

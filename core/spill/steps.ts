@@ -12,7 +12,10 @@ export class Steps {
   /** For `kernels/streams.ts` and `kernels/memory.ts`. */
   protected readonly imports = {
     streams: { transfer: (at: number) => this.streams.some((table) => table.serve(at >>> 0)) },
-    memory: { take: (byteCount: number, isZeroed: number) => this.take(byteCount, !!isZeroed) },
+    memory: {
+      take: (byteCount: number, isZeroed: number) =>
+        this.arena.imports.memory.take(byteCount, isZeroed),
+    },
   };
   private hasBegun = false;
   private streams: Streams[] = [];
@@ -56,9 +59,8 @@ export class Steps {
   }
 
   /** The address of fresh bytes. */
-  take(byteCount: number, isZeroed = false): number {
-    const bytes = this.arena.take(byteCount);
-    return (isZeroed ? bytes.fill(0) : bytes).byteOffset;
+  take(byteCount: number): number {
+    return this.arena.take(byteCount).byteOffset;
   }
 
   fileBuffer(): Uint8Array {

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { buildTuned } from '../../src/builder/build.js';
 import { planTuned } from '../../src/builder/plan-job.js';
 import { estimateBuild, verify } from '../../src/index.js';
@@ -131,6 +131,20 @@ describe('tables that do not fit', () => {
     expect(stats.phraseLength).toBeGreaterThanOrEqual(64);
     await verify(options.output);
   });
+});
+
+test('a disk without room for the dictionary is refused before the text is cut', async () => {
+  const phases = new Set();
+  const { options } = setUp(copiesOf(10_000, 50, 1000), {
+    phraseLength: 20,
+    onProgress: ({ phase }) => phases.add(phase),
+  });
+  const statfs = vi.spyOn(fs, 'statfsSync').mockReturnValue({ blocks: 99, bavail: 9, bsize: 512 });
+  const error = await buildTuned(options, {}).catch((reason) => reason);
+  statfs.mockRestore();
+  expect(error.message).toMatch(/has 4.5 KiB free.*free some, and more for the rows/);
+  expect(phases.has('phase1')).toBe(false);
+  expect(fs.existsSync(options.output)).toBe(false);
 });
 
 test('a forecast that wrongly promises a gain ends in a plain build', async () => {

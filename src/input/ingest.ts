@@ -93,7 +93,7 @@ async function readFiles(
   for (const warning of reader.oddities.warnings()) monitor.warn(warning);
   const declaredText =
     storedFormat(options).format === 'text' ||
-    files.every(({ index }) => index && isDeclaredText(index.manifest));
+    files.some(({ index }) => index && isDeclaredText(index.manifest));
   return { sources, sourcePaths, ...(declaredText && { declaredText }) };
 }
 

@@ -18,7 +18,7 @@ export function summarizeInput(collection: Collection): InputSummary {
 
 /** Watches the files of a collection for kinds that do not belong together. */
 export class Mixture {
-  /** The first file of each kind. */
+  /** The first file of each kind; of text, with how it was read. */
   private readonly examples: { dna?: string; protein?: string; text?: string } = {};
   /** Of the FASTA and FASTQ files. */
   private readonly symbolCounts = new Array<number>(256).fill(0);
@@ -26,7 +26,8 @@ export class Mixture {
 
   add(source: Source, symbolCounts: number[]): void {
     if (source.format === 'text') {
-      this.examples.text ??= displayName(source.name);
+      const how = source.field === undefined ? 'each line' : "each line's field";
+      this.examples.text ??= `${displayName(source.name)} has no headers: ${how} was read as a sequence`;
       return;
     }
     this.hasRecords = true;
@@ -48,7 +49,7 @@ export class Mixture {
         own !== kind && `the alphabet is ${kind}, not ${own}, which changes the wildcards`,
       ].filter(Boolean);
       const effect = effects.length > 0 ? `, so for all files ${effects.join(', and ')}` : '';
-      warnings.push(`${text} has no headers: each line was read as a sequence${effect}`);
+      warnings.push(text + effect);
     }
     if (dna && protein) {
       warnings.push(

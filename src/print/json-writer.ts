@@ -12,9 +12,14 @@ const [LINE_FEED, CARRIAGE_RETURN, SPACE, TAB] = Buffer.from('\n\r \t');
 
 const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
 
-/** The writer that suits an index's input. */
-export function createWriter(store: Store, options: WriterOptions): SequenceWriter {
-  const isJson = store.manifest.sources.map(({ field }) => field !== undefined);
+/** The writer that suits an index's input. `isChosen` says which of its files are printed, if not all. */
+export function createWriter(
+  store: Store,
+  options: WriterOptions,
+  isChosen?: readonly boolean[],
+): SequenceWriter {
+  const printed = store.manifest.sources.filter((_, source) => isChosen?.[source] ?? true);
+  const isJson = printed.map(({ field }) => field !== undefined);
   if (!isJson.includes(false)) return new JsonWriter(store, options);
   if (isJson.includes(true)) {
     options.onWarning?.('only some inputs were JSON Lines, so their other fields are left out');

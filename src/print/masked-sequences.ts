@@ -22,8 +22,8 @@ export function* maskedSequences(
   lists: Paced<Float64Array>,
   options: MaskedOptions,
 ): Paced<Buffer> {
-  const writer = createWriter(store, options);
   const { isChosen } = options;
+  const writer = createWriter(store, options, isChosen);
   const cursor = store.sequences.walk();
   /** In the text: all before it has been written. */
   let position = 0;

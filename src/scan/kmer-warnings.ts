@@ -14,12 +14,11 @@ export function hasKmers(context: Context, k: number): boolean {
 
 /** In DNA or protein, lower case is usually an earlier mask and not another symbol. */
 export function warnOfMixedCase(context: Context): void {
-  const has = (symbols: RegExp): boolean =>
-    countSymbols(context.store.manifest.symbolCounts, symbols) > 0;
+  const { symbolCounts, options } = context.store.manifest;
+  const has = (symbols: RegExp): boolean => countSymbols(symbolCounts, symbols) > 0;
   if (context.wildcards.alphabet !== 'text' && has(/[a-z]/) && has(/[A-Z]/)) {
-    context.warn(
-      'the index has both cases, and a and A do not match; if they should, build it without --keep-case',
-    );
+    const remedy = options.keepCase ? 'build it without --keep-case' : 'upper-case the input';
+    context.warn(`the index has both cases, and a and A do not match; if they should, ${remedy}`);
   }
 }
 

@@ -6,7 +6,7 @@ import { reverseComplement } from '../finders/oracle.js';
 import { collect, opened, randomCollection, storeIndex } from '../finders/support.js';
 import { findMaskedTuned } from '../finders/tuned.js';
 import { seededRandom } from '../support/random.js';
-import { indexOfFiles, masked } from './support.js';
+import { folderOf, indexOf, indexOfFiles, masked, warningsOf } from './support.js';
 
 function naiveCover(
   collection,
@@ -86,6 +86,34 @@ test('a training set is cleaned of its test set, and lines are numbered within e
     /matches no input file.*\n.*test.txt", ".*train.txt"/,
   );
   await expect(masked(storeIndex(['ACGT']), options)).rejects.toThrow('has 1 file');
+});
+
+test('JSON Lines stays JSON and text beside a test set of plain text', async () => {
+  const line = (text) => `{"id":7,"text":"${text}"}\n`;
+  const train = await indexOfFiles({ 'train.jsonl': line('A\\nBOX.NEXT') }, { format: 'jsonl' });
+  const testSet = folderOf({ 'test.txt': 'BOX.NEXT\n' })('test.txt');
+  const options = { minLength: 8, acrossFiles: true, only: 'train*', outputFormat: 'drop' };
+  for (const inputs of [
+    [train, testSet],
+    [testSet, train],
+  ]) {
+    expect(await masked(await indexOf(inputs), options)).toBe(line('A\\n'));
+  }
+});
+
+test('what is declared text is no protein beside other text', async () => {
+  const declared = await indexOfFiles({ a: 'EXIT.NEXT.BOX\n' }, { format: 'text' });
+  const index = await indexOf([declared, folderOf({ b: 'NEXT\n' })('b')]);
+  expect(await masked(index, { minLength: 4, acrossFiles: true })).toMatch(/\t5\t9\n.*\t0\t4\n$/);
+});
+
+test('--format jsonl says that it cannot parse the lines of an index', async () => {
+  const lines = await indexOfFiles({ 'c.jsonl': '{"text":"cats"}\n' });
+  expect(await warningsOf((control) => indexOf(lines, { format: 'jsonl', ...control }))).toEqual([
+    expect.stringContaining(
+      'of whole lines, and is read so; for another field, give c.jsonl itself',
+    ),
+  ]);
 });
 
 test('a glob matches a name, or a path if it has a slash, and a name matches itself', () => {

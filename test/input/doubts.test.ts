@@ -105,6 +105,9 @@ test('a list of files adds its paths to the inputs', async () => {
   const options = { cwd: pathOf(), input: 'c\na\n' };
   expect(egsa(['build', '--files-from', '-', '-o', 'index'], options).status).toBe(0);
   expect(await extracted(pathOf('index'))).toBe('>c\nGGG\n>a\nA\n');
+  fs.writeFileSync(pathOf('own'), 'a\n');
+  expect(egsa(['bwt', '--files-from', 'own', '-o', 'own', '--force'], options).status).toBe(2);
+  expect(fs.readFileSync(pathOf('own'), 'utf8')).toBe('a\n');
   expect(egsa(['build', '-o', 'other'], options)).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("'input'"),

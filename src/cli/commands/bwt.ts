@@ -39,6 +39,8 @@ async function run(given: string[], { filesFrom, ...flags }: Flags<BwtOptions>):
   const { input, keep } = await listInput(given, filesFrom);
   const { quiet, stats: statsPath, tmpDir: tmpDirs, ...options } = flags;
   const { checkOutputFile, writeOutputFile } = await import('../../../core/files/output-file.js');
+  // The library guards its inputs, but is not told of their list.
+  if (filesFrom !== undefined) checkOutputFile(options.output, { keep: [filesFrom] });
   if (statsPath !== undefined) checkOutputFile(statsPath, { keep: [...keep, options.output] });
   const { runReported } = await import('../shared/reporter.js');
   const { buildBwt } = await import('../../builder/bwt.js');

@@ -82,7 +82,9 @@ export class Oddities {
     return [...kinds].flatMap((kind) => {
       const { example, count = 0 } = this.found.get(kind) ?? {};
       const files = typeof kind === 'string' ? (count > 2 ? ' such files' : ' such file') : '';
-      return count > 1 ? `${example}, and ${count - 1} more${files}` : (example ?? []);
+      if (count <= 1) return example ?? [];
+      const more = `and ${count - 1} more${files}`;
+      return kind in DOUBTS ? `${example} (${more})` : `${example}, ${more}`;
     });
   }
 

@@ -14,7 +14,7 @@ import type { Source } from '../../store/manifest.js';
 import { CollectionStore } from '../../store/store.js';
 import { CHUNK_BYTES, Status } from './kernels/constants.js';
 import type { Monitor } from '../../../core/monitor.js';
-import type { InputOptions } from '../sources/options.js';
+import { fieldOf, type InputOptions } from '../sources/options.js';
 import { measureQualifier } from '../sources/qualifiers.js';
 import { displayName } from '../sources/listing.js';
 import { ItemReader, createItemBuffer } from '../../store/checks/item-reader.js';
@@ -54,6 +54,15 @@ function describeChanges(index: StoredInput, options: InputOptions): string[] {
   const warnings: string[] = [];
   if (dropped.length > 0) {
     warnings.push(`${built} with ${dropped.join(', ')}: repeat that, or this build undoes it`);
+  }
+  const field = fieldOf(options);
+  const other = index.sources.find((source) => source.format === 'text' && source.field !== field);
+  if (field !== undefined && other) {
+    const was =
+      other.field === undefined ? 'whole lines' : `the field ${JSON.stringify(other.field)}`;
+    warnings.push(
+      `${built} of ${was}, and is read so; for another field, give ${displayName(other.name)} itself`,
+    );
   }
   if (options.keepCase && !keepCase && index.sources.some((source) => lacksExtras(index, source))) {
     warnings.push(`${built} without --keep-case, so its sequences stay in upper case`);

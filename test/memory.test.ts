@@ -431,7 +431,9 @@ describe('readers of an index keep to the cap', () => {
     expect(await tallyOutput(isOwn)).toEqual({ true: READ_COUNT, false: overlaps });
     const summary = ['-l', '31', '--summary', '--by-file', ...CAP, ...THREADS];
     await runCapped('match', 'forward', 'reads.fastq', ...summary);
-    expect(await tallyOutput((fields) => fields[1] === fields[3])).toEqual({ true: READ_COUNT });
+    // The genome's one wildcard is all that is not covered.
+    const uncovered = await tallyOutput((fields) => fields[1] - fields[3]);
+    expect(uncovered).toEqual({ 0: READ_COUNT - 1, 1: 1 });
   });
 
   test('locate, of a pattern with half a million hits', async () => {

@@ -30,6 +30,14 @@ export class WriteCosts {
     return direct <= Math.max(cached, LEAST_CACHED_MILLISECONDS_PER_MIB) ? 'direct' : 'cached';
   }
 
+  /**
+   * Whether direct writes cost next to no wait. Ranges of a few megabytes go by this: their times are too
+   * uneven to compare, and on ext4 threads that choose differently wait for each other.
+   */
+  get isDirectFree(): boolean {
+    return this.costOf('direct') <= LEAST_CACHED_MILLISECONDS_PER_MIB;
+  }
+
   /** Notes how long the thread was held up by writing so many bytes. */
   add(way: WriteWay, byteCount: number, milliseconds: number): void {
     if (byteCount < LEAST_SAMPLE_BYTES) return;

@@ -34,6 +34,8 @@ export interface RowTarget {
   rowCount: number;
   /** Writes through the file cache, for rows that are few. */
   keepCached?: boolean;
+  /** The job's ranges are mostly shorter than `LONG_RANGE_BYTES`. */
+  isShort?: boolean;
 }
 
 export interface WrittenRows {
@@ -80,16 +82,15 @@ export const LEAST_ROW_WRITER_BYTES = rowWriterBytes({ count: 2, byteCount: 2 * 
 export const LARGEST_ROW_BUFFERS: RowBuffers = { count: 6, byteCount: 4 * MIB };
 
 /** Nothing is left to do while a range's last buffer is written, so that must be a small part of it. */
-const LEAST_WRITES_PER_RANGE = 16;
+export const LONG_RANGE_BYTES = 16 * LARGEST_ROW_BUFFERS.byteCount;
 
 /**
- * The ring that makes the best use of a writer of `byteCount`, for a range of `rangeBytes`: at least
- * three buffers, unless they would be tiny.
+ * The ring that makes the best use of a writer of `byteCount`: at least three buffers, unless they would
+ * be tiny. `isShort` is as in a `RowTarget`.
  */
-export function fitRowBuffers(byteCount: number, rangeBytes = Infinity): RowBuffers {
+export function fitRowBuffers(byteCount: number, isShort = false): RowBuffers {
   const ringBytes = Math.max(byteCount, LEAST_ROW_WRITER_BYTES) - FIXED_BYTES;
-  const isLong = rangeBytes >= LEAST_WRITES_PER_RANGE * LARGEST_ROW_BUFFERS.byteCount;
-  for (const ring of isLong ? [LARGEST_ROW_BUFFERS, ROW_BUFFERS] : [ROW_BUFFERS]) {
+  for (const ring of isShort ? [ROW_BUFFERS] : [LARGEST_ROW_BUFFERS, ROW_BUFFERS]) {
     const fitting = Math.floor(ringBytes / (ring.byteCount + OVERRUN_BYTES));
     if (fitting >= 3) return { ...ring, count: Math.min(fitting, LARGEST_ROW_BUFFERS.count) };
   }
@@ -219,7 +220,8 @@ class RangeWriter {
     this.position = this.byteStart - this.filledBytes;
     this.limit = buffers[0].length - OVERRUN_BYTES;
     this.file = File.open(target.rowsPath, 'r+');
-    if (target.keepCached || costs.cheaperWay === 'cached') {
+    const isDirect = target.isShort ? costs.isDirectFree : costs.cheaperWay === 'direct';
+    if (target.keepCached || !isDirect) {
       this.buffers = [buffers[0]];
       this.limit = Math.min(this.limit, CACHED_WRITE_BYTES);
       return;

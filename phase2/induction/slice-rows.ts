@@ -12,7 +12,7 @@ import type { FileDigest } from '../../core/files/checksum.js';
 import type { OpenFiles } from '../../core/files/open-files.js';
 import { EgsaError } from '../../core/errors.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES, LAYOUT_BYTES } from '../../core/kernels/constants.js';
-import { RowWriter, fitRowBuffers } from '../../core/records/row-writer.js';
+import { LONG_RANGE_BYTES, RowWriter, fitRowBuffers } from '../../core/records/row-writer.js';
 import type { Batch, RowTarget, WrittenRows } from '../../core/records/row-writer.js';
 import { openSections } from '../../core/records/run-file.js';
 import { isFalling, slicesOfBand } from '../../core/records/slice.js';
@@ -66,8 +66,9 @@ async function writeRows(
   queues?: QueueWriter,
 ): Promise<WrittenRows> {
   const { kernel, arena, setup, counters } = workspace;
-  const rangeBytes = setup.slices[slice].share * setup.rowCount * rowBytes(files.widths);
-  const buffers = fitRowBuffers(rowWriterShare(setup, workspace.byteCount), rangeBytes);
+  const sliceBytes = (setup.rowCount * rowBytes(files.widths)) / setup.slices.length;
+  const isShort = sliceBytes < LONG_RANGE_BYTES;
+  const buffers = fitRowBuffers(rowWriterShare(setup, workspace.byteCount), isShort);
   const writer = new RowWriter(kernel, arena, buffers);
   const symbols = arena.copy(setup.alphabet.symbols).byteOffset;
   const address = workspace.take(BATCH_ROWS * KERNEL_ROW_BYTES);
@@ -93,7 +94,7 @@ async function writeRows(
     }
   }
 
-  const rows = await writer.write(files, runs.firstRow, completed());
+  const rows = await writer.write({ ...files, isShort }, runs.firstRow, completed());
   if (isInduced && isFalling(setup.slices, slice)) counters.inducedRows += runs.rowCount;
   else if (isInduced) counters.chainedRows += runs.rowCount;
   return rows;

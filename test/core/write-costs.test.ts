@@ -22,3 +22,13 @@ test('the cheaper way gets nearly all, and a change is noticed', () => {
   expect(directShare(costs, { direct: 6, cached: 1 })).toBeLessThan(0.25);
   expect(directShare(costs, { direct: 1, cached: 3.5 })).toBeGreaterThan(0.6);
 });
+
+test('direct writes are free until they hold a thread up, however dear the cache is', () => {
+  const costs = new WriteCosts();
+  expect(costs.isDirectFree).toBe(true);
+  costs.add('direct', 16 << 20, 4);
+  expect(costs.isDirectFree).toBe(true);
+  costs.add('direct', 16 << 20, 60);
+  costs.add('cached', 16 << 20, 200);
+  expect([costs.isDirectFree, costs.cheaperWay]).toEqual([false, 'direct']);
+});

@@ -145,7 +145,7 @@ test('rows that are to stay cached are written plainly', async () => {
 
 test('a writer fits the memory that it is given', () => {
   for (let bytes = LEAST_ROW_WRITER_BYTES; bytes < 30 << 20; bytes += 50_001) {
-    for (const buffers of [fitRowBuffers(bytes), fitRowBuffers(bytes, 5 << 20)]) {
+    for (const buffers of [fitRowBuffers(bytes), fitRowBuffers(bytes, true)]) {
       expect(rowWriterBytes(buffers)).toBeLessThanOrEqual(bytes);
       expect(buffers.byteCount % BLOCK_BYTES).toBe(0);
     }
@@ -153,8 +153,8 @@ test('a writer fits the memory that it is given', () => {
 });
 
 test('a short range gets small buffers, however much memory there is', () => {
-  expect(fitRowBuffers(1 << 30, 5 << 20).byteCount).toBe(1 << 20);
-  expect(fitRowBuffers(1 << 30, 500 << 20).byteCount).toBe(4 << 20);
+  expect(fitRowBuffers(1 << 30, true).byteCount).toBe(1 << 20);
+  expect(fitRowBuffers(1 << 30, false).byteCount).toBe(4 << 20);
 });
 
 describe('plain writes take over', () => {

@@ -187,7 +187,7 @@ describe('builds keep to the cap', () => {
   });
 
   // The windows are the largest that the cap holds, and so many reads fill them. Each decoder leaves some
-  // memory behind, so they are at their peak together.
+  // memory behind, which the build's later steps must leave room for.
   test('decoding what bzip2, bgzip, xz and zstd write', async (context) => {
     const writers = [
       ['bzip2', 15_000, []],
@@ -214,9 +214,9 @@ describe('builds keep to the cap', () => {
       fs.writeFileSync(pathOf(name), archive);
       rowCount += readCount * (READ_LENGTH + 1);
     }
-    await runCapped('build', ...names, '-o', 'unzipped', '--dry-run', ...CAP, ...THREADS);
-    expect(fs.readFileSync(pathOf('out'), 'utf8')).toContain(` ${rowCount}\n`);
-    remove(...names);
+    await runCapped('build', ...names, '-o', 'unzipped', ...CAP, ...THREADS);
+    expect(manifestOf('unzipped').rowCount).toBe(rowCount);
+    remove(...names, 'unzipped');
   });
 
   test('JSON Lines whose other fields are larger than the cap', async () => {

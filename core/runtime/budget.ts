@@ -71,14 +71,19 @@ export class Budget {
   readonly cutback?: string;
   private readonly spareBytes: number;
 
-  constructor({ memory, threads = availableCores() }: Resources) {
+  /** `heldBytes` is what earlier work has left in the process, beyond `PROCESS_BYTES`. */
+  constructor(
+    private readonly resources: Resources,
+    heldBytes = 0,
+  ) {
+    const { memory, threads = availableCores() } = resources;
     checkWhole('--threads', threads, 1);
     this.memoryBytes = resolveMemory(memory);
     const creepBytes = Math.min(
       MAX_CREEP_BYTES,
       CREEP_SHARE * (this.memoryBytes - MIN_MEMORY_BYTES),
     );
-    this.spareBytes = this.memoryBytes - PROCESS_BYTES - Math.ceil(creepBytes);
+    this.spareBytes = this.memoryBytes - PROCESS_BYTES - heldBytes - Math.ceil(creepBytes);
     const affordable = this.spareBytes / (THREAD_BYTES + MIN_THREAD_WORK_BYTES);
     const limit = addressLimit();
     const fitting = limit?.threadsBeside(this.memoryBytes) ?? Infinity;
@@ -87,6 +92,11 @@ export class Budget {
     if (isMemoryCut || fitting < Math.min(threads, Math.floor(affordable))) {
       this.cutback = `${limit} leaves --memory ${formatSize(this.memoryBytes)} and --threads ${this.threads}`;
     }
+  }
+
+  /** The same cap, in a process that holds so much more. */
+  holding(byteCount: number): Budget {
+    return new Budget(this.resources, byteCount);
   }
 
   /** The bytes left for data while `workerCount` worker threads run. */

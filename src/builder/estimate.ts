@@ -5,6 +5,7 @@ import { countSegments } from '../../phase2/workspace/tiles.js';
 import type { Cutting } from '../../phrases/cutting.js';
 import type { Forecast } from '../../phrases/estimate.js';
 import { OCCURRENCE_BYTES } from '../../phrases/sizes.js';
+import { DecoderResidue } from '../input/content/content-reader.js';
 import { ingest } from '../input/ingest.js';
 import { withListedFiles } from '../input/sources/file-list.js';
 import { Forecaster } from '../job/forecaster.js';
@@ -50,8 +51,8 @@ function imagineDictionary(
 /** Reads the input once to count and sample it, and writes nothing. */
 export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Promise<BuildEstimate> {
   const settings = resolveSettings(options);
-  const budget = new Budget(options);
-  const { memoryBytes } = budget;
+  const asked = new Budget(options);
+  const { memoryBytes } = asked;
   const sampler = new StreamSampler();
   const shortest = shortestCutting(settings);
   const forecaster = shortest && new Forecaster(shortest);
@@ -60,7 +61,9 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
     forecaster?.add(text);
   };
   const { input } = withListedFiles(options);
-  const collection = await ingest(input, undefined, { ...options, memoryBytes, onText });
+  const residue = new DecoderResidue();
+  const collection = await ingest(input, undefined, { ...options, memoryBytes, onText, residue });
+  const budget = asked.holding(residue.excessBytes);
   const written = { collection, widths: chooseWidths(collection, settings.widths) };
   const chosen =
     forecaster && firstChoice(forecaster.forecasts(), collection, { settings, budget });

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { makeFolders } from '../../core/files/folders.js';
 import { Budget } from '../../core/runtime/budget.js';
+import { DecoderResidue } from '../input/content/content-reader.js';
 import { ingest } from '../input/ingest.js';
 import type { Input, WithInput } from '../input/sources/options.js';
 import { STANDARD_INPUT, inspect, listInputs, pathsOf } from '../input/sources/listing.js';
@@ -26,7 +27,7 @@ function changedAt(path: string): number {
 export class Request {
   readonly options: WithInput<BuildOptions>;
   readonly settings: Settings;
-  /** A cluster may lower the default, before the input is read. */
+  /** A cluster may lower the default, before the input is read. Reading it may leave less. */
   budget: Budget;
   readonly identity: Identity;
   readonly tmpDirs: string[];
@@ -71,7 +72,10 @@ export class Request {
     const dropsExtras = this.identity.options.terminator !== undefined;
     const options = { ...this.options, memoryBytes: this.budget.memoryBytes, onText, dropsExtras };
     makeFolders(incoming);
-    return (this.ingested = await ingest(this.input(), incoming, options));
+    const residue = new DecoderResidue();
+    this.ingested = await ingest(this.input(), incoming, { ...options, residue });
+    this.budget = this.budget.holding(residue.excessBytes);
+    return this.ingested;
   }
 
   /** Paths keep their meaning if the process has changed its folder since it asked. */

@@ -14,13 +14,14 @@ export interface Site {
   runTasks(folder: JobFolder, job: Job, meter: Meter): Promise<number>;
 }
 
-export function thisProcess({ options, isBrief, budget }: Request): Site {
+export function thisProcess(request: Request): Site {
+  const { options, isBrief } = request;
   return {
     own: (target, work) => JobFolder.use(target, { ...options, role: 'owner', isBrief }, work),
     async runTasks(folder, job, meter) {
       const temporary = new TemporaryFiles(job);
       await runTasks(folder, job, job.tasksLeft, {
-        budget,
+        budget: request.budget,
         meter,
         temporary,
         signal: options.signal,

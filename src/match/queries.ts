@@ -5,6 +5,7 @@
  */
 import { EgsaError } from '../../core/errors.js';
 import { formatCount } from '../../core/figures.js';
+import type { ReadingResources } from '../input/content/content-reader.js';
 import { ingest } from '../input/ingest.js';
 import { withListedFiles } from '../input/sources/file-list.js';
 import type { Input } from '../input/sources/options.js';
@@ -17,7 +18,7 @@ const KIND_NAMES = { dna: 'DNA or RNA', protein: 'protein', text: 'text' };
 export async function readQueries(
   given: Input,
   folder: string,
-  options: MatchOptions & { memoryBytes: number },
+  options: MatchOptions & ReadingResources,
 ): Promise<Collection> {
   // The index decides what the symbols are taken for.
   const doubts = [describeDoubt('dna'), describeDoubt('protein')];

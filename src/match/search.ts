@@ -15,6 +15,7 @@ import { Arena, createRegion } from '../../core/runtime/kernel.js';
 import { PagedArray } from '../../core/spill/paged-array.js';
 import { MAX_RUN_RECORDS, ORDER_BYTES, SortedList } from '../../core/spill/sorted-list.js';
 import { spillIn, type Spill } from '../../core/spill/spill.js';
+import { DecoderResidue } from '../input/content/content-reader.js';
 import type { Input } from '../input/sources/options.js';
 import type { IndexReader } from '../store/index-reader.js';
 import { CollectionStore, Store } from '../store/store.js';
@@ -118,10 +119,11 @@ export async function* runSearch<Result>(
     const rules = resolveRules(store.manifest, options);
     folder = makeFolder(options.tmpDir);
     const { memoryBytes, threads } = budget;
-    const queries = await readQueries(input, folder, { ...options, memoryBytes, threads });
+    const residue = new DecoderResidue();
+    const queries = await readQueries(input, folder, { ...options, memoryBytes, threads, residue });
     checkQueries(queries, store.manifest, rules, options);
     const setup = { indexFolder: resolve(index.folder), folder, queries, rules, tuning };
-    search = new Search(store, setup, budget, options);
+    search = new Search(store, setup, budget.holding(residue.excessBytes), options);
     const { progress } = search;
     for (const result of find(search)) {
       if (result !== undefined) yield result;

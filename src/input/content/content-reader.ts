@@ -15,6 +15,22 @@ export const MAX_DECODER_THREADS = 6;
 /** The largest window, which is zstd's, and the rest of its decoder. */
 const MAX_DECODER_BYTES = 132 * MIB;
 
+/**
+ * What decoders leave in the process once their threads have ended: compiled code, and what `malloc` keeps.
+ * Every budget has room for that of one kind. Measured: one leaves up to 8 MiB, and all four 17.
+ */
+export class DecoderResidue {
+  private readonly kinds = new Set<Compression>();
+
+  add(kind: Compression): void {
+    this.kinds.add(kind);
+  }
+
+  get excessBytes(): number {
+    return Math.max(0, this.kinds.size - 1) * 4 * MIB;
+  }
+}
+
 export interface ReadingResources {
   /** The cap on the whole process's RSS. It limits the window of a compressed file. */
   memoryBytes?: number;
@@ -22,6 +38,8 @@ export interface ReadingResources {
   threads?: number;
   /** The size of a read, if it is to be smaller than `CHUNK_BYTES`. */
   chunkBytes?: number;
+  /** Is told of each decoder that is used. */
+  residue?: DecoderResidue;
 }
 
 /** It reads one file at a time, and must be closed after the last. */
@@ -73,7 +91,8 @@ export class ContentReader {
     source: Chunks,
     context: ArchiveContext,
   ): Promise<Chunks> {
-    const { memoryBytes: memory, threads } = this.resources;
+    const { memoryBytes: memory, threads, residue } = this.resources;
+    residue?.add(compression);
     const budget = new Budget({ memory, threads });
     const threadCount = Math.min(budget.threads, MAX_DECODER_THREADS);
     if (compression === 'gzip') {

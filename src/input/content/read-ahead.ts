@@ -32,8 +32,8 @@ class Lane {
   /** Shrinking it frees its pages at once, which the collector would not. */
   readonly buffer = new ArrayBuffer(0, { maxByteLength: MAX_CONTENT_BYTES });
 
-  constructor({ chunkBytes }: ReadingResources) {
-    this.reader = new ContentReader({ chunkBytes, threads: 1 }, KEPT_BYTES);
+  constructor({ chunkBytes, residue }: ReadingResources) {
+    this.reader = new ContentReader({ chunkBytes, residue, threads: 1 }, KEPT_BYTES);
   }
 
   async decode(file: InputFile, signal: AbortSignal): Promise<WholeFile | undefined> {

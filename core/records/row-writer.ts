@@ -220,7 +220,7 @@ class RangeWriter {
     this.position = this.byteStart - this.filledBytes;
     this.limit = buffers[0].length - OVERRUN_BYTES;
     this.file = File.open(target.rowsPath, 'r+');
-    const isDirect = target.isShort ? costs.isDirectFree : costs.cheaperWay === 'direct';
+    const isDirect = target.isShort ? costs.isDirectQuick : costs.cheaperWay === 'direct';
     if (target.keepCached || !isDirect) {
       this.buffers = [buffers[0]];
       this.limit = Math.min(this.limit, CACHED_WRITE_BYTES);

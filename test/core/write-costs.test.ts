@@ -23,12 +23,12 @@ test('the cheaper way gets nearly all, and a change is noticed', () => {
   expect(directShare(costs, { direct: 1, cached: 3.5 })).toBeGreaterThan(0.6);
 });
 
-test('direct writes are free until they hold a thread up, however dear the cache is', () => {
+test('direct writes are quick until they wait longer than a usual copy, however dear the cache is', () => {
   const costs = new WriteCosts();
-  expect(costs.isDirectFree).toBe(true);
-  costs.add('direct', 16 << 20, 4);
-  expect(costs.isDirectFree).toBe(true);
+  expect(costs.isDirectQuick).toBe(true);
+  costs.add('direct', 16 << 20, 13);
+  expect(costs.isDirectQuick).toBe(true);
   costs.add('direct', 16 << 20, 60);
   costs.add('cached', 16 << 20, 200);
-  expect([costs.isDirectFree, costs.cheaperWay]).toEqual([false, 'direct']);
+  expect([costs.isDirectQuick, costs.cheaperWay]).toEqual([false, 'direct']);
 });

@@ -77,7 +77,7 @@ addConventions(program);
 
 // V8's background threads can start on the kernels while this one loads the library.
 program.hook('preSubcommand', async (_, command) => {
-  if (command.name() === 'build') (await import('./precompile.js')).precompileKernels();
+  if (command.name() === 'build') (await import('./compiler.js')).tuneCompiler();
 });
 
 function run(): void {

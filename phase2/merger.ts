@@ -10,12 +10,14 @@
  *   splitGroup     The second half: sorts a group's ties by those answers, and writes the requests
  *                  of the deeper ties that remain.
  *   settle         Runs all the later rounds, which have little left to do, in one task.
+ *   orderGroup     Does all of the above for one group, in a job that shares out no round.
  *   writeSlice     Puts a slice's rows in their final order, writes them, and induces from them.
  */
 import { writeBuckets } from '../core/spill/bucket-file.js';
 import type { FileDigest } from '../core/files/checksum.js';
 import { compare } from './merge/compare.js';
 import { ask } from './ties/ask.js';
+import { settleGroup } from './ties/settle.js';
 import { split } from './ties/split.js';
 import type { TieOutput } from './ties/tie-file.js';
 import type { Workspace } from './workspace/workspace.js';
@@ -55,10 +57,20 @@ export function splitGroup(
   task: GroupTask,
   inputs: string[],
 ): GroupFiles<FileDigest> {
-  const [tiesPath, ...answerPaths] = inputs;
+  const [tiesPath, ...paths] = inputs;
   return writeGroupFiles(workspace, task, (output) =>
-    split(workspace, tiesPath, answerPaths, output),
+    split(workspace, tiesPath, { paths, asker: task.group }, output),
   );
+}
+
+/** Writes one file, with the orders of the tournament and of all rounds. */
+export function orderGroup(
+  workspace: Workspace,
+  group: number,
+  keyPaths: string[],
+  path: string,
+): FileDigest {
+  return settleGroup(workspace, group, path, (output) => compare(workspace, keyPaths, output));
 }
 
 /** `orderRows` writes the order and the ties, and returns the digest of the ties. */

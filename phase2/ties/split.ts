@@ -19,11 +19,19 @@ const LISTS_SHARE = 0.4;
 /** The usual size of an answer on disk. It only tells how much to prefetch. */
 const TYPICAL_ANSWER_BYTES = 3;
 
-/** `answerPaths` has a file for each answering task. Returns the digest of the deeper ties. */
+/** Where a group's answers are. */
+interface AnswerFiles {
+  /** A file for each answering task. */
+  paths: readonly string[];
+  /** The group's place among those whose requests they answered. */
+  asker: number;
+}
+
+/** Returns the digest of the deeper ties. */
 export function split(
   workspace: Workspace,
   tiesPath: string,
-  answerPaths: readonly string[],
+  answerFiles: AnswerFiles,
   output: TieOutput,
 ): FileDigest {
   const { kernel, setup } = workspace;
@@ -34,7 +42,7 @@ export function split(
     const keptBytes = tieCapacity * MEMBER_BYTES + runCount * RUN_BYTES + SMALL_PARTS_BYTES;
     const spillFile = workspace.open([draftPath(output.tiesPath)]);
     const lists = workspace.readers(runCount, spillFile, LISTS_SHARE, keptBytes);
-    const answers = openAnswers(workspace, answerPaths, output.group, keptBytes);
+    const answers = openAnswers(workspace, answerFiles, keptBytes);
     const reader = readTies(workspace, tiesPath, answers.address);
     const splitter = kernel.createSplitter(reader, tieWriter, tieCapacity);
     const largeTies = new LargeTies(workspace, splitter, lists);
@@ -53,17 +61,16 @@ export function split(
 /** A stream for each tile, of its answers to one group. They leave `keptBytes` of memory free. */
 function openAnswers(
   workspace: Workspace,
-  answerPaths: readonly string[],
-  group: number,
+  { paths, asker }: AnswerFiles,
   keptBytes: number,
 ): Readers {
   const { tiling } = workspace.setup.rounds;
-  const files = workspace.open(answerPaths);
+  const files = workspace.open(paths);
   const answers = workspace.readers(countTiles(tiling), files, 1, keptBytes);
-  for (const task of answerPaths.keys()) {
-    const tiles = tilesOfTask(tiling, task, answerPaths.length);
+  for (const task of paths.keys()) {
+    const tiles = tilesOfTask(tiling, task, paths.length);
     const [first, end] = tiles;
-    const bucketOf = (tile: number): number => answerBucket(tiles, group, tile);
+    const bucketOf = (tile: number): number => answerBucket(tiles, asker, tile);
     const chunksOf = workspace.findChunks(files, task, bucketOf(first), bucketOf(end));
     for (let tile = first; tile < end; tile++) answers.open(tile, task, chunksOf(bucketOf(tile)));
   }

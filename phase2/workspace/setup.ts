@@ -43,7 +43,10 @@ export interface Tiling {
 }
 
 export interface RoundsPlan {
-  /** The rounds that are shared out as tasks. One more task does all later ones. */
+  /**
+   * The rounds that are shared out as tasks. One more task does all later ones. With 0, each group does
+   * all its own rounds, in the task that compares it.
+   */
   count: number;
   /** The compared slices of each *group*: one task compares them, or splits their ties in a round. */
   groups: number[][];

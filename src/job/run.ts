@@ -23,6 +23,9 @@ import type { TemporaryFiles } from './temporary-files.js';
 const COMMITS_PER_THREAD = 3;
 const SMALL_COMMITS = 24;
 
+/** Two threads take a second or two for so many rows, and checkpoints would add a tenth. */
+const FLEETING_ROWS = 1 << 24;
+
 export interface RunOptions {
   budget: Budget;
   meter: Meter;
@@ -63,12 +66,17 @@ export async function runTasks(
   }
 }
 
+/** Whether a job is so soon done again that it gets no checkpoint. Partitions that were asked for may be slow. */
+function isFleeting({ spec, record }: Job): boolean {
+  const isUsual = record.method.partitionSize === undefined;
+  return isSmall(spec) || (isUsual && spec.written.collection.rowCount <= FLEETING_ROWS);
+}
+
 function hooksFor(folder: JobFolder, job: Job, threads: PoolThreads, options: RunOptions): Hooks {
   const { meter, temporary } = options;
   const { sorted, written } = job.spec;
   const pathsOf = (product: string): string[] => job.graph.filesOf(product).map(({ path }) => path);
-  // A small job is soon done again, so it gets no checkpoint.
-  const isFleeting = temporary && isSmall(job.spec);
+  const skipsCheckpoints = temporary && isFleeting(job);
   return {
     threadCount: threads.count,
     smallBytes: lingeringBytes(sorted) / 3,
@@ -85,8 +93,8 @@ function hooksFor(folder: JobFolder, job: Job, threads: PoolThreads, options: Ru
     },
     async commit(task, result) {
       folder.checkLock();
-      temporary?.add(task, result);
-      if (!isFleeting) {
+      temporary?.add(task, result, threads.count);
+      if (!skipsCheckpoints) {
         await allEnded([job.checkpoints.commit(task, result, !temporary), folder.saved()]);
       }
       job.results.set(task.id, result);

@@ -25,10 +25,14 @@ export class TemporaryFiles {
     this.peakBytes = this.bytes;
   }
 
-  /** Notes the files that a task has written. */
-  add(task: Task, result: TaskResult): void {
+  /** Notes the files that a task has written. Those of its stage on the other threads have as much scratch. */
+  add(task: Task, result: TaskResult, threadCount = 1): void {
     this.count(task, result, () => true);
-    this.peakBytes = Math.max(this.peakBytes, this.bytes + (result.scratchBytes ?? 0));
+    const { scratchBytes = 0 } = result;
+    const alike =
+      scratchBytes > 0 ? this.job.tasks.filter(({ stage }) => stage === task.stage) : [];
+    const runningBytes = scratchBytes * Math.min(threadCount, alike.length);
+    this.peakBytes = Math.max(this.peakBytes, this.bytes + runningBytes);
   }
 
   /** The size of the files that a task reads. */

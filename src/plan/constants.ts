@@ -121,9 +121,14 @@ export const MIN_ANSWER_TASK_ROWS = 1 << 21;
 /** Tasks. Bound: on the files that a splitting task opens. */
 export const MAX_ANSWER_TASKS = 256;
 /**
+ * Segments, times groups. Up to so many, each group does its own rounds: that reads the text more often,
+ * and saves the rounds' tasks and checkpoints. Measured: with four groups, it saves `strains` and `chrx`
+ * (one segment) a tenth of their time for 4 bytes a row, and does not slow `reads` (two segments).
+ */
+export const MOST_UNSHARED_SEGMENTS = 8;
+/**
  * Rows. Choice: a round has about half the requests of the one before. So one is shared out for each
  * doubling of the rows beyond this, and what is left for the last task stays about the same.
- * Measured: fewer shared rounds gained 8% on one input of 10M symbols, and nothing on the others.
  */
 export const SETTLED_ROWS = 1 << 16;
 /**

@@ -45,10 +45,12 @@ function mergingBytes(plan: Plan): number {
   const margin = (2 + Math.sqrt(slices.length) / 8) / Math.sqrt(leastSampleCount(rowCount));
   const share = Math.min(1, comparedShare(slices) + margin);
   // A tied row takes the most in the first round, while its key is still there, or else in the last
-  // task, which keeps the ties and requests that it was given beside two rounds of its own.
+  // task, which keeps the ties and requests that it was given beside two rounds of its own. A group
+  // that does its own rounds has its keys there instead.
   const asking = member + requestBytes(rounds!.tiling);
   const firstRound = key + asking + lingeringBytes(plan) / rowCount;
-  const settling = rounds!.count < FEW_ROUNDS ? 3 * asking : 0;
+  const lastTask = rounds!.count < FEW_ROUNDS ? 3 * asking : 0;
+  const settling = rounds!.count === 0 ? key + 2 * asking : lastTask;
   return rowCount * (identity + symbolBits / 8 + share * Math.max(firstRound, settling));
 }
 

@@ -15,6 +15,7 @@ import {
   MAX_SHARED_ROUNDS,
   MIN_ANSWER_TASK_ROWS,
   MIN_GROUP_ROWS,
+  MOST_UNSHARED_SEGMENTS,
   RANGES_PER_TASK,
   SETTLED_ROWS,
   USUAL_GROUP_ROWS,
@@ -53,13 +54,20 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
     tuning.roundTasks ?? Math.max(taskCount, Math.floor(finer)),
   );
   const tiling = chooseTiling(request, Math.min(taskCount, MAX_ANSWER_TASKS));
-  const doublings = Math.floor(Math.log2(rowCount / SETTLED_ROWS));
+  const groups = groupSlices(slices, compared, Math.min(taskCount, compared.length, MAX_GROUPS));
   return {
-    count: tuning.roundCount ?? Math.max(0, Math.min(MAX_SHARED_ROUNDS, doublings)),
-    groups: groupSlices(slices, compared, Math.min(taskCount, compared.length, MAX_GROUPS)),
+    count: tuning.roundCount ?? countSharedRounds(rowCount, groups.length, tiling),
+    groups,
     answerTaskCount: Math.min(answerCount, countTiles(tiling)),
     tiling,
   };
+}
+
+/** Groups share a round so that the text is read once for all of them. A few do better each on its own. */
+function countSharedRounds(rowCount: number, groupCount: number, tiling: Tiling): number {
+  if (groupCount * countSegments(tiling) <= MOST_UNSHARED_SEGMENTS) return 0;
+  const doublings = Math.floor(Math.log2(rowCount / SETTLED_ROWS));
+  return Math.max(1, Math.min(MAX_SHARED_ROUNDS, doublings));
 }
 
 /**

@@ -65,6 +65,9 @@ export class WorkTally {
     let { done, left } = this.rowTimes.phase2;
     const [tournament, ...rounds] = this.rounds;
     let requests = tournament.asked / tournament.askingShare.done || 0;
+    // A group that does its own rounds answers what it asks.
+    done += requests * tournament.timePerRequest.done;
+    left += requests * tournament.timePerRequest.left;
     let decay = USUAL_DECAY;
     for (const { timePerRequest, askingShare, asked } of rounds) {
       // The last round asks nothing of another: it goes on until no request is left.

@@ -1,10 +1,12 @@
 // The rounds that settle ties: tiny inputs on the paths of huge ones, and bounds on their work.
 import { describe, expect, test } from 'vitest';
+import { planTuned } from '../../src/builder/plan-job.js';
 import { estimateBuild } from '../../src/index.js';
 import { TINY_THRESHOLDS, expectExact, verifiedStats } from '../support/build.js';
 import { fibonacci, mutate, risingRuns, thueMorse } from '../support/collections.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { randomText, seededRandom } from '../support/random.js';
+import { scratchFolder } from '../support/scratch.js';
 
 skipDiskSyncs();
 
@@ -35,6 +37,18 @@ test('identical genomes take one round, and one request for each further copy', 
   // The suffixes that end within their PRE are no ties.
   expect(stats.ties).toBeGreaterThan(1970);
   expect(stats.matchCacheHits).toBeGreaterThan(0.95 * stats.requests);
+});
+
+test('a few groups do their own rounds, unless each would read many segments', async () => {
+  const input = copies(4, 3000, 150).map((seq) => ({ seq }));
+  const stagesWith = async (tuning) => {
+    const options = { input, output: scratchFolder(), partitionSize: 3001, induction: false };
+    return (await planTuned(options, tuning)).stages.map(({ name }) => name);
+  };
+  const shared = ['sort', 'compare', 'answer-1', 'split-1', 'settle', 'place'];
+  expect(await stagesWith({ sliceCount: 12, roundTasks: 8 })).toEqual(['sort', 'compare', 'place']);
+  expect(await stagesWith({ sliceCount: 12, roundTasks: 9 })).toEqual(shared);
+  expect(await stagesWith({ thresholds: TINY_THRESHOLDS })).toEqual(shared);
 });
 
 describe('haplotypes', () => {

@@ -76,7 +76,7 @@ test('it survives a power cut at any moment, and never shows a partial file', as
     expect(fs.readFileSync(output, 'utf8')).toBe(expected);
     expect(fs.readdirSync(job.root).sort()).toEqual(['in.fa', 'out.bwt']);
   }
-  expect(mostResumed).toBe(7);
+  expect(mostResumed).toBe(6);
 });
 
 test('an unfinished job refuses another terminator, and can be discarded', async () => {

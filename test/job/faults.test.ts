@@ -64,12 +64,12 @@ describe('a power cut after each file operation', () => {
   }
 
   // The tasks: the packing, two sorts, the tournament, a round's two, the rest and five slices. By
-  // phrases: no round and three slices, and then the tables and two that expand.
+  // phrases: one task for the tournament and all rounds, three slices, and then the tables and two that expand.
   test.each([
     ['plainly', 'none', 12],
     ['plainly', 'some', 12],
-    ['by phrases', 'none', 11],
-    ['by phrases', 'some', 11],
+    ['by phrases', 'none', 10],
+    ['by phrases', 'some', 10],
   ])('%s, with unsynced changes kept: %s', async (way, survivors, taskCount) => {
     const job = setUp(JOBS[way]);
     const disk = new DiskModel(job.root);

@@ -17,7 +17,7 @@ for (const [way, flags] of Object.entries(WAYS)) {
   posixTest(
     `${KILLS} kills at random moments lose nothing, ${way}`,
     async () => {
-      // Enough rows for a round of tasks, and most of them tied.
+      // Most rows are tied, and take several rounds.
       const job = setUp({ sequences: [...RELATED, ...RELATED, ...RELATED, ...RELATED] });
       const random = seededRandom(Number(process.env.EGSA_SEED ?? 1));
       const doneTasks = () =>

@@ -159,10 +159,27 @@ describe('a resume', () => {
     );
     expect(snapshot(job.jobFile('locks'))).toEqual(before);
     const phases = new Set();
-    await job.stopAfter('pack-0', { memory: '128M', onProgress: ({ phase }) => phases.add(phase) });
+    const smaller = { memory: '128M', partitionSize: '400K' };
+    await job.stopAfter('pack-0', { ...smaller, onProgress: ({ phase }) => phases.add(phase) });
     expect(job.warnings).toEqual([expect.stringContaining('planned for more memory')]);
     expect([...phases]).not.toContain('ingest');
-    expect((await job.build({ memory: '128M' })).resumedTasks).toBeGreaterThan(0);
+    expect((await job.build(smaller)).resumedTasks).toBeGreaterThan(0);
+    await verify(job.path('index'));
+  });
+
+  test('has no checkpoints to go on from if the job is a short one, in the usual partitions', async () => {
+    const job = setUp({ partitionSize: undefined });
+    fs.writeFileSync(job.path('in.fa'), toFasta(randomSequences(3, 2, 1_700_000)));
+    const undo = intercept((name, args, proceed) => {
+      if (name === 'open' && args[0].includes('edges')) throw systemError('ENOSPC');
+      return proceed(...args);
+    });
+    await expect(job.build()).rejects.toThrow('disk is full');
+    undo();
+    expect(job.jobFiles(/\.done$/)).toEqual([]);
+    const stats = await job.build();
+    expect(stats.partitions).toBeGreaterThan(1);
+    expect(stats.resumedTasks).toBe(0);
     await verify(job.path('index'));
   });
 

@@ -159,7 +159,7 @@ test('the commands, with every stage run by several processes at once', async ()
     '-t',
     '1',
   ]);
-  expect(planned.stderr).toMatch(/^read .*\nplanned .*: \d+ tasks in 4 stages, 0 done/);
+  expect(planned.stderr).toMatch(/^read .*\nplanned .*: \d+ tasks in 3 stages, 0 done/);
   expect(egsa(['job', 'list', output]).stdout).toBe(planned.stdout);
   for (const { name } of JSON.parse(planned.stdout).stages) {
     const runs = ['0/2', '1/2', '0/1'].map(
@@ -169,7 +169,7 @@ test('the commands, with every stage run by several processes at once', async ()
       expect(ended).toMatchObject({ status: 0, stderr: '' });
     if (name !== 'sort') continue;
     expect(egsa(['info', output]).stdout).toMatch(
-      /^job +unfinished: 2 of \d+ tasks done\n[^]*sort +2 of 2\ncompare +0 of 1\nsettle +0 of 1\nplace +0 of \d+\nrunning +no/,
+      /^job +unfinished: 2 of \d+ tasks done\n[^]*sort +2 of 2\ncompare +0 of 1\nplace +0 of \d+\nrunning +no/,
     );
     expect(JSON.parse(egsa(['info', output, '--json']).stdout).job.tasksDone).toBe(2);
   }

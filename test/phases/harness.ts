@@ -148,7 +148,7 @@ function runRounds(workspace, path) {
   });
   undo();
 
-  const unsettled = groups.map((_, group) => filesOf(count, group));
+  const unsettled = groups.map((_, group) => ({ group, ...filesOf(count, group) }));
   settle(workspace, unsettled, path('last-orders'));
   return { filesOf, answered, spilledTies };
 }

@@ -1,6 +1,7 @@
 /**
  * A job's tasks, stage by stage. With one partition, the task `whole` is all of the first seven. The
- * last two are only in a job by phrases, where the others sort the dictionary.
+ * last two are only in a job by phrases, where the others sort the dictionary. If no round is
+ * shared out, `compare` does the work of the next three too.
  *
  *   sort       `sort` tasks turn partitions into runs, and `pack` packs the text
  *   compare    each group of compared slices goes through the tournament
@@ -41,7 +42,7 @@ function sortingTasks(job: JobSpec): Task[] {
       ...tasksOf(answer, job, round),
       ...tasksOf(split, job, round),
     ]),
-    ...tasksOf(settle, job, rounds.count + 1),
+    ...(rounds.count === 0 ? [] : tasksOf(settle, job, rounds.count + 1)),
     ...slicesInTurn(slices).map((index) => sliceTasks[index]),
   ];
 }

@@ -8,7 +8,7 @@ import type { Kind } from '../task.js';
 import type { ThreadMemory } from '../thread-memory.js';
 import { sortedRows } from './row-files.js';
 import { SORT_NANOSECONDS_PER_ROW, bandOfRuns } from './runs.js';
-import { LAST_ORDER, orderOf } from './ties.js';
+import { ordersOf } from './ties.js';
 
 /** The rows that a slice induces in others, in order. */
 const queuesOf = (slice: number): string => `queues-${slice}`;
@@ -56,7 +56,10 @@ export const slice: Kind<ThreadMemory> = {
     return slices.map(({ band, sources, share }, index) => {
       const order = sources
         ? range(...sources).map(queuesOf)
-        : [orderOf(rounds!.groups.findIndex((group) => group.includes(index))), LAST_ORDER];
+        : ordersOf(
+            job,
+            rounds!.groups.findIndex((group) => group.includes(index)),
+          );
       const makes = sortedRows(job).makes(job, index);
       if (isSource[index]) makes[queuesOf(index)] = scratchPath(job, queuesOf(index), index);
       return {

@@ -13,9 +13,9 @@ import type { ThreadMemory } from '../thread-memory.js';
 import { KEYS, PACKED_TEXT } from './runs.js';
 
 /** The rows of a group that the tournament and each shared round have settled. */
-export const orderOf = (group: number): string => `order-${group}`;
+const orderOf = (group: number): string => `order-${group}`;
 /** The rows of all groups that the last task settled. */
-export const LAST_ORDER = 'order-last';
+const LAST_ORDER = 'order-last';
 const tiesOf = (round: number, group: number): string => `ties-${round}-${group}`;
 const requestsOf = (round: number): string => `requests-${round}`;
 const answersOf = (round: number): string => `answers-${round}`;
@@ -23,6 +23,8 @@ const answersOf = (round: number): string => `answers-${round}`;
 const COMPARE_NANOSECONDS_PER_ROW = 50;
 const ANSWER_NANOSECONDS_PER_REQUEST = 25;
 const SPLIT_NANOSECONDS_PER_REQUEST = 45;
+const SETTLE_NANOSECONDS_PER_REQUEST =
+  ANSWER_NANOSECONDS_PER_REQUEST + SPLIT_NANOSECONDS_PER_REQUEST;
 
 /** Something for each of the files that a round leaves of a group, by product. */
 function byProduct<T>(
@@ -57,27 +59,41 @@ function rowsOfRound({ sorted }: JobSpec, round: number): number {
   return sorted.collection.rowCount / 2 ** round;
 }
 
-/** Takes a group's rows through the tournament. */
+/** The products that have a group's rows in order. */
+export function ordersOf({ sorted }: JobSpec, group: number): string[] {
+  return sorted.rounds!.count === 0 ? [orderOf(group)] : [orderOf(group), LAST_ORDER];
+}
+
+/** Takes a group's rows through the tournament, and through all rounds if none is shared out. */
 export const compare: Kind<ThreadMemory> = {
   name: 'compare',
   phase: 'phase2',
   replacesInputs: true,
   outline(job) {
-    const { groups } = job.sorted.rounds!;
+    const { groups, count } = job.sorted.rounds!;
+    const hasOwnRounds = count === 0;
     const work = {
       rowCount: rowsOfRound(job, 0) / groups.length,
+      timePerRequest: hasOwnRounds ? SETTLE_NANOSECONDS_PER_REQUEST / groups.length : 0,
       timePerRow: COMPARE_NANOSECONDS_PER_ROW * comparedShare(job.sorted.slices),
       askingShare: 1 / groups.length,
     };
     return groups.map((_, group) => ({
       stage: 'compare',
-      needs: [KEYS],
-      makes: groupFiles(job, 0, group),
+      needs: hasOwnRounds ? [KEYS, PACKED_TEXT] : [KEYS],
+      makes: hasOwnRounds
+        ? { [orderOf(group)]: scratchPath(job, orderOf(group), group) }
+        : groupFiles(job, 0, group),
       work,
     }));
   },
   run: (task, { memory, inputs, outputs }) =>
     memory.merging((workspace) => {
+      if (workspace.setup.rounds.count === 0) {
+        const order = orderOf(task.index);
+        const digest = phase2.orderGroup(workspace, task.index, inputs[KEYS], outputs[order]);
+        return { files: { [order]: digest } };
+      }
       const files = phase2.compareGroup(workspace, groupTask(task, outputs), inputs[KEYS]);
       return { files: byProduct(0, task.index, files) };
     }),
@@ -155,7 +171,7 @@ export const settle: Kind<ThreadMemory> = {
         makes: { [LAST_ORDER]: scratchPath(job, LAST_ORDER) },
         work: {
           rowCount: rowsOfRound(job, round),
-          timePerRequest: ANSWER_NANOSECONDS_PER_REQUEST + SPLIT_NANOSECONDS_PER_REQUEST,
+          timePerRequest: SETTLE_NANOSECONDS_PER_REQUEST,
         },
       },
     ];
@@ -163,6 +179,7 @@ export const settle: Kind<ThreadMemory> = {
   run: ({ round }, { memory, inputs, outputs }) =>
     memory.merging((workspace) => {
       const groups = inputs[requestsOf(round - 1)].map((requests, group) => ({
+        group,
         ties: inputs[tiesOf(round - 1, group)][0],
         requests,
       }));

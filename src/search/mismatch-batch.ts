@@ -45,7 +45,8 @@ export interface MismatchTuning extends Partial<PassShape> {
   mostPatterns?: number;
 }
 
-const PASS_SHAPE = { pieceSymbols: 128 * KIB, hitCapacity: 16 * KIB, threadCost: 0.5e9 };
+/** A worker pays for its start within one pass of `chrx`, 70M symbols, even for ten patterns. */
+const PASS_SHAPE = { pieceSymbols: 128 * KIB, hitCapacity: 16 * KIB, threadCost: 0.2e9 };
 
 /** With so many candidates for each symbol, a larger batch would save nothing, and miss the cache more. */
 const MAX_CANDIDATES = 1;

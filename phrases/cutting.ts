@@ -9,6 +9,8 @@
  *   4. tables.ts       sorts the suffixes of the parse, and lists each phrase's occurrences
  *   5. expand.ts       turns the dictionary's rows into those of the text
  *
+ * A build runs step 5 through write.ts. A compact index (compact.ts) stops before it, and leaves it to its readers.
+ *
  * This file has the rule by which a text is cut. `kernels/cut.ts` defines its terms.
  */
 

@@ -18,25 +18,41 @@ export interface DictionaryBatch {
   layout: number;
   address: number;
   count: number;
+  isLast: boolean;
 }
 
-/** The rows from `firstRow` to the last. It takes its buffer from `arena` when it starts. */
-export function* scanDictionary(
-  rows: DictionaryRows,
-  firstRow: number,
-  kernel: Pick<Kernel<'tables'>, 'createDictionaryLayout'>,
-  arena: Arena,
-): Generator<DictionaryBatch, void> {
-  const { widths, rowCount } = rows;
-  const stride = rowBytes(widths);
-  const buffer = arena.take(READ_BYTES);
-  const layout = kernel.createDictionaryLayout(widths.sequence, widths.offset, widths.lcp);
-  for (let row = firstRow; row < rowCount; row += READ_ROWS) {
-    const readCount = Math.min(READ_ROWS, rowCount - row);
-    rows.read(row, buffer.subarray(0, readCount * stride));
-    for (let done = 0; done < readCount; done += DICTIONARY_BATCH_ROWS) {
-      const count = Math.min(DICTIONARY_BATCH_ROWS, readCount - done);
-      yield { layout, address: buffer.byteOffset + done * stride, count };
+/** Brings the dictionary's rows into a kernel's memory. */
+export class DictionaryScanner {
+  private readonly buffer: Uint8Array;
+  private readonly layout: number;
+
+  constructor(
+    { sequence, offset, lcp }: Widths,
+    kernel: Pick<Kernel<'tables'>, 'createDictionaryLayout'>,
+    arena: Arena,
+  ) {
+    this.buffer = arena.take(READ_BYTES);
+    this.layout = kernel.createDictionaryLayout(sequence, offset, lcp);
+  }
+
+  /** The rows from `from` up to `to`. The first read takes `firstCount`, and each later one twice as many. */
+  *scan(
+    rows: DictionaryRows,
+    from = 0,
+    to = rows.rowCount,
+    firstCount = READ_ROWS,
+  ): Generator<DictionaryBatch, void> {
+    const { buffer, layout } = this;
+    const stride = rowBytes(rows.widths);
+    for (let row = from, wanted = firstCount; row < to; wanted *= 2) {
+      const readCount = Math.min(wanted, READ_ROWS, to - row);
+      rows.read(row, buffer.subarray(0, readCount * stride));
+      for (let done = 0; done < readCount; done += DICTIONARY_BATCH_ROWS) {
+        const count = Math.min(DICTIONARY_BATCH_ROWS, readCount - done);
+        const isLast = row + done + count === to;
+        yield { layout, address: buffer.byteOffset + done * stride, count, isLast };
+      }
+      row += readCount;
     }
   }
 }

@@ -1,122 +1,132 @@
-/** Step 5: writes the rows of the text. All threads of a process read one copy of the tables. */
-import { EgsaError } from '../core/errors.js';
-import { withFile } from '../core/files/files.js';
+/** Step 5: makes the rows of the text, from any row on. All threads of a process read one copy of the tables. */
+import type { File } from '../core/files/files.js';
 import { BATCH_ROWS, KERNEL_ROW_BYTES } from '../core/kernels/constants.js';
-import { RowWriter, fitRowBuffers, rowWriterBytes } from '../core/records/row-writer.js';
-import type { Batch, RowTarget, WrittenRows } from '../core/records/row-writer.js';
+import type { Batch } from '../core/records/row-writer.js';
+import type { Widths } from '../core/rows.js';
 import { Arena, loadKernel, type Kernel, type Region } from '../core/runtime/kernel.js';
-import { scanDictionary, type DictionaryRows } from './dictionary-rows.js';
-import { ENTRY_BYTES, MERGE_SLOTS, PHRASE_BYTES, SEAM_BYTES } from './kernels/constants.js';
-import { expandingBytes, tablesFileBytes, type Parse } from './sizes.js';
+import { DictionaryScanner } from './dictionary-rows.js';
+import type { DictionaryBatch, DictionaryRows } from './dictionary-rows.js';
+import { ENTRY_BYTES, PHRASE_BYTES } from './kernels/constants.js';
+import type { Parse } from './sizes.js';
+import { sectionsOf, type Seam } from './tables-file.js';
 
-/** Where the tables lie in a shared memory. */
-export interface LoadedTables {
-  phrases: number;
-  entries: number;
-  entryLcps: number;
-}
-
-/** `region` has `sharedBytes`. */
-export function loadTables(region: Region, parse: Parse, tablesPath: string): LoadedTables {
+/** Reads the tables into a shared `region` of `sharedBytes`. Returns the address of the kernels' `Tables`. */
+export function loadTables(region: Region, parse: Parse, file: File): number {
+  const { phraseCount, occurrenceCount } = parse;
   const arena = new Arena(region);
   const kernel = loadKernel('expand', region.memory, arena.imports);
-  const phrases = arena.take(PHRASE_BYTES * parse.phraseCount);
-  const entries = arena.take(ENTRY_BYTES * parse.occurrenceCount);
-  withFile(tablesPath, 'r', (file) => {
-    file.read(phrases, 0);
-    file.read(entries, phrases.length);
-  });
-  const entryLcps = kernel.summarizeEntries(entries.byteOffset, parse.occurrenceCount);
-  return { phrases: phrases.byteOffset, entries: entries.byteOffset, entryLcps };
+  const phrases = arena.take(PHRASE_BYTES * phraseCount);
+  const entries = arena.take(ENTRY_BYTES * occurrenceCount);
+  const sections = sectionsOf(parse);
+  file.read(phrases, sections.phrases);
+  file.read(entries, sections.entries);
+  return kernel.summarizeTables(
+    phrases.byteOffset,
+    phraseCount,
+    entries.byteOffset,
+    occurrenceCount,
+  );
 }
 
-export interface ExpandTask {
-  index: number;
-  tablesPath: string;
+/** What stays on the disk while rows are made. */
+export interface RowSource {
   dictionary: DictionaryRows;
-  target: RowTarget;
-  /** Default: `MERGE_SLOTS`. Tests lower it. */
-  mergeSlots?: number;
+  seam(index: number): Seam;
+  /** The error for a dictionary and tables that do not fit each other. */
+  contradiction(): Error;
+}
+
+/** Runs a call of a kernel that traps on contradictions. */
+export function unlessTrapped<T>(
+  call: () => T,
+  { contradiction }: Pick<RowSource, 'contradiction'>,
+): T {
+  try {
+    return call();
+  } catch (error) {
+    throw error instanceof WebAssembly.RuntimeError ? contradiction() : error;
+  }
+}
+
+export interface ExpanderSetup {
+  parse: Parse;
+  /** From `loadTables`. */
+  tables: number;
+  dictionaryWidths: Widths;
+  mergeSlots: number;
 }
 
 /** One thread's share of step 5. */
 export class Expander {
-  private readonly arena: Arena;
-  private readonly kernel: Kernel<'expand'>;
+  readonly kernel: Kernel<'expand'>;
+  /** The kernel's `Expansion`, and its batch of rows. */
+  readonly state: number;
+  readonly batch: number;
+  readonly scanner: DictionaryScanner;
+  private readonly parse: Parse;
 
-  /** `region` has `expandingBytes` or more, in the memory of the tables. What is more goes to the writer. */
-  constructor(
-    region: Region,
-    private readonly parse: Parse,
-    private readonly tables: LoadedTables,
-  ) {
-    this.arena = new Arena(region);
-    this.kernel = loadKernel('expand', region.memory, this.arena.imports);
+  /** What the rows so far came from. Absent after a failure, which leaves nothing to go on from. */
+  private source?: RowSource;
+  private members?: Generator<DictionaryBatch, void>;
+  private hasAllMembers = false;
+  /** The rows in the batch. Those before `rightRow` were made only on the way to it. */
+  private batchRow = 0;
+  private endRow = 0;
+  private rightRow = 0;
+
+  /** It takes `expanderBytes` of `arena`, which is in the memory of the tables. */
+  constructor(arena: Arena, { parse, tables, dictionaryWidths, mergeSlots }: ExpanderSetup) {
+    const kernel = (this.kernel = loadKernel('expand', arena.region.memory, arena.imports));
+    this.parse = parse;
+    this.state = kernel.createExpansion(tables, parse.windowLength, parse.mostMembers, mergeSlots);
+    this.batch = arena.take(BATCH_ROWS * KERNEL_ROW_BYTES).byteOffset;
+    this.scanner = new DictionaryScanner(dictionaryWidths, kernel, arena);
   }
 
-  write(task: ExpandTask): Promise<WrittenRows> {
-    const { rowCount, rowsPerTask } = this.parse;
-    const firstRow = task.index * rowsPerTask;
-    const endRow = Math.min(rowCount, firstRow + rowsPerTask);
-    this.arena.clear();
-    const spareBytes = this.arena.freeBytes - expandingBytes(this.parse);
-    const buffers = fitRowBuffers(rowWriterBytes() + spareBytes);
-    const writer = new RowWriter(this.kernel, this.arena, buffers);
-    return writer.write(task.target, firstRow, this.rowsBetween(task, firstRow, endRow));
-  }
-
-  /** A task's rows may start and end inside a class, so it makes a few that are not its own. */
-  private *rowsBetween(task: ExpandTask, firstRow: number, endRow: number): Generator<Batch, void> {
-    const seam = this.readSeam(task);
-    let { row } = seam;
-    for (const { address, count } of this.rowsFrom(task, seam)) {
-      const [first, end] = [Math.max(row, firstRow), Math.min(row + count, endRow)];
-      if (first < end) {
-        yield { address: address + (first - row) * KERNEL_ROW_BYTES, count: end - first };
-      }
-      row += count;
-      if (row >= endRow) return;
-    }
-    throw new EgsaError('job', `${task.tablesPath} does not agree with the dictionary's rows`);
-  }
-
-  private readSeam({ index, tablesPath }: ExpandTask): Seam {
-    const fields = new Float64Array(SEAM_BYTES / 8);
-    const position = tablesFileBytes(this.parse, index);
-    withFile(tablesPath, 'r', (file) => file.read(new Uint8Array(fields.buffer), position));
-    const [dictionaryRow, row, lcp] = fields;
-    return { dictionaryRow, row, lcp };
-  }
-
-  /** All rows from a seam on. */
-  private *rowsFrom(task: ExpandTask, seam: Seam): Generator<Batch, void> {
-    const { kernel, arena, tables, parse } = this;
-    const state = kernel.createExpansion(
-      tables.phrases,
-      tables.entries,
-      tables.entryLcps,
-      parse.windowLength,
-      parse.mostMembers,
-      task.mergeSlots ?? MERGE_SLOTS,
-      seam.lcp,
-    );
-    const address = arena.take(BATCH_ROWS * KERNEL_ROW_BYTES).byteOffset;
-    let { dictionaryRow } = seam;
-    for (const batch of scanDictionary(task.dictionary, dictionaryRow, kernel, arena)) {
-      kernel.addMembers(state, batch.layout, batch.address, batch.count);
-      dictionaryRow += batch.count;
-      const isLast = dictionaryRow === task.dictionary.rowCount;
-      for (let count = BATCH_ROWS; count === BATCH_ROWS;) {
-        count = kernel.writeRows(state, address, BATCH_ROWS, isLast);
-        yield { address, count };
-      }
+  /** The rows from `from` up to `to`. It goes on from the last call if it can, and else from a seam. */
+  *rows(source: RowSource, from: number, to: number): Generator<Batch, void> {
+    if (from >= to) return;
+    const isNear = from >= Math.max(this.batchRow, this.rightRow) && from <= this.endRow;
+    if (source !== this.source || !isNear) this.seek(source, from, to);
+    for (;;) {
+      const [first, end] = [Math.max(from, this.batchRow), Math.min(to, this.endRow)];
+      const address = this.batch + (first - this.batchRow) * KERNEL_ROW_BYTES;
+      if (first < end) yield { address, count: end - first };
+      if (this.endRow >= to) return;
+      this.source = undefined;
+      const room = Math.min(BATCH_ROWS, to - this.endRow);
+      const count = unlessTrapped(() => this.writeBatch(source, room), source);
+      this.batchRow = this.endRow;
+      this.endRow += count;
+      this.source = source;
     }
   }
-}
 
-/** A `Seam` of the kernels. */
-interface Seam {
-  dictionaryRow: number;
-  row: number;
-  lcp: number;
+  /** A row's LCP may need the row above, so it stops one short of `from`, unless that starts the seam's class. */
+  private seek(source: RowSource, from: number, to: number): void {
+    const { spacing, rowCount } = this.parse;
+    const { dictionary } = source;
+    const index = Math.floor(from / spacing);
+    this.source = undefined;
+    const { dictionaryRow, skippedCount, lcp } = source.seam(index);
+    const classRow = index * spacing - skippedCount;
+    this.rightRow = from;
+    this.batchRow = this.endRow = Math.max(classRow, from - 1);
+    this.kernel.restart(this.state, lcp, this.endRow - classRow);
+    const expectedCount = Math.ceil(((to - index * spacing) * dictionary.rowCount) / rowCount) + 16;
+    this.members = this.scanner.scan(dictionary, dictionaryRow, dictionary.rowCount, expectedCount);
+    this.hasAllMembers = false;
+  }
+
+  private writeBatch(source: RowSource, room: number): number {
+    const { kernel, state } = this;
+    for (;;) {
+      const count = kernel.writeRows(state, this.batch, room, this.hasAllMembers);
+      if (count > 0) return count;
+      const members = this.members!.next().value;
+      if (!members) throw source.contradiction();
+      kernel.addMembers(state, members.layout, members.address, members.count, true);
+      this.hasAllMembers = members.isLast;
+    }
+  }
 }

@@ -10,7 +10,6 @@ import {
   MEMBER_BYTES,
   MERGE_SLOTS,
   PHRASE_BYTES,
-  SEAM_BYTES,
   SLOT_BITS,
 } from './kernels/constants.js';
 
@@ -21,18 +20,16 @@ export interface ParseSize {
   phraseCount: number;
   /** No class has more members. */
   mostMembers: number;
+  /** The job stops before expanding, and keeps what it has made as its index. */
+  isCompact?: boolean;
 }
 
 /** What steps 4 and 5 must know. */
 export interface Parse extends ParseSize {
   windowLength: number;
-  /** The rows of the text, and how many of them a task of step 5 writes. */
+  /** The rows of the text, and the distance between those at which expanding can begin. */
   rowCount: number;
-  rowsPerTask: number;
-}
-
-export function countExpandTasks({ rowCount, rowsPerTask }: Parse): number {
-  return Math.ceil(rowCount / rowsPerTask);
+  spacing: number;
 }
 
 /** More would not fit in a WebAssembly memory either. */
@@ -45,7 +42,7 @@ export const OCCURRENCE_BYTES = 4;
 export const READ_ROWS = 32 * DICTIONARY_BATCH_ROWS;
 export const READ_BYTES = 13 * READ_ROWS + 8;
 
-/** The structs, the buffers and the seams of a task, but for those that are counted apart. */
+/** The structs and the buffers of a task, but for those that are counted apart. */
 const FIXED_BYTES = READ_BYTES + 512 * KIB;
 
 /** The levels above so many values, at 4 bytes each. */
@@ -72,18 +69,18 @@ export function sharedBytes({ occurrenceCount, phraseCount }: ParseSize): number
   return 64 * Math.ceil((tableBytes + minimaBytes(occurrenceCount) + 4 * KIB) / 64);
 }
 
-/** What each of them needs beside that. */
-export function expandingBytes({ mostMembers }: ParseSize): number {
+/** What an `Expander` takes. */
+export function expanderBytes({ mostMembers }: ParseSize, mergeSlots: number): number {
   const memberBytes = (MEMBER_BYTES + 8) * (mostMembers + DICTIONARY_BATCH_ROWS);
-  const mergeBytes = 8 * MERGE_SLOTS + MERGE_SLOTS / 4;
-  const rowBytes = BATCH_ROWS * KERNEL_ROW_BYTES + rowWriterBytes();
-  return 64 * Math.ceil((memberBytes + mergeBytes + rowBytes + READ_BYTES + 4 * KIB) / 64);
+  const mergeBytes = 8 * mergeSlots + mergeSlots / 4;
+  const batchBytes = BATCH_ROWS * KERNEL_ROW_BYTES;
+  return 64 * Math.ceil((memberBytes + mergeBytes + batchBytes + READ_BYTES + 4 * KIB) / 64);
 }
 
-/** The file of the tables has the phrases, the entries, and a seam for each task of step 5. */
-export function tablesFileBytes(size: ParseSize, taskCount: number): number {
-  const { phraseCount, occurrenceCount } = size;
-  return PHRASE_BYTES * phraseCount + ENTRY_BYTES * occurrenceCount + SEAM_BYTES * taskCount;
+/** What each thread of a build needs beside the shared tables. */
+export function expandingBytes(size: ParseSize): number {
+  const copyBytes = size.isCompact ? MEMBER_BYTES * size.mostMembers : 0;
+  return expanderBytes(size, MERGE_SLOTS) + 64 * Math.ceil((copyBytes + rowWriterBytes()) / 64);
 }
 
 /** The files that steps 1 and 2 write and delete again. A long phrase has a copy for each piece. */

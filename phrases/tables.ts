@@ -7,9 +7,11 @@ import { BLOCK_BYTES, type FileDigest } from '../core/files/checksum.js';
 import { FileWriter } from '../core/files/file-writer.js';
 import { withFile } from '../core/files/files.js';
 import { Arena, loadKernel, type Region } from '../core/runtime/kernel.js';
-import { scanDictionary, type DictionaryRows } from './dictionary-rows.js';
+import { DictionaryScanner, type DictionaryRows } from './dictionary-rows.js';
 import { ENTRY_BYTES, PHRASE_BYTES, SEAM_BYTES } from './kernels/constants.js';
-import { OCCURRENCE_BYTES, countExpandTasks, mostNames, type Parse } from './sizes.js';
+import { appendPlaces } from './places.js';
+import { OCCURRENCE_BYTES, mostNames, type Parse } from './sizes.js';
+import { encodeSeam } from './tables-file.js';
 
 /** The occurrences that go through the kernel at once. V8 optimises between calls. */
 const CALL_COUNT = 1 << 14;
@@ -25,11 +27,29 @@ export interface TablesFiles {
 
 /** `region` has `tablesTaskBytes`. */
 export function writeTables(region: Region, parse: Parse, files: TablesFiles): FileDigest {
-  const { occurrenceCount, phraseCount, windowLength, rowsPerTask } = parse;
   const arena = new Arena(region);
-  const kernel = loadKernel('tables', region.memory, arena.imports);
+  const writer = new FileWriter(files.tablesPath, arena.take(4 * BLOCK_BYTES));
+  try {
+    appendTables(writer, arena, parse, files);
+    return writer.finish();
+  } finally {
+    writer.close();
+  }
+}
+
+function appendTables(writer: FileWriter, arena: Arena, parse: Parse, files: TablesFiles): void {
+  const { occurrenceCount, phraseCount, windowLength, spacing } = parse;
+  const seam = new Uint8Array(SEAM_BYTES);
+  const seamView = new DataView(seam.buffer);
+  const addSeam = (dictionaryRow: number, skippedCount: number, lcp: number): void => {
+    encodeSeam(seamView, 0, { dictionaryRow, skippedCount, lcp });
+    writer.append(seam);
+  };
+  const kernel = loadKernel('tables', arena.region.memory, {
+    ...arena.imports,
+    survey: { addSeam },
+  });
   const phrases = arena.take(PHRASE_BYTES * phraseCount).fill(0);
-  const seams = arena.take(SEAM_BYTES * countExpandTasks(parse));
   const quarterCount = Math.ceil(occurrenceCount / 4);
   const [first, second, third, fourth] = [0, 1, 2, 3].map(() =>
     arena.take(ENTRY_BYTES * (quarterCount + 1)),
@@ -53,13 +73,13 @@ export function writeTables(region: Region, parse: Parse, files: TablesFiles): F
     first.byteOffset,
     mostNames(parse),
     windowLength,
-    seams.byteOffset,
-    rowsPerTask,
+    spacing,
   );
   readParse();
   pass((from, to) => kernel.countPhrases(survey, fourth.byteOffset, from, to));
   let rowCount = 0;
-  for (const { layout, address, count } of scanDictionary(files.dictionary, 0, kernel, arena)) {
+  const scanner = new DictionaryScanner(files.dictionary.widths, kernel, arena);
+  for (const { layout, address, count } of scanner.scan(files.dictionary)) {
     rowCount = kernel.surveyRows(survey, layout, address, count);
     if (rowCount > parse.rowCount) break;
   }
@@ -82,17 +102,11 @@ export function writeTables(region: Region, parse: Parse, files: TablesFiles): F
   pass((from, to) => kernel.measureLcps(state, from, to));
   pass((from, to) => kernel.invert(state, from, to));
 
-  const writer = new FileWriter(files.tablesPath, arena.take(4 * BLOCK_BYTES));
-  try {
-    writer.append(phrases);
-    for (let firstSlot = 0; firstSlot < occurrenceCount; firstSlot += quarterCount) {
-      const endSlot = Math.min(occurrenceCount, firstSlot + quarterCount);
-      pass((from, to) => kernel.listEntries(state, from, to, firstSlot, endSlot));
-      writer.append(second.subarray(0, ENTRY_BYTES * (endSlot - firstSlot)));
-    }
-    writer.append(seams);
-    return writer.finish();
-  } finally {
-    writer.close();
+  writer.append(phrases);
+  for (let firstSlot = 0; firstSlot < occurrenceCount; firstSlot += quarterCount) {
+    const endSlot = Math.min(occurrenceCount, firstSlot + quarterCount);
+    pass((from, to) => kernel.listEntries(state, from, to, firstSlot, endSlot));
+    writer.append(second.subarray(0, ENTRY_BYTES * (endSlot - firstSlot)));
   }
+  if (parse.isCompact) appendPlaces(writer, parse, phrases, fourth);
 }

@@ -25,7 +25,7 @@ export type {
 } from './input/sources/options.js';
 export type { RunTasksOptions } from './cluster/run-tasks.js';
 export { jobStatus, type JobStatus } from './cluster/status.js';
-export type { BuildOptions, BwtOptions, PlanOptions } from './plan/options.js';
+export type { BuildOptions, BwtOptions, ExpandOptions, PlanOptions } from './plan/options.js';
 export type { BuildEstimate, BuildStats } from './job/stats.js';
 export type { ExportedFile, ExportOptions } from './export/export.js';
 export type { ExportFormat } from './export/formats.js';

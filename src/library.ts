@@ -7,6 +7,7 @@ import { CONTROL, checked, type Names } from '../core/option-names.js';
 import * as builder from './builder/build.js';
 import * as bwt from './builder/bwt.js';
 import * as estimate from './builder/estimate.js';
+import * as expander from './builder/expand.js';
 import * as planner from './builder/plan-job.js';
 import * as finish from './cluster/finish.js';
 import * as tasks from './cluster/run-tasks.js';
@@ -52,7 +53,7 @@ const READING = {
   onInput: 1,
 } as const;
 const INPUT: Names<InputOptions> = { ...READING, keepCase: 1, bothStrands: 1, checkNames: 1 };
-const JOB: Names<Omit<PlanOptions, 'widths'>> = {
+const JOB: Names<Omit<PlanOptions, 'widths' | 'compact'>> = {
   ...CONTROL,
   ...INPUT,
   input: 1,
@@ -71,11 +72,18 @@ const JOB: Names<Omit<PlanOptions, 'widths'>> = {
   induction: 1,
   force: 1,
 };
-const PLAN: Names<PlanOptions> = { ...JOB, widths: 1 };
+const PLAN: Names<PlanOptions> = { ...JOB, widths: 1, compact: 1 };
 const BUILD: Names<BuildOptions> = { ...PLAN, slurm: 1, sbatchArgs: 1 };
 
 export const build = checked(builder, 'build', 0, BUILD);
 export const estimateBuild = checked(estimate, 'estimateBuild', 0, BUILD);
+export const expandIndex = checked(expander, 'expandIndex', 1, {
+  ...CONTROL,
+  output: 1,
+  memory: 1,
+  threads: 1,
+  force: 1,
+});
 export const buildBwt = checked(bwt, 'buildBwt', 0, { ...JOB, terminator: 1 });
 export const planJob = checked(planner, 'planJob', 0, PLAN);
 export const runJobTasks = checked(tasks, 'runJobTasks', 1, {
@@ -114,7 +122,7 @@ const SEARCH: Names<SearchOptions> = {
 };
 const BATCH: Names<BatchOptions> = { ...SEARCH, threads: 1, tmpDir: 1, maxHits: 1 };
 
-export const openIndex = checked(search, 'openIndex', 1, { memory: 1 });
+export const openIndex = checked(search, 'openIndex', 1, { memory: 1, threads: 1 });
 export const verify = checked(verifier, 'verify', 1, { ...CONTROL, memory: 1, threads: 1 });
 export const extract = checked(extractor, 'extract', 1, {
   ...CONTROL,
@@ -128,6 +136,7 @@ export const extract = checked(extractor, 'extract', 1, {
 export const exportIndex = checked(exporter, 'exportIndex', 1, {
   ...CONTROL,
   memory: 1,
+  threads: 1,
   output: 1,
   format: 1,
   widths: 1,
@@ -168,6 +177,7 @@ export const matchesAsMummer = checked(matches, 'matchesAsMummer', 2, { ...MATCH
 const FINDER: Names<FinderOptions> = {
   ...CONTROL,
   memory: 1,
+  threads: 1,
   tmpDir: 1,
   matchWildcards: 1,
   alphabet: 1,
@@ -194,7 +204,6 @@ const MAPPABILITY: Names<mappability.MappabilityOptions> = {
   ...FINDER,
   k: 1,
   mismatches: 1,
-  threads: 1,
 };
 const KMERS: Names<kmers.KmerOptions> = { ...FINDER, k: 1, minCount: 1, maxCount: 1 };
 const UNIQUE: Names<markers.UniqueOptions> = { ...FINDER, k: 1, in: 1, notIn: 1 };

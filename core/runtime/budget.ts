@@ -74,7 +74,7 @@ export class Budget {
   /** `heldBytes` is what earlier work has left in the process, beyond `PROCESS_BYTES`. */
   constructor(
     private readonly resources: Resources,
-    heldBytes = 0,
+    readonly heldBytes = 0,
   ) {
     const { memory, threads = availableCores() } = resources;
     checkWhole('--threads', threads, 1);
@@ -96,7 +96,7 @@ export class Budget {
 
   /** The same cap, in a process that holds so much more. */
   holding(byteCount: number): Budget {
-    return new Budget(this.resources, byteCount);
+    return new Budget(this.resources, this.heldBytes + byteCount);
   }
 
   /** The bytes left for data while `workerCount` worker threads run. */

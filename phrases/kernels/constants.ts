@@ -1,12 +1,16 @@
 /** What the kernels of `phrases` and their wrappers must agree on. Both import this file. */
 
-/** The sizes of `Cut`, `Copy`, `Phrase`, `Entry`, `Member` and `Seam`. */
+/** The sizes of `Cut`, `Copy`, `Phrase`, `Entry` and `Member`, and of a stored seam. */
 export const CUT_BYTES = 16;
 export const COPY_BYTES = 16;
 export const PHRASE_BYTES = 12;
 export const ENTRY_BYTES = 16;
 export const MEMBER_BYTES = 24;
-export const SEAM_BYTES = 24;
+export const SEAM_BYTES = 16;
+
+/** A phrase's start in the dictionary, and a position of the text as an occurrence and an offset. */
+export const PHRASE_START_BYTES = 8;
+export const PLACE_BYTES = 8;
 
 /** An entry has this many bits for a slot, and for a sequence's number. */
 export const SLOT_BITS = 28;

@@ -7,62 +7,102 @@
  * for each occurrence of each of its members.
  *
  * The caller takes turns: `addMembers` with some rows of the dictionary, then `writeRows` until that
- * leaves room in its batch.
+ * writes none.
+ *
+ * A compact index keeps its tables on the disk, where they may be damaged. Whatever could then lead to a
+ * store outside an array, or to a loop without end, is a trap.
  */
 import { create, take } from '../../core/kernels/memory';
 import { Row } from '../../core/kernels/rows';
 import { DICTIONARY_BATCH_ROWS, ENTRY_BYTES, MEMBER_BYTES, PHRASE_BYTES } from './constants';
 import { DictionaryLayout, warmTable } from './dictionary-rows';
 import { Member } from './member';
-import { ClassMerge, createClassMerge, startMerge, writeMerged } from './merge-class';
+import { ClassMerge, createClassMerge, skipMerged, startMerge } from './merge-class';
+import { stopMerge, writeMerged } from './merge-class';
 import { RangeMinima, createRangeMinima, summarize } from './range-minima';
 import { Entry, Phrase, isKeptSuffix } from './tables';
+
+/** What all threads share. */
+@unmanaged
+export class Tables {
+  phrases: Phrase;
+  phraseCount: i32;
+  entries: Entry;
+  entryLcps: RangeMinima;
+}
 
 @unmanaged
 export class Expansion {
   phrases: Phrase;
+  phraseCount: i32;
   entries: Entry;
   windowLength: u32;
   merge: ClassMerge;
 
   members: Member;
   memberCount: i32;
+  mostMembers: i32;
   /** The first member whose class is not finished, and how far that class is known to reach. */
   classStart: i32;
   classEnd: i32;
   /** The least LCP since the last row that was kept. */
   keptLcp: u32;
+  /** The rows to pass over before the next is written. */
+  skipCount: i64;
   /** Keeps the loads of `warm` from being optimised away. */
   warmed: u32;
 }
 
-/** The range minima of the entries' LCPs. All threads share them. */
-export function summarizeEntries(entries: Entry, count: i32): RangeMinima {
+/** Checks that each phrase has entries of its own, and makes the range minima of their LCPs. */
+export function summarizeTables(
+  phrases: Phrase,
+  phraseCount: i32,
+  entries: Entry,
+  entryCount: i32,
+): Tables {
+  for (let number = 0; number < phraseCount; number++) {
+    const phrase = phrases.at(number);
+    const endSlot = <u64>(<u32>phrase.firstSlot) + <u64>phrase.count;
+    if (phrase.count == 0 || endSlot > <u64>entryCount) unreachable();
+  }
+  const tables = create<Tables>();
+  tables.phrases = phrases;
+  tables.phraseCount = phraseCount;
+  tables.entries = entries;
   const lcps = changetype<usize>(entries) + offsetof<Entry>('lcp');
-  const minima = createRangeMinima(lcps, ENTRY_BYTES, count);
-  summarize(minima);
-  return minima;
+  tables.entryLcps = createRangeMinima(lcps, ENTRY_BYTES, entryCount);
+  summarize(tables.entryLcps);
+  return tables;
 }
 
-/** It starts at a class, whose first row has `firstLcp`. */
 export function createExpansion(
-  phrases: Phrase,
-  entries: Entry,
-  entryLcps: RangeMinima,
+  tables: Tables,
   windowLength: u32,
   mostMembers: i32,
   mergeSlots: i32,
-  firstLcp: f64,
 ): Expansion {
   const state = create<Expansion>();
-  state.phrases = phrases;
+  const entries = tables.entries;
+  state.phrases = tables.phrases;
+  state.phraseCount = tables.phraseCount;
   state.entries = entries;
   state.windowLength = windowLength;
-  state.merge = createClassMerge(entries, entryLcps, windowLength, mergeSlots, mostMembers);
+  state.merge = createClassMerge(entries, tables.entryLcps, windowLength, mergeSlots, mostMembers);
   const memberBytes = <f64>(mostMembers + DICTIONARY_BATCH_ROWS) * MEMBER_BYTES;
   state.members = changetype<Member>(take(memberBytes, false));
-  state.keptLcp = <u32>firstLcp;
+  state.mostMembers = mostMembers;
   return state;
+}
+
+/**
+ * The next members start a class, whose first row has `firstLcp`. If rows are skipped, the first that is
+ * written may have a wrong LCP.
+ */
+export function restart(state: Expansion, firstLcp: f64, skipCount: f64): void {
+  stopMerge(state.merge);
+  state.memberCount = state.classStart = state.classEnd = 0;
+  state.keptLcp = <u32>firstLcp;
+  state.skipCount = <i64>skipCount;
 }
 
 export function addMembers(
@@ -70,8 +110,10 @@ export function addMembers(
   layout: DictionaryLayout,
   row: usize,
   count: i32,
+  warmsEntries: bool,
 ): void {
   dropFinished(state);
+  const phraseCount = state.phraseCount;
   const phrases = state.phrases;
   const windowLength = state.windowLength;
   warmTable(layout, row, count, changetype<usize>(phrases), PHRASE_BYTES);
@@ -79,6 +121,7 @@ export function addMembers(
   let member = first;
   let keptLcp = state.keptLcp;
   for (let index = 0; index < count; index++, row += layout.stride) {
+    if (<u32>layout.phrase(row) >= <u32>phraseCount) unreachable();
     const phrase = phrases.at(layout.phrase(row));
     const offset = layout.offset(row);
     const length = phrase.length - offset;
@@ -96,7 +139,7 @@ export function addMembers(
     state.memberCount += isKept;
   }
   state.keptLcp = keptLcp;
-  warm(state, first, member);
+  if (warmsEntries) warm(state, first, member);
 }
 
 /** Moves the members of the unfinished class to the front. */
@@ -126,38 +169,68 @@ function warm(state: Expansion, first: Member, end: Member): void {
 }
 
 /**
- * Writes up to `room` rows, and returns how many. The last class of the members may go on, so it waits
- * for more of them, unless `isLast`.
+ * Moves `classEnd` to the end of the class at `classStart`. Returns false if there is none, or if it may go
+ * on in members that are yet to come.
  */
-export function writeRows(state: Expansion, rows: Row, room: i32, isLast: bool): i32 {
+export function findClass(state: Expansion, isLast: bool): bool {
   const members = state.members;
   const memberCount = state.memberCount;
+  const start = state.classStart;
+  if (start == memberCount) return false;
+  let end = max(state.classEnd, start + 1);
+  while (end < memberCount && members.at(end).lcp == members.at(end).length) end++;
+  if (end - start > state.mostMembers) unreachable();
+  state.classEnd = end;
+  return end < memberCount || isLast;
+}
+
+/** Writes up to `room` rows, and returns how many. `isLast` says that no more members will come. */
+export function writeRows(state: Expansion, rows: Row, room: i32, isLast: bool): i32 {
   const merge = state.merge;
-  let start = state.classStart;
-  let end = state.classEnd;
+  while (state.skipCount > 0 && findClass(state, isLast)) skipClass(state);
   let count = 0;
   while (count < room) {
     if (merge.dealtCount > 0) {
       count += writeMerged(merge, rows.at(count), room - count);
       continue;
     }
-    if (start == memberCount) break;
-    end = max(end, start + 1);
-    while (end < memberCount && members.at(end).lcp == members.at(end).length) end++;
-    if (end == memberCount && !isLast) break;
-
-    const member = members.at(start);
-    if (end - start > 1) {
-      startMerge(merge, member, end - start);
-      start = end;
+    if (!inline.always(findClass(state, isLast))) break;
+    const member = state.members.at(state.classStart);
+    const memberCount = state.classEnd - state.classStart;
+    if (memberCount > 1) {
+      startMerge(merge, member, memberCount);
     } else {
       count += writeAlone(state.entries, member, rows.at(count), room - count);
-      if (member.slot == member.endSlot) start = end;
+      if (member.slot < member.endSlot) continue;
     }
+    state.classStart = state.classEnd;
   }
-  state.classStart = start;
-  state.classEnd = end;
   return count;
+}
+
+/** Passes over the class that has been found, or over as many of its rows as are left to skip. */
+function skipClass(state: Expansion): void {
+  const members = state.members.at(state.classStart);
+  const memberCount = state.classEnd - state.classStart;
+  const rowCount = countRows(members, memberCount);
+  const skippedCount = min(rowCount, state.skipCount);
+  state.skipCount -= skippedCount;
+  if (skippedCount < rowCount) {
+    if (memberCount == 1) {
+      members.slot += <i32>skippedCount;
+      return;
+    }
+    skipMerged(state.merge, members, memberCount, skippedCount);
+  }
+  state.classStart = state.classEnd;
+}
+
+export function countRows(members: Member, count: i32): i64 {
+  let rowCount: i64 = 0;
+  for (let index = 0; index < count; index++) {
+    rowCount += members.at(index).endSlot - members.at(index).slot;
+  }
+  return rowCount;
 }
 
 /** The rows of a member that is a class of its own are its entries, in order. */

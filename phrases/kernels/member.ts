@@ -21,6 +21,13 @@ export class Member {
     return changetype<Member>(changetype<usize>(this) + <usize>index * MEMBER_BYTES);
   }
 
+  /** `memory.copy` is a call out of WebAssembly, and slow for so little. */
+  @inline copyFrom(source: Member): void {
+    const from = changetype<usize>(source);
+    v128.store(changetype<usize>(this), v128.load(from));
+    store<u64>(changetype<usize>(this), load<u64>(from, 16), 16);
+  }
+
   /** What a row keeps of an entry. The entry's symbol stands before the whole phrase alone. */
   @inline get kept(): v128 {
     const symbolMask = select<u64>(0, (<u64>0xff) << SYMBOL_SHIFT, this.offset);

@@ -10,6 +10,7 @@
 import { create, createSlots } from '../../core/kernels/memory';
 import { Row } from '../../core/kernels/rows';
 import { Slots } from '../../core/kernels/slots';
+import { SLOT_BITS } from './constants';
 import { Member } from './member';
 import { RangeMinima, leastOf } from './range-minima';
 import { Entry } from './tables';
@@ -74,6 +75,55 @@ export function startMerge(merge: ClassMerge, members: Member, count: i32): void
   for (let index = 0; index < count; index++) deal(merge, index);
 }
 
+/** As `startMerge`, but from the row `skippedCount` of the class on. It bisects for that row's `next`. */
+export function skipMerged(
+  merge: ClassMerge,
+  members: Member,
+  count: i32,
+  skippedCount: i64,
+): void {
+  const entries = merge.entries;
+  let firstNext = 0;
+  for (let bit = 1 << (SLOT_BITS - 1); bit > 0; bit >>= 1) {
+    let belowCount: i64 = 0;
+    for (let index = 0; index < count; index++) {
+      const member = members.at(index);
+      belowCount += firstSlotFrom(entries, member, firstNext | bit) - member.slot;
+    }
+    if (belowCount <= skippedCount) firstNext |= bit;
+  }
+  let leftCount = 0;
+  for (let index = 0; index < count; index++) {
+    const member = members.at(leftCount);
+    member.copyFrom(members.at(index));
+    member.slot = firstSlotFrom(entries, member, firstNext);
+    leftCount += i32(member.slot < member.endSlot);
+  }
+  startMerge(merge, members, leftCount);
+}
+
+/** The first of a member's slots whose `next` is at least `least`, or its end. */
+function firstSlotFrom(entries: Entry, member: Member, least: i32): i32 {
+  let first = member.slot;
+  for (let end = member.endSlot; first < end;) {
+    const middle = (first + end) >> 1;
+    if (entries.at(middle).next < least) first = middle + 1;
+    else end = middle;
+  }
+  return first;
+}
+
+/** Drops the rows that are left. */
+export function stopMerge(merge: ClassMerge): void {
+  for (let index = 0; index <= merge.slotCount >> 12; index++) {
+    for (let words = merge.summary[index]; words != 0; words &= words - 1) {
+      merge.bitmap[(index << 6) + <i32>ctz(words)] = 0;
+    }
+    merge.summary[index] = 0;
+  }
+  merge.dealtCount = merge.waitingCount = 0;
+}
+
 /** Puts a member's entries in the table, as far as that reaches. */
 function deal(merge: ClassMerge, index: i32): void {
   const entries = merge.entries;
@@ -86,7 +136,8 @@ function deal(merge: ClassMerge, index: i32): void {
   for (const end = member.endSlot; slot < end; slot++) {
     const next = entries.at(slot).next;
     const place = next - firstNext;
-    if (place >= merge.slotCount) {
+    if (<u32>place >= <u32>merge.slotCount) {
+      if (place < 0) unreachable();
       pushWaiting(merge, ((<u64>next) << 32) | index);
       break;
     }
@@ -118,7 +169,9 @@ export function writeMerged(merge: ClassMerge, rows: Row, room: i32): i32 {
   let lastMember = merge.lastMember;
 
   for (let row = rows, end = rows.at(count); row != end;) {
-    while (merge.summary[merge.summaryIndex] == 0) merge.summaryIndex++;
+    while (merge.summary[merge.summaryIndex] == 0) {
+      if (merge.summaryIndex++ == merge.slotCount >> 12) unreachable();
+    }
     const words = merge.summary[merge.summaryIndex];
     const word = (merge.summaryIndex << 6) + <i32>ctz(words);
     let bits = merge.bitmap[word];

@@ -11,7 +11,10 @@ import { create, createSlots } from '../../core/kernels/memory';
 import { Slots } from '../../core/kernels/slots';
 import { DictionaryLayout, warmTable } from './dictionary-rows';
 import { FINAL, phraseOf } from './parse';
-import { Phrase, Seam, isKeptSuffix } from './tables';
+import { Phrase, isKeptSuffix } from './tables';
+
+/** Takes the seams in order. `../tables-file.ts` says what they are. */
+declare function addSeam(dictionaryRow: f64, skippedCount: i32, lcp: f64): void;
 
 const LENGTH_BITS = 16;
 const COUNT_BITS = 15;
@@ -47,20 +50,19 @@ export class Survey {
   classRow: i64;
   classLcp: u32;
 
-  seams: Seam;
-  seamCount: i32;
-  rowsPerTask: i64;
+  /** The next row that gets a seam, and the distance between those. */
+  seamRow: i64;
+  spacing: i64;
 }
 
-/** `phrases` are zeroed, `briefs` is room for a number each, and `seams` has room for every task's. */
+/** `phrases` are zeroed, and `briefs` is room for a number each. */
 export function createSurvey(
   phrases: Phrase,
   phraseCount: i32,
   briefs: Slots<i32>,
   mostNames: i32,
   windowLength: u32,
-  seams: Seam,
-  rowsPerTask: f64,
+  spacing: f64,
 ): Survey {
   const survey = create<Survey>();
   survey.phrases = phrases;
@@ -70,8 +72,7 @@ export function createSurvey(
   survey.names = createSlots<i32>(phraseCount);
   survey.nameLcps = createSlots<u32>(mostNames);
   survey.lastSymbols = createSlots<u8>(phraseCount);
-  survey.seams = seams;
-  survey.rowsPerTask = <i64>rowsPerTask;
+  survey.spacing = <i64>spacing;
   return survey;
 }
 
@@ -89,7 +90,7 @@ export function surveyRows(survey: Survey, layout: DictionaryLayout, row: usize,
   const windowLength = survey.windowLength;
   const terminatorCount = <i32>max<i64>(0, survey.phraseCount - survey.dictionaryRow);
   let resultRow = survey.row;
-  let seamRow = survey.seamCount * survey.rowsPerTask;
+  let seamRow = survey.seamRow;
   let phraseLcp = survey.phraseLcp;
   let keptLcp = survey.keptLcp;
   let classDictionaryRow = survey.classDictionaryRow;
@@ -125,16 +126,14 @@ export function surveyRows(survey: Survey, layout: DictionaryLayout, row: usize,
     keptLcp |= -isKept;
     resultRow += occurrences & ~FINAL & -isKept;
 
-    for (; seamRow < resultRow; seamRow += survey.rowsPerTask) {
-      const seam = survey.seams.at(survey.seamCount++);
-      seam.dictionaryRow = <f64>classDictionaryRow;
-      seam.row = <f64>classRow;
-      seam.lcp = classLcp;
+    for (; seamRow < resultRow; seamRow += survey.spacing) {
+      addSeam(<f64>classDictionaryRow, <i32>(seamRow - classRow), classLcp);
     }
   }
 
   survey.dictionaryRow += count;
   survey.row = resultRow;
+  survey.seamRow = seamRow;
   survey.phraseLcp = phraseLcp;
   survey.keptLcp = keptLcp;
   survey.classDictionaryRow = classDictionaryRow;

@@ -5,7 +5,7 @@
  * a *slot*, its rank among them, and an entry there. A phrase's occurrences have consecutive slots, in
  * the order of the text that follows them.
  */
-import { ENTRY_BYTES, PHRASE_BYTES, SEAM_BYTES, SLOT_BITS } from './constants';
+import { ENTRY_BYTES, PHRASE_BYTES, SLOT_BITS } from './constants';
 import { FINAL } from './parse';
 
 /** They stand in the order of the dictionary. */
@@ -58,19 +58,5 @@ export class Entry {
   /** The slot of the next occurrence in the text. After a final one, the sequence's number. */
   @inline get next(): i32 {
     return <i32>((this.word >> SLOT_BITS) & SEQUENCE_MASK);
-  }
-}
-
-/** Where a task of step 5 begins: the start of the class that has its first row. */
-@unmanaged
-export class Seam {
-  dictionaryRow: f64;
-  /** The class's first row in the result, and its LCP. */
-  row: f64;
-  lcp: f64;
-
-  @inline at(task: i32): Seam {
-    if (offsetof<Seam>() != <usize>SEAM_BYTES) ERROR('SEAM_BYTES is out of date');
-    return changetype<Seam>(changetype<usize>(this) + <usize>task * SEAM_BYTES);
   }
 }

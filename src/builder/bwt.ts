@@ -24,7 +24,7 @@ export async function buildBwtTuned(options: BwtOptions, tuning: Tuning): Promis
   }
   const terminator = chooseTerminator(options.terminator ?? 0);
   const target = new BwtTarget(output, terminator, options.signal);
-  const request = new Request({ ...options, widths: undefined }, tuning);
+  const request = new Request({ ...options, widths: undefined, compact: false }, tuning);
   request.identity.options = { ...request.identity.options, terminator };
   // Before the job's folder is made beside it, which for a device would be in /dev.
   if (target.checkVacant(true)) {

@@ -17,6 +17,7 @@ export function statsOf(work: Job | Finished, meter: Meter, request: Request): B
   const totals = meter.totals();
   return {
     alreadyComplete: !sorted,
+    compact: ('spec' in work ? phrases?.isCompact : work.isCompact) ?? false,
     sequences: collection.sequenceCount,
     rows: collection.rowCount,
     threads: 0,

@@ -30,7 +30,7 @@ export async function planAnew(
 ): Promise<JobPlan> {
   const { settings, budget, tuning } = request;
   const textPath = collectionPaths(textFolder).text;
-  const text = { textPath, collection: written.collection, folder: dictionaryFolder };
+  const text = { ...written, textPath, folder: dictionaryFolder };
   const dictionary = await choosePhrases(text, request);
 
   const { collection, widths } = whatIsSorted(written, dictionary);

@@ -5,11 +5,13 @@
 import { dirname, join } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { isTaken, listFolder, removeTree } from '../../core/files/folders.js';
+import { leastMemoryBytes } from '../../phrases/compact.js';
 import { warnOfDuplicateNames } from '../input/names/duplicate-names.js';
 import { summarizeInput } from '../input/summary.js';
 import { auditJob, findDamagedDictionary, findDamagedText } from '../job/audit.js';
 import { isSameCollection } from '../job/changes.js';
 import { Job } from '../job/job.js';
+import type { Request } from '../job/request.js';
 import { checkRoom } from '../job/room.js';
 import {
   DICTIONARY_FOLDER,
@@ -19,6 +21,7 @@ import {
   newJobId,
   type JobRecord,
 } from '../job/stored/record.js';
+import type { Allocation } from '../plan/allocation.js';
 import { allocateJob } from '../plan/job-plan.js';
 import type { Collection } from '../store/manifest.js';
 import { planAnew, restoreDictionary } from './planning.js';
@@ -57,7 +60,7 @@ export async function ingestInput({ folder, request, stored }: Start): Promise<T
 /** Makes a plan, unless a stored job has one that fits the memory there is now. */
 export async function planTasks(start: Start, text: Text): Promise<JobRecord> {
   const { folder, request, stored, replaces } = start;
-  const { options, settings, budget, tuning, identity } = request;
+  const { options, settings, budget, identity } = request;
   const { collection } = text;
   const warn = (what: string): void =>
     options.onWarning?.(`the job in ${folder.target.output} ${what}`);
@@ -74,6 +77,24 @@ export async function planTasks(start: Start, text: Text): Promise<JobRecord> {
     scratchFolders: chooseScratch(start),
   };
 
+  if (request.plan) {
+    const { phrases } = request.plan;
+    // Any compact index of the collection gives the same rows, so the tasks that are done stand.
+    const kept = stored?.phrases?.source && {
+      id: stored.id,
+      phrases: { ...phrases!, rowsPerTask: stored.phrases.rowsPerTask },
+    };
+    if (stored && !kept) warn('was a build: expanding instead');
+    return {
+      ...asked,
+      options: identity.options,
+      id: newJobId(),
+      method,
+      ...request.plan,
+      ...kept,
+    };
+  }
+
   const folders = {
     textFolder: text.isIncoming ? folder.file(INCOMING_FOLDER) : folder.path,
     dictionaryFolder: join(folder.file(INCOMING_FOLDER), DICTIONARY_FOLDER),
@@ -81,7 +102,7 @@ export async function planTasks(start: Start, text: Text): Promise<JobRecord> {
   // An earlier build may have been stopped while it was cutting.
   removeTree(folders.dictionaryFolder);
 
-  const allocation = stored && (await allocateJob(stored, budget, tuning).catch(unlessLimit));
+  const allocation = stored && (await allocateStored(stored, request));
   if (stored && allocation) {
     if (!allocation.holdsTile) warn('has too little memory for its text: repeats will be slow');
     if (JSON.stringify(stored.method) !== JSON.stringify(method)) {
@@ -98,13 +119,26 @@ export async function planTasks(start: Start, text: Text): Promise<JobRecord> {
   }
   const written = { collection, widths: folder.target.widthsFor(collection, settings.widths) };
   const plan = await planAnew(written, folders, request);
-  if (stored && !allocation) {
+  if (stored?.phrases?.source) {
+    warn('was expanding a compact index: building instead');
+  } else if (stored && !allocation) {
     const remedy = stored.phrases
       ? 'cutting and sorting again'
       : 'sorting again, in other partitions';
     warn(`was planned for more memory: ${remedy}`);
   }
   return { ...asked, options: identity.options, id: newJobId(), method, ...plan };
+}
+
+/** Nothing if a stored job's plan does not serve the request, or not in its budget. */
+async function allocateStored(
+  stored: JobRecord,
+  { budget, tuning }: Request,
+): Promise<Allocation | undefined> {
+  const { phrases } = stored;
+  if (phrases?.source) return undefined;
+  if (phrases?.isCompact && leastMemoryBytes(phrases) > budget.memoryBytes) return undefined;
+  return allocateJob(stored, budget, tuning).catch(unlessLimit);
 }
 
 function unlessLimit(error: unknown): undefined {

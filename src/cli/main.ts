@@ -10,6 +10,7 @@ import { addBuild } from './commands/build.js';
 import { addCommon } from './finders/common.js';
 import { addBwt } from './commands/bwt.js';
 import { addDump } from './commands/dump.js';
+import { addExpand } from './commands/expand.js';
 import { addExport } from './commands/export.js';
 import { addExtract } from './commands/extract.js';
 import { addInfo } from './commands/info.js';
@@ -35,6 +36,7 @@ import { relaunchIfLimited } from './relaunch.js';
 const COMMANDS = [
   addBuild,
   addBwt,
+  addExpand,
   addInfo,
   addVerify,
   addDump,

@@ -17,10 +17,12 @@ export function checkTargets(paths: string[], byteCount: number, indexFolder: st
   } catch (error) {
     throw ioError('write to', folder, error);
   }
-  const rowsPath = fs.realpathSync(indexPaths(indexFolder).rows);
+  const ownPaths = Object.values(indexPaths(indexFolder))
+    .filter(fs.existsSync)
+    .map((path) => fs.realpathSync(path));
   for (const path of paths) {
     if (!fs.existsSync(path)) continue;
-    if (fs.realpathSync(path) === rowsPath) {
+    if (ownPaths.includes(fs.realpathSync(path))) {
       throw new EgsaError('usage', `${path} is the index's own file; choose another prefix`);
     }
     if (!fs.statSync(path).isFile()) {

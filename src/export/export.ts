@@ -5,13 +5,13 @@
  * starts, further passes over the rows and that one file add the rest: no read is ever random.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Budget, type Resources } from '../../core/runtime/budget.js';
+import type { Resources } from '../../core/runtime/budget.js';
 import { formatChecksum, loadChecksums } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import type { File } from '../../core/files/files.js';
 import type { Control } from '../../core/progress.js';
 import { MIB } from '../../core/sizes.js';
-import { CHECKSUM_FAULT, checkFile } from '../store/checks/file-pass.js';
+import { CHECKSUM_FAULT, checkCompactFiles, checkFile } from '../store/checks/file-pass.js';
 import { START_BYTES } from '../store/kernels/constants.js';
 import type { RowBlock } from '../store/row-block.js';
 import { Store } from '../store/store.js';
@@ -22,7 +22,7 @@ import { chooseLayout, type FileLayout, type LayoutOptions } from './formats.js'
 /** The part of the budget that is not for sequence starts. */
 const BUFFER_BYTES = 12 * MIB;
 
-export interface ExportOptions extends LayoutOptions, Pick<Resources, 'memory'>, Control {
+export interface ExportOptions extends LayoutOptions, Resources, Control {
   /** What the files' paths start with. Files that have those names are replaced. */
   output: string;
 }
@@ -54,9 +54,9 @@ export async function exportTuned(
   if (!output || /(^|[\\/])\.{0,2}$/.test(output)) {
     throw new EgsaError('usage', 'the output must be the start of file names, such as out/reads');
   }
-  const affordable = (new Budget(options).workBytes(0) - BUFFER_BYTES) / START_BYTES;
   const store = new Store(folder);
   try {
+    const affordable = (store.scanBudget(options).workBytes(0) - BUFFER_BYTES) / START_BYTES;
     const { sequenceCount, rowCount, symbolCounts } = store.manifest;
     const layout = chooseLayout(store.manifest, options);
     if (symbolCounts.slice(1, layout.terminator).some((count) => count > 0)) {
@@ -106,6 +106,7 @@ class Passes {
     const { store } = this;
     await loadChecksums();
     if (this.startCapacity > 0) await checkFile(store, 'sequences', () => this.pause());
+    await checkCompactFiles(store, () => this.pause());
     await this.convertRows(files, drafts);
     const at = files.findIndex(hasPositions);
     for (let pass = 1; pass < this.passCount; pass++) {
@@ -116,16 +117,17 @@ class Passes {
   private async convertRows(files: FileLayout[], drafts: File[]): Promise<void> {
     const { store, converter } = this;
     files.forEach(({ head }, at) => head && drafts[at].write(head, 0));
+    const digest = store.manifest.files.rows;
     let sum = 0n;
     await this.forEachBlock(0, (firstRow, rows) => {
-      sum += rows.checksum();
+      if (digest) sum += rows.checksum();
       files.forEach((file, at) => {
         converter.convert(file);
         if (hasPositions(file)) converter.addStarts();
         drafts[at].write(converter.blockOf(file), this.placeOf(file, firstRow));
       });
     });
-    if (formatChecksum(sum) !== store.manifest.files.rows.checksum) {
+    if (digest && formatChecksum(sum) !== digest.checksum) {
       throw store.damaged('rows', CHECKSUM_FAULT);
     }
   }

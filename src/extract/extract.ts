@@ -60,6 +60,7 @@ export async function* extractChunks(
   options.signal?.throwIfAborted();
   const store = new Store(index.folder);
   try {
+    store.budget({ memory: options.memory });
     if (options.sizes) return yield* listSizes(store, options, counts);
     const extraction = new Extraction(store, options, counts);
     for await (const chunks of extraction.batches(batchSize)) {

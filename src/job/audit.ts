@@ -155,6 +155,7 @@ export async function findDamagedDictionary(
 ): Promise<string | undefined> {
   if (!phrases) return undefined;
   const checker = new Checker(control);
+  if (phrases.source) return checker.findDamaged(phrases.source.folder, phrases.source.files);
   const dictionary = join(folder, DICTIONARY_FOLDER);
   const parse = parsePath(dictionary);
   if ((await checker.check(parse, phrases.digest)) !== 'intact') return parse;

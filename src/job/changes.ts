@@ -11,6 +11,7 @@ const FLAGS: Record<keyof Identity['options'], string> = {
   maxSequences: '--max-sequences',
   widths: '--widths',
   qualifyNames: '--qualify-names',
+  compact: '--compact',
   terminator: '--terminator',
 };
 

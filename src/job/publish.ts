@@ -6,7 +6,7 @@ import { dirname } from 'node:path';
 import { EgsaError } from '../../core/errors.js';
 import { allEnded, syncFile, syncFolder } from '../../core/files/durable.js';
 import { isTaken, removeFile, renameFile } from '../../core/files/folders.js';
-import { RESULT_ROWS } from '../tasks/products.js';
+import { RESULT_ROWS, RESULT_TABLES } from '../tasks/products.js';
 import { rowsPath } from '../tasks/spec.js';
 import type { JobFolder } from './folder.js';
 import type { Job } from './job.js';
@@ -20,7 +20,8 @@ async function moveIntoPlace(folder: JobFolder, moves: Move[], replaces: boolean
   if (moves.length === 0) return;
   const outputFolder = dirname(moves[0][1]);
   const left = moves.filter(([name]) => isTaken(folder.file(name)));
-  const inTheWay = left.map(([, path]) => path).filter(isTaken);
+  const obsolete = folder.target.obsolete?.() ?? [];
+  const inTheWay = [...obsolete, ...left.map(([, path]) => path)].filter(isTaken);
   if (inTheWay.length > 0 && !replaces) {
     throw new EgsaError('job', `${inTheWay[0]} is in the way; move it, and run the command again`);
   }
@@ -54,8 +55,13 @@ export async function publishJob(folder: JobFolder, job: Job, clock: Clock): Pro
   const { target } = folder;
   folder.checkLock();
   const rows = joinRows(rowsPath(spec), partsOfRows(job));
-  const completed = target.complete(record, rows, clock).then(() => syncFolder(folder.path));
-  await allEnded([completed, syncFile(rowsPath(spec)), folder.saved()]);
+  const tables = job.graph.filesOf(RESULT_TABLES);
+  const [digest] = tables.map(({ maker }) => job.results.get(maker.id)!.files[RESULT_TABLES]);
+  const completed = target
+    .complete(record, rows, clock, digest)
+    .then(() => syncFolder(folder.path));
+  const written = [rowsPath(spec), ...tables.map(({ path }) => path)];
+  await allEnded([completed, ...written.map(syncFile), folder.saved()]);
 
   folder.checkLock();
   const replaces = target.checkVacant(record.replaces);

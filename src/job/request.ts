@@ -8,6 +8,7 @@ import { ingest } from '../input/ingest.js';
 import type { Input, WithInput } from '../input/sources/options.js';
 import { STANDARD_INPUT, inspect, listInputs, pathsOf } from '../input/sources/listing.js';
 import { withListedFiles } from '../input/sources/file-list.js';
+import type { JobPlan } from '../plan/job-plan.js';
 import type { BuildOptions } from '../plan/options.js';
 import { shortestCutting } from '../plan/phrases.js';
 import { resolveSettings, type Settings, type Tuning } from '../plan/settings.js';
@@ -38,6 +39,8 @@ export class Request {
   readonly forecaster?: Forecaster;
   /** The time that making the dictionary has taken. */
   cuttingSeconds = 0;
+  /** The plan of a job that expands a compact index. No other is known before the input is read. */
+  readonly plan?: JobPlan;
   private readonly workingFolder = currentFolder();
 
   constructor(

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { EgsaError } from '../../core/errors.js';
 import { freeBytesBelow } from '../../core/files/free-space.js';
 import { formatSize } from '../../core/sizes.js';
-import { peakBytes, rowsBytes } from '../plan/disk.js';
+import { peakBytes, resultBytes } from '../plan/disk.js';
 import type { JobSpec } from '../tasks/spec.js';
 
 /** What a job puts on one disk: bytes of rows, and a share of the temporary files. */
@@ -15,7 +15,7 @@ interface Demand {
 
 /** Fails if a disk cannot be sure to hold its part. */
 export function checkRoom(job: JobSpec, isStaged: boolean): void {
-  const { folder, scratchFolders, written } = job;
+  const { folder, scratchFolders } = job;
   const disks = new Map<number, Demand>();
   const diskOf = (path: string): Demand => {
     const { dev } = fs.statSync(path);
@@ -23,7 +23,7 @@ export function checkRoom(job: JobSpec, isStaged: boolean): void {
     disks.set(dev, disk);
     return disk;
   };
-  diskOf(folder).rows = rowsBytes(written);
+  diskOf(folder).rows = resultBytes(job);
   for (const path of scratchFolders) diskOf(path).share += 1 / scratchFolders.length;
 
   for (const { path, rows, share } of disks.values()) {

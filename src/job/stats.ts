@@ -2,6 +2,8 @@
 export interface BuildStats {
   /** The index was there already, and nothing was built. */
   alreadyComplete: boolean;
+  /** It is a compact index. */
+  compact: boolean;
   sequences: number;
   rows: number;
   threads: number;
@@ -71,6 +73,8 @@ export interface BuildEstimate {
   slices: number;
   /** Whether a thread of the merge holds the whole packed text, as one segment. */
   textInMemory: boolean;
+  /** Whether the index is to be a compact one. Its size is then an estimate too, on the high side. */
+  compact: boolean;
   temporaryBytes: number;
   indexBytes: number;
   /** The most that both take at one time. */

@@ -1,5 +1,5 @@
 import { removeLargeFile } from '../../core/files/folders.js';
-import { Products, RESULT_ROWS, filesMadeBy } from '../tasks/products.js';
+import { Products, RESULTS, filesMadeBy } from '../tasks/products.js';
 import type { Task, TaskResult } from '../tasks/task.js';
 import type { Job } from './job.js';
 
@@ -54,7 +54,7 @@ export class TemporaryFiles {
 
   private count(task: Task, { files }: TaskResult, exists: (product: string) => boolean): void {
     for (const { product, path } of filesMadeBy(task)) {
-      if (product === RESULT_ROWS || !exists(product)) continue;
+      if (RESULTS.includes(product) || !exists(product)) continue;
       this.sizes.set(path, files[product].bytes);
       this.bytes += files[product].bytes;
     }

@@ -48,7 +48,8 @@ export function widenedRecord(record: JobRecord, { settings, identity }: Request
   if (!widths) return record;
   return {
     ...record,
-    id: newJobId(),
+    // No file of a compact index's job depends on them.
+    id: record.phrases?.isCompact ? record.id : newJobId(),
     options: { ...record.options, widths: identity.options.widths },
     sorted: record.phrases ? record.sorted : { ...record.sorted, widths },
     written: { ...record.written, widths },
@@ -159,6 +160,10 @@ export async function widenJob(folder: JobFolder, job: Job, request: Request): P
   const record = widenedRecord(job.record, request);
   if (record === job.record) return job;
   await folder.saved();
+  if (record.id === job.record.id) {
+    await folder.writeRecord(record);
+    return resumed(folder, record, request, job);
+  }
   const widened = new Job(folder.file(WIDENED_FOLDER), record);
   try {
     await convert(job, widened, request.options);
@@ -171,9 +176,14 @@ export async function widenJob(folder: JobFolder, job: Job, request: Request): P
     throw error;
   }
   await finishWidening(folder);
-  const inPlace = new Job(folder.path, record, request.tuning);
-  for (const [id, result] of widened.results) inPlace.results.set(id, result);
-  return inPlace;
+  return resumed(folder, record, request, widened);
+}
+
+/** The job of `record`, with the tasks that `earlier` has done. */
+function resumed(folder: JobFolder, record: JobRecord, { tuning }: Request, earlier: Job): Job {
+  const job = new Job(folder.path, record, tuning);
+  for (const [id, result] of earlier.results) job.results.set(id, result);
+  return job;
 }
 
 /** Puts a complete conversion in the place of the job's files, and deletes one that is not. */

@@ -116,6 +116,8 @@ export async function* runSearch<Result>(
   // A command exits at once when the reader of its output has gone.
   process.once('exit', removeFolder);
   try {
+    // It reads no rows, so the whole budget is its own. But one least memory holds for every reader.
+    store.budget(options);
     const rules = resolveRules(store.manifest, options);
     folder = makeFolder(options.tmpDir);
     const { memoryBytes, threads } = budget;

@@ -165,12 +165,20 @@ export const LENGTHS_PER_DOUBLING = 8;
 export const FORECAST_MARGIN = 1.1;
 /** A share of the distinct phrases. Choice: a guess at those that end in the commonest trigger. */
 export const LARGEST_CLASS_SHARE = 1 / 64;
+/** A ratio. Choice: a guess at the longest phrase over the usual one, in a text without long runs. */
+export const LONGEST_PHRASE_RATIO = 16;
 /**
- * Nanoseconds of a thread: for a row of phases 1 and 2, a row that is expanded, and an occurrence in the
- * steps that one thread does alone; and for starting the steps' threads. Choice: only their ratios matter,
- * and those follow the tasks' times on `haplotypes-10`, within a factor of two.
+ * Nanoseconds of a thread: for a row of phases 1 and 2, a row that is expanded or only measured, and an
+ * occurrence in the steps that one thread does alone; and for starting the steps' threads. Choice: only their
+ * ratios matter, and those follow the tasks' times on `haplotypes-10`, within a factor of two.
  */
-export const PHRASE_NANOSECONDS = { sortedRow: 150, expandedRow: 15, occurrence: 350, fixed: 4e8 };
+export const PHRASE_NANOSECONDS = {
+  sortedRow: 150,
+  expandedRow: 15,
+  measuredRow: 4,
+  occurrence: 350,
+  fixed: 4e8,
+};
 /** A share of the time. Choice: a smaller gain is within the error of the times above. */
 export const LEAST_PHRASE_GAIN = 0.15;
 /** Threads. Choice: more are taken to gain nothing, since the disk then sets the pace. */

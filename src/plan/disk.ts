@@ -10,7 +10,7 @@ import { bitsFor, rowBytes } from '../../core/rows.js';
 import { KIB } from '../../core/sizes.js';
 import { Alphabet } from '../../core/text/alphabet.js';
 import { countTiles, requestBytes } from '../../phase2/workspace/tiles.js';
-import { countExpandTasks, tablesFileBytes } from '../../phrases/sizes.js';
+import { sectionsOf } from '../../phrases/tables-file.js';
 import {
   FEW_ROUNDS,
   LINGERING_BYTES_PER_ROW,
@@ -19,7 +19,7 @@ import {
   TIE_BYTES_PER_MEMBER,
   WRITING_BYTES_PER_ROW,
 } from './constants.js';
-import type { JobPlan } from './job-plan.js';
+import { storedRows, type JobPlan } from './job-plan.js';
 import { countBands, keyLayoutOf, type Plan, type Written } from './plan.js';
 import { leastSampleCount } from './slices.js';
 
@@ -84,6 +84,12 @@ export function rowsBytes({ collection, widths }: Written): number {
   return collection.rowCount * rowBytes(widths);
 }
 
+/** What a job's tasks write of its result. */
+export function resultBytes(job: JobPlan): number {
+  const { phrases } = job;
+  return rowsBytes(storedRows(job)) + (phrases?.isCompact ? sectionsOf(phrases).end : 0);
+}
+
 /**
  * What one disk needs, if it holds `rows` bytes of rows and `share` of the temporary files. In the
  * second period one grows as the other shrinks, so they take the larger of the two and a part of the
@@ -100,8 +106,9 @@ function sortingPeakBytes(plan: Plan, rows: number, share: number, isStaged: boo
 export function peakBytes(job: JobPlan, rows: number, share: number, isStaged: boolean): number {
   const { sorted, phrases } = job;
   if (!phrases) return sortingPeakBytes(sorted, rows, share, isStaged);
+  if (phrases.source) return rows;
   const dictionaryBytes = share * rowsBytes(sorted);
-  const tablesBytes = share * tablesFileBytes(phrases, countExpandTasks(phrases));
+  const tablesBytes = phrases.isCompact ? 0 : share * sectionsOf(phrases).end;
   const whileSorting = sortingPeakBytes(sorted, dictionaryBytes, share, isStaged);
   return Math.max(whileSorting, Math.ceil(dictionaryBytes + tablesBytes + rows));
 }

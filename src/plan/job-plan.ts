@@ -1,8 +1,8 @@
 /** The plan of a whole job: what it sorts, what it writes, and the phrases that may stand between the two. */
 import type { Budget } from '../../core/runtime/budget.js';
-import { sharedBytes, tablesTaskBytes } from '../../phrases/sizes.js';
+import { sharedBytes } from '../../phrases/sizes.js';
 import type { Allocation } from './allocation.js';
-import { allocateExpanders, type Phrases } from './phrases.js';
+import { allocateExpanders, tablesBytes, type Phrases } from './phrases.js';
 import { allocatePlan, type Plan, type Written } from './plan.js';
 import type { Tuning } from './settings.js';
 
@@ -15,13 +15,20 @@ export interface JobPlan {
   phrases?: Phrases;
 }
 
+/** The rows in the result's file. A compact index keeps the dictionary's. */
+export function storedRows({ sorted, written, phrases }: JobPlan): Written {
+  return phrases?.isCompact ? sorted : written;
+}
+
+const NO_SORTING: Allocation = { threads: 1, threadBytes: 0, holdsTile: true };
+
 /** The most threads that any task of a job uses, and their share of the most memory. Fails if the budget is too small. */
 export async function allocateJob(
   { sorted, phrases }: JobPlan,
   budget: Budget,
   tuning?: Tuning,
 ): Promise<Allocation> {
-  const sorting = await allocatePlan(sorted, budget, tuning);
+  const sorting = phrases?.source ? NO_SORTING : await allocatePlan(sorted, budget, tuning);
   if (!phrases) return sorting;
   const { threads: expanders, ownBytes } = allocateExpanders(
     phrases,
@@ -30,6 +37,6 @@ export async function allocateJob(
   );
   const threads = Math.max(sorting.threads, expanders);
   const expandBytes = sharedBytes(phrases) + expanders * ownBytes;
-  const share = Math.ceil(Math.max(tablesTaskBytes(phrases), expandBytes) / threads);
+  const share = Math.ceil(Math.max(tablesBytes(phrases), expandBytes) / threads);
   return { ...sorting, threads, threadBytes: Math.max(sorting.threadBytes, share) };
 }

@@ -15,6 +15,8 @@ export interface PlanOptions extends InputOptions, Resources, Control {
   tmpDirs?: readonly string[];
   /** Default: 4, 4, 4, wider only where values need it. `auto` is the narrowest that is safe. */
   widths?: Widths | 'auto';
+  /** Keeps the phrases in place of the rows and the text, if that is smaller. It is read like any index. */
+  compact?: boolean;
   /** False never builds by phrases. By default the build does where that pays. It never changes the rows. */
   phrases?: boolean;
   /** Builds by phrases of about so many symbols, from 4, whether or not that pays. */
@@ -43,9 +45,11 @@ export interface BuildOptions extends PlanOptions {
   sbatchArgs?: readonly string[];
 }
 
-export interface BwtOptions extends Omit<PlanOptions, 'widths'> {
+export interface BwtOptions extends Omit<PlanOptions, 'widths' | 'compact'> {
   /** The file to write. */
   output: string;
   /** What stands for the end of a sequence: a byte, or one ASCII character. Default: byte 0. */
   terminator?: number | string;
 }
+
+export type ExpandOptions = Pick<PlanOptions, 'output' | 'force'> & Resources & Control;

@@ -36,6 +36,8 @@ interface PhraseTuning {
   stretchLength?: number;
   partBlocks?: number;
   rowsPerTask?: number;
+  /** Of a compact index's seams and places. With it, the index is compact even where that is larger. */
+  spacing?: number;
   mergeSlots?: number;
   /** Scales the forecasts' counts, to make them wrong. */
   forecastScale?: number;
@@ -51,7 +53,7 @@ export interface Method {
 }
 
 export interface Settings {
-  /** The options that decide the rows. */
+  /** The options that decide the files. */
   content: Manifest['options'];
   widths: BuildOptions['widths'];
   partitionSize?: number;
@@ -63,7 +65,14 @@ export interface Settings {
 function checkPhrases({
   phrases,
   phraseLength,
+  compact,
 }: Omit<BuildOptions, 'output'>): Settings['phrases'] {
+  if (compact && phrases === false) {
+    throw new EgsaError(
+      'usage',
+      'a compact index is made of phrases: give --compact or --no-phrases, not both',
+    );
+  }
   if (phraseLength === undefined) return phrases === false ? false : undefined;
   if (phrases === false) {
     throw new EgsaError('usage', 'give either --phrase-length or --no-phrases, not both');
@@ -99,6 +108,7 @@ export function resolveSettings(options: Omit<BuildOptions, 'output'>): Settings
       bothStrands: options.bothStrands ?? false,
       maxSequences: options.maxSequences ?? null,
       widths: describeWidths(options.widths),
+      ...(options.compact && { compact: true }),
     },
     widths: options.widths,
     partitionSize: checkPartitionSize(options.partitionSize),

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { KIB } from '../../core/sizes.js';
 import type { Store } from '../store/store.js';
-import type { Window } from '../store/window.js';
+import type { Window } from '../store/records/window.js';
 
 const LONGEST_CHARACTER = 4;
 

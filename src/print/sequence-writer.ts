@@ -8,7 +8,7 @@ import { ExtraCursor } from '../store/extras/cursor.js';
 import { Extra } from '../store/kernels/constants.js';
 import type { Manifest } from '../store/manifest.js';
 import type { Store } from '../store/store.js';
-import type { Window } from '../store/window.js';
+import type { Window } from '../store/records/window.js';
 import { copyRange, type ByteRange } from '../store/sequence-cursor.js';
 import { takeBuffer } from './chunks.js';
 import { printable } from './escape.js';

@@ -2,8 +2,8 @@ import type { Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 
-/** What every finder accepts. */
-export interface FinderOptions extends Pick<Resources, 'memory'>, Control {
+/** What every finder accepts. `threads` make the rows of a compact index. */
+export interface FinderOptions extends Resources, Control {
   /** Makes wildcards ordinary symbols. By default they match nothing, themselves included. */
   matchWildcards?: boolean;
   /** The wildcards are all but ACGTU in `dna`, and X in `protein`. Default: from the symbols. */

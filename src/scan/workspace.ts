@@ -13,7 +13,7 @@ import { KIB, MIB } from '../../core/sizes.js';
 import { PagedArray, SLOT_BYTES } from '../../core/spill/paged-array.js';
 import { MAX_RUN_RECORDS, ORDER_BYTES, SortedList } from '../../core/spill/sorted-list.js';
 import { spillIn, type Spill } from '../../core/spill/spill.js';
-import { roomToCache } from '../store/cache.js';
+import { roomToCache } from '../store/records/cache.js';
 import type { CacheSizes, Store } from '../store/store.js';
 import type { FinderOptions, Tuning } from './options.js';
 
@@ -70,10 +70,10 @@ export class Workspace {
 
   constructor(
     private readonly store: Store,
-    { memory, tmpDir }: FinderOptions,
+    { memory, threads, tmpDir }: FinderOptions,
     private readonly tuning: Tuning,
   ) {
-    const workBytes = new Budget({ memory }).workBytes(0);
+    const workBytes = store.scanBudget({ memory, threads }).workBytes(0);
     this.sharedBytes = Math.min(workBytes - GARBAGE_BYTES - FIXED_BYTES, MAX_SHARED_BYTES);
     this.unclaimedBytes = this.sharedBytes;
     this.memory = memory;
@@ -132,9 +132,11 @@ export class Workspace {
 
   /** Makes room in the store's cache for parts that are to be read at random. Due before they are. */
   cache(...parts: (keyof CacheSizes)[]): void {
-    const { manifest, cacheSizes } = this.store;
+    const { manifest, rows, cacheSizes } = this.store;
     for (const part of parts) {
-      const wholeBytes = roomToCache(manifest.files[part].bytes);
+      const wholeBytes = roomToCache(
+        part === 'rows' ? rows.count * rows.rowBytes : manifest.files[part].bytes,
+      );
       const mostBytes = part === 'rows' ? MAX_ROW_CACHE_BYTES : Infinity;
       const wantedBytes = Math.min(wholeBytes, mostBytes, this.room(CACHE_SHARES[part]));
       cacheSizes[part] = this.tuning.cacheBytes ?? this.claim(wantedBytes);

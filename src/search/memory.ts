@@ -1,6 +1,6 @@
 import { Budget, MIN_MEMORY_BYTES, PROCESS_BYTES } from '../../core/runtime/budget.js';
 import { MIB } from '../../core/sizes.js';
-import { roomToCache } from '../store/cache.js';
+import { roomToCache } from '../store/records/cache.js';
 import type { IndexInfo } from '../store/info.js';
 import { START_BYTES } from '../store/kernels/constants.js';
 

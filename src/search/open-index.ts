@@ -1,6 +1,6 @@
 /** The library's open index: the store's reader, with searches. Calls go to the disk, so its memory does not depend on the index. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { resolveMemory, type Resources } from '../../core/runtime/budget.js';
+import type { Resources } from '../../core/runtime/budget.js';
 import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import { Monitor } from '../../core/monitor.js';
@@ -37,12 +37,15 @@ export interface FileCount {
   count: number;
 }
 
-/** `memory` bounds the caches of searches, which grow only as searches are made. */
-export type OpenOptions = Pick<Resources, 'memory'>;
+/**
+ * `memory` bounds the caches of searches, which grow only as searches are made, and a compact index's
+ * tables. `threads` make the rows of such an index for `rows()`.
+ */
+export type OpenOptions = Resources;
 
-/** Opens the index that `build` wrote to `folder`. It holds four files until it is closed. */
+/** Opens the index that `build` wrote to `folder`. It holds its files until it is closed. */
 export async function openIndex(folder: string, options: OpenOptions = {}): Promise<GesaIndex> {
-  return new GesaIndex(folder, resolveMemory(options.memory));
+  return new GesaIndex(folder, options);
 }
 
 /** For the commands, which search in batches of their own. */
@@ -67,9 +70,20 @@ export class GesaIndex extends IndexReader {
   readonly #memory: SearchMemory;
   #searcher?: Searcher;
 
-  constructor(folder: string, memoryBytes = resolveMemory(undefined)) {
+  /** `keep` is given the memory beside the store, and returns how much of it is for searches. */
+  constructor(
+    folder: string,
+    resources: Resources = {},
+    keep = (byteCount: number): number => byteCount,
+  ) {
     super(folder);
-    this.#memory = shareMemory(memoryBytes, this.info);
+    try {
+      const { memoryBytes, heldBytes } = storeOf(this).scanBudget(resources);
+      this.#memory = shareMemory(keep(memoryBytes - heldBytes), this.info);
+    } catch (error) {
+      super.close();
+      throw error;
+    }
     storeOf(this).cacheSizes.sequences = this.#memory.table;
   }
 

@@ -1,10 +1,17 @@
 import type { Widths } from '../../core/rows.js';
+import { MIN_MEMORY_BYTES } from '../../core/runtime/budget.js';
+import { leastMemoryBytes } from '../../phrases/compact.js';
 import { guessAlphabet, isWildcard, type AlphabetKind } from './alphabet.js';
+import { parseOf } from './collection-files.js';
 import type { Manifest, Source } from './manifest.js';
 
 /** The facts about an index, as `egsa info --json` prints them. */
 export interface IndexInfo {
   formatVersion: number;
+  /** It holds phrases, of which its rows and its text are made as they are read. */
+  compact: boolean;
+  /** The least `memory` in which it can be read. */
+  leastMemoryBytes: number;
   /** Reverse complements included. */
   sequences: number;
   /** Symbols and terminators. */
@@ -27,7 +34,7 @@ export interface IndexInfo {
   /** Letters were upper-cased. */
   caseFolded: boolean;
   widths: Widths;
-  /** Bytes of each data file, and of all. An older index has no extras. */
+  /** Bytes of each data file, and of all. An older index has no extras. A compact one's `rows` and `text` are two files each. */
   sizes: {
     rows: number;
     text: number;
@@ -40,8 +47,20 @@ export interface IndexInfo {
   sources: Source[];
 }
 
+function sizesOf({ files, compact }: Manifest): IndexInfo['sizes'] {
+  const { sequences, names, extras } = files;
+  const own = compact?.files;
+  const sizes = {
+    rows: own ? own.dictionaryRows.bytes + own.tables.bytes : files.rows!.bytes,
+    text: own ? own.dictionary.bytes + own.parse.bytes : files.text.bytes,
+    sequences: sequences.bytes,
+    names: names.bytes,
+    ...(extras && { extras: extras.bytes }),
+  };
+  return { ...sizes, total: Object.values(sizes).reduce((sum, bytes) => sum + bytes) };
+}
+
 export function describeIndex(manifest: Manifest): IndexInfo {
-  const { rows, text, sequences, names, extras } = manifest.files;
   const symbols = manifest.symbolCounts
     .map((count, byte) => [String.fromCharCode(byte), count] as const)
     .filter(([, count], byte) => byte > 0 && count > 0);
@@ -49,6 +68,8 @@ export function describeIndex(manifest: Manifest): IndexInfo {
   const present = symbols.map(([symbol]) => symbol);
   return {
     formatVersion: manifest.formatVersion,
+    compact: manifest.compact !== undefined,
+    leastMemoryBytes: manifest.compact ? leastMemoryBytes(parseOf(manifest)) : MIN_MEMORY_BYTES,
     sequences: manifest.sequenceCount,
     rows: manifest.rowCount,
     longestSequence: manifest.longestSequence,
@@ -62,14 +83,7 @@ export function describeIndex(manifest: Manifest): IndexInfo {
     bothStrands: manifest.bothStrands,
     caseFolded: manifest.caseFolded,
     widths: { ...manifest.widths },
-    sizes: {
-      rows: rows.bytes,
-      text: text.bytes,
-      sequences: sequences.bytes,
-      names: names.bytes,
-      ...(extras && { extras: extras.bytes }),
-      total: rows.bytes + text.bytes + sequences.bytes + names.bytes + (extras?.bytes ?? 0),
-    },
+    sizes: sizesOf(manifest),
     sources: manifest.sources,
   };
 }

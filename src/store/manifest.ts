@@ -1,7 +1,8 @@
 /** The files of an index, and the shape of its `manifest.json`. */
 import * as v from 'valibot';
 
-export const FORMAT_VERSION = 1;
+/** A full index is still of the first format, so that every release reads it. */
+export const FORMAT_VERSIONS = { full: 1, compact: 2 } as const;
 
 export const MANIFEST_FILE = 'manifest.json';
 
@@ -18,7 +19,20 @@ export const DATA_FILES = {
   extras: 'extras.bin',
 } as const;
 
-export const INDEX_FILES = [MANIFEST_FILE, ...Object.values(DATA_FILES)];
+/** A compact index has these in place of the rows and the text. `phrases/` says what they are. */
+export const COMPACT_FILES = {
+  dictionary: 'compact-dictionary.bin',
+  dictionaryRows: 'compact-rows.bin',
+  parse: 'compact-parse.bin',
+  tables: 'compact-tables.bin',
+} as const;
+
+export const FILE_NAMES = { ...DATA_FILES, ...COMPACT_FILES };
+
+export type IndexFile = keyof typeof FILE_NAMES;
+
+/** Those of either format. */
+export const INDEX_FILES = [MANIFEST_FILE, ...Object.values(FILE_NAMES)];
 
 /** The folder, inside the output, of a job that has not finished. */
 export const JOB_FOLDER = '.egsa-job';
@@ -61,15 +75,33 @@ export const collectionSchema = v.object({
   files: v.object({ text: digest, sequences: digest, names: digest, extras: v.optional(digest) }),
 });
 
+const positive = v.pipe(count, v.minValue(1));
+const narrowWidth = v.pipe(width, v.maxValue(4));
+
+const compactSchema = v.object({
+  windowLength: positive,
+  /** As it was asked for or chosen. Readers have no use for it. */
+  phraseLength: count,
+  phraseCount: positive,
+  occurrenceCount: positive,
+  mostMembers: positive,
+  spacing: positive,
+  /** Those of the dictionary's rows. */
+  widths: v.object({ sequence: narrowWidth, offset: narrowWidth, lcp: narrowWidth }),
+  files: v.object({ dictionary: digest, dictionaryRows: digest, parse: digest, tables: digest }),
+});
+
 export const manifestSchema = v.object({
   format: v.literal('egsa'),
-  formatVersion: v.literal(FORMAT_VERSION),
+  formatVersion: v.picklist(Object.values(FORMAT_VERSIONS)),
   ...collectionSchema.entries,
   widths: v.object({ sequence: width, offset: width, lcp: width }),
   maxLcp: count,
   /** The sum of the LCP column over `rowCount`. */
   meanLcp: v.number(),
-  files: v.object({ ...collectionSchema.entries.files.entries, rows: digest }),
+  /** A compact index has no `rows`, and its `text` is of the symbols that its parse spells. */
+  files: v.object({ ...collectionSchema.entries.files.entries, rows: v.optional(digest) }),
+  compact: v.optional(compactSchema),
   /** The options that decide the content, as the build was given them. */
   options: v.object({
     format: v.nullable(v.picklist(['fasta', 'fastq', 'text'])),
@@ -80,6 +112,8 @@ export const manifestSchema = v.object({
     maxSequences: v.nullable(count),
     widths: v.string(),
     qualifyNames: v.optional(v.boolean()),
+    /** It was asked for. The index is still a full one if that is smaller. */
+    compact: v.optional(v.boolean()),
   }),
   /** What lets a later build see that its input is unchanged. Readers have no use for it. */
   inputs: v.array(v.object({ path: v.string(), stamp: v.nullable(v.string()) })),
@@ -98,3 +132,21 @@ export type Source = v.InferOutput<typeof sourceSchema>;
 export type Collection = v.InferOutput<typeof collectionSchema>;
 
 export type Manifest = v.InferOutput<typeof manifestSchema>;
+
+export type Compact = v.InferOutput<typeof compactSchema>;
+
+/** A collection as it is on the disk: with a file of its text, unless it is a compact index's. */
+export type StoredCollection = Collection & Pick<Manifest, 'compact'>;
+
+export type Digests = Partial<Record<IndexFile, Collection['files']['text']>>;
+
+/** Of the files that are on the disk, but for the manifest. */
+export function storedFiles({ files, compact }: StoredCollection): Digests {
+  const { sequences, names, extras } = files;
+  return compact ? { ...compact.files, sequences, names, extras } : files;
+}
+
+/** A manifest without what the build has added to its collection. */
+export function collectionOf(manifest: Manifest): Collection {
+  return v.parse(collectionSchema, manifest);
+}

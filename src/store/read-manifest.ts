@@ -4,11 +4,13 @@ import * as v from 'valibot';
 import { EgsaError, systemCode } from '../../core/errors.js';
 import { readWhole } from '../../core/files/files.js';
 import { rowBytes } from '../../core/rows.js';
-import { indexPaths } from './collection-files.js';
+import { MAX_OCCURRENCES, OCCURRENCE_BYTES } from '../../phrases/sizes.js';
+import { sectionsOf } from '../../phrases/tables-file.js';
+import { indexPaths, parseOf } from './collection-files.js';
 import { DamagedIndexError } from './damage.js';
 import { SEQUENCE_ENTRY_BYTES } from './kernels/constants.js';
 import {
-  FORMAT_VERSION,
+  FORMAT_VERSIONS,
   INDEX_FILES,
   JOB_FOLDER,
   MANIFEST_FILE,
@@ -22,11 +24,14 @@ export function readManifest(folder: string): Manifest {
   if (!v.is(v.object({ format: v.literal('egsa'), formatVersion: v.unknown() }), content)) {
     throw new EgsaError('index', `${folder} is not an index: egsa did not write its manifest.json`);
   }
-  if (typeof content.formatVersion === 'number' && content.formatVersion > FORMAT_VERSION) {
+  if (
+    typeof content.formatVersion === 'number' &&
+    content.formatVersion > FORMAT_VERSIONS.compact
+  ) {
     throw new EgsaError(
       'index',
       `${folder} is an index of format ${content.formatVersion}, and this egsa reads formats up ` +
-        `to ${FORMAT_VERSION}: upgrade egsa`,
+        `to ${FORMAT_VERSIONS.compact}: upgrade egsa`,
     );
   }
   const { success, output, issues } = v.safeParse(manifestSchema, content);
@@ -52,8 +57,9 @@ export function hasJob(folder: string): boolean {
 
 /** Whether a folder holds an index, a part of one, or an unfinished build. */
 export function holdsIndex(folder: string): boolean {
-  const { rows, text, sequences } = indexPaths(folder);
-  return existsSync(rows) || hasJob(folder) || (existsSync(text) && existsSync(sequences));
+  const { rows, dictionaryRows, text, sequences } = indexPaths(folder);
+  const hasRows = existsSync(rows) || existsSync(dictionaryRows);
+  return hasRows || hasJob(folder) || (existsSync(text) && existsSync(sequences));
 }
 
 function readJson(folder: string): unknown {
@@ -84,13 +90,29 @@ function explainMissingManifest(folder: string): string {
   return `${folder} is not an index: it has no ${MANIFEST_FILE} (egsa build makes one)`;
 }
 
-function countsAgree({ rowCount, sequenceCount, symbolCounts, widths, files }: Manifest): boolean {
+function countsAgree(manifest: Manifest): boolean {
+  const { formatVersion, rowCount, sequenceCount, symbolCounts, widths, files, compact } = manifest;
   return (
     sequenceCount > 0 &&
     symbolCounts[0] === sequenceCount &&
     symbolCounts.reduce((sum, count) => sum + count) === rowCount &&
-    files.rows.bytes === rowCount * rowBytes(widths) &&
+    formatVersion === FORMAT_VERSIONS[compact ? 'compact' : 'full'] &&
+    (compact ? phrasesAgree(manifest) : files.rows?.bytes === rowCount * rowBytes(widths)) &&
     files.text.bytes === rowCount &&
     files.sequences.bytes === (sequenceCount + 1) * SEQUENCE_ENTRY_BYTES
+  );
+}
+
+/** Readers size their memory by these counts. */
+function phrasesAgree(manifest: Manifest): boolean {
+  const { phraseCount, occurrenceCount, mostMembers, widths, files } = manifest.compact!;
+  return (
+    manifest.files.extras !== undefined &&
+    mostMembers <= phraseCount &&
+    phraseCount <= occurrenceCount &&
+    occurrenceCount <= MAX_OCCURRENCES &&
+    files.dictionaryRows.bytes === files.dictionary.bytes * rowBytes(widths) &&
+    files.parse.bytes === OCCURRENCE_BYTES * occurrenceCount &&
+    files.tables.bytes === sectionsOf(parseOf(manifest)).end
   );
 }

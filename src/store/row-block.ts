@@ -1,5 +1,5 @@
 import { BLOCK_BYTES, sumBlocks } from '../../core/files/checksum.js';
-import type { Records } from './records.js';
+import type { Records } from './records/records.js';
 import type { Row, RowBatch, RowCodec } from './row-codec.js';
 
 /** Consecutive rows, fetched by one read and decoded only as they are asked for, by their numbers. */

@@ -1,8 +1,8 @@
 import type { Widths } from '../../core/rows.js';
 import type { Arena } from '../../core/runtime/kernel.js';
-import { Cache, LARGE_PAGE_BYTES } from './cache.js';
+import { Cache, LARGE_PAGE_BYTES } from './records/cache.js';
 import { PADDING_BYTES, ROW_LAYOUT_BYTES } from './kernels/constants.js';
-import type { Records } from './records.js';
+import type { Records } from './records/records.js';
 import { RowBlock } from './row-block.js';
 import { RowCodec, type Row } from './row-codec.js';
 

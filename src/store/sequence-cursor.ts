@@ -1,8 +1,8 @@
 import { KIB } from '../../core/sizes.js';
 import { ENTRY_FIELDS, damagedPart, readPointer } from './collection-files.js';
 import type { Collection } from './manifest.js';
-import type { Records } from './records.js';
-import { Window } from './window.js';
+import type { Records } from './records/records.js';
+import { Window } from './records/window.js';
 
 const WINDOW_BYTES = 64 * KIB;
 const ZERO = 0x30;

@@ -1,14 +1,14 @@
 /** Where sequences lie in the text, what they are called, and how their two strands relate. */
 import { KIB } from '../../core/sizes.js';
-import { Cache } from './cache.js';
-import { ENTRY_FIELDS, damagedPart, readPointer } from './collection-files.js';
+import { Cache } from './records/cache.js';
+import { ENTRY_FIELDS, damagedPart, readPointer, storedAs } from './collection-files.js';
 import type { DamagedIndexError } from './damage.js';
 import { START_BYTES } from './kernels/constants.js';
 import { DATA_FILES, type Collection } from './manifest.js';
 import { NameIndex } from './name-index.js';
-import type { Records } from './records.js';
+import type { Records } from './records/records.js';
 import { SequenceCursor } from './sequence-cursor.js';
-import { Window } from './window.js';
+import { Window } from './records/window.js';
 
 const WINDOW_BYTES = 64 * KIB;
 
@@ -92,7 +92,7 @@ export class Sequences {
       if (length >= least && length <= this.collection.longestSequence) return length;
     }
     const reason = `a row has ${least} symbols at offset ${offset} of sequence ${sequence}, and the sequence table does not`;
-    throw damagedPart(this.folder, 'rows', reason);
+    throw damagedPart(this.folder, storedAs('rows', this.collection), reason);
   }
 
   /**

@@ -1,12 +1,20 @@
 /** What the rest of the package reads an index through: its rows, its text and its sequences. */
-import { systemCode } from '../../core/errors.js';
+import { EgsaError, systemCode } from '../../core/errors.js';
 import { rowBytes } from '../../core/rows.js';
-import { KIB, MIB } from '../../core/sizes.js';
-import { collectionRecords, damagedPart, indexPaths, type IndexPart } from './collection-files.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
+import { KIB, MIB, formatSize } from '../../core/sizes.js';
+import { countHelpers, helperBytes, leastMemoryBytes, storeBytes } from '../../phrases/compact.js';
+import { collectionRecords, compactIndexOf, contradictionIn } from './collection-files.js';
+import { damagedPart, indexPaths, storedAs, type IndexPart } from './collection-files.js';
+import { ExpandedRows } from './compact/expanded-rows.js';
+import type { ParsedText } from './compact/parsed-text.js';
+import { ReadAhead } from './compact/read-ahead.js';
+import type { Seat } from './compact/shared-tables.js';
 import type { DamagedIndexError } from './damage.js';
-import { DATA_FILES, type Collection, type Manifest } from './manifest.js';
+import { storedFiles, type DATA_FILES, type IndexFile } from './manifest.js';
+import type { Collection, Manifest, StoredCollection } from './manifest.js';
 import { readManifest } from './read-manifest.js';
-import { FileRecords, type Records } from './records.js';
+import { FileRecords, type Records } from './records/records.js';
 import { Rows } from './rows.js';
 import { Sequences } from './sequences.js';
 import { Text } from './text.js';
@@ -34,11 +42,11 @@ export class CollectionStore {
   readonly extras: Records;
   /** A part's size can be changed until its cache is first used. */
   readonly cacheSizes = { ...DEFAULT_CACHE_SIZES };
-  protected readonly files: Partial<Record<DataFile, FileRecords>>;
+  protected readonly files: ReturnType<typeof collectionRecords> & { rows?: Records };
 
   constructor(
     readonly folder: string,
-    collection: Collection,
+    private readonly collection: StoredCollection,
   ) {
     const files = collectionRecords(folder, collection);
     this.files = files;
@@ -49,12 +57,12 @@ export class CollectionStore {
 
   /** The error for a reader that finds a part wrong. */
   damaged(part: IndexPart, reason: string, row?: number): DamagedIndexError {
-    return damagedPart(this.folder, part, reason, row);
+    return damagedPart(this.folder, storedAs(part, this.collection), reason, row);
   }
 
   /** For a reader that may be answered from the cache. */
   checkOpen(): void {
-    this.files.text!.checkOpen();
+    this.files.sequences.checkOpen();
   }
 
   close(): void {
@@ -83,27 +91,81 @@ export function withCollection<T>(
 export class Store extends CollectionStore {
   readonly manifest: Manifest;
   readonly rows: Rows;
+  /** What stands behind `rows` in a compact index. */
+  readonly expanded?: ExpandedRows;
+  private readonly readAhead?: ReadAhead;
 
-  constructor(folder: string) {
+  /** A worker that reads rows gets a `seat` from `lendSeat`. */
+  constructor(folder: string, seat?: Seat) {
     const manifest = readManifest(folder);
     super(folder, manifest);
-    const { rowCount, widths } = (this.manifest = manifest);
-    this.files.rows = new FileRecords(indexPaths(folder).rows, rowCount, rowBytes(widths));
+    const { rowCount, widths, compact } = (this.manifest = manifest);
+    if (compact) {
+      const contradiction = (): Error => contradictionIn(folder, 'dictionaryRows');
+      this.expanded = new ExpandedRows(
+        compactIndexOf(folder, manifest),
+        widths,
+        contradiction,
+        seat,
+      );
+      this.readAhead = new ReadAhead(this.expanded);
+    }
+    this.files.rows =
+      this.readAhead ?? new FileRecords(indexPaths(folder).rows, rowCount, rowBytes(widths));
     this.rows = new Rows(this.files.rows, widths, this.cacheSizes);
     try {
-      for (const part of Object.keys(DATA_FILES)) this.checkSize(part as DataFile);
+      this.checkSizes();
     } catch (error) {
       this.close();
       throw error;
     }
   }
 
-  private checkSize(part: DataFile): void {
-    const expected = this.manifest.files[part]?.bytes;
+  /** What a reader has of its resources, beside the store. Fails if that is too little. */
+  budget(resources: Resources): Budget {
+    const budget = new Budget(resources);
+    const parse = this.expanded?.index.parse;
+    if (!parse) return budget;
+    const leastBytes = leastMemoryBytes(parse);
+    if (budget.memoryBytes >= leastBytes) return budget.holding(storeBytes(parse));
+    throw new EgsaError(
+      'limit',
+      `the compact index ${this.folder} needs --memory ${leastBytes / MIB}M or more, and has ` +
+        `${formatSize(budget.memoryBytes)}; raise it`,
+    );
+  }
+
+  /** The same for a reader that scans the rows on one thread. The store may use the others to have them ready. */
+  scanBudget(resources: Resources): Budget {
+    const budget = this.budget(resources);
+    if (!this.readAhead) return budget;
+    const { parse } = this.readAhead.rows.index;
+    this.readAhead.helperCount = countHelpers(parse, new Budget(resources));
+    return budget.holding(this.readAhead.helperCount * helperBytes(parse));
+  }
+
+  /** `use` runs a worker that opens the same index, and must not settle before that has ended. */
+  lendSeat<T>(use: (seat?: Seat) => Promise<T>): Promise<T> {
+    return this.expanded ? this.expanded.sharedTables().lend(use) : use();
+  }
+
+  /** Every file is opened now, since the index may be replaced while it is read. */
+  private checkSizes(): void {
+    const { text, rows, ...tables } = this.files;
+    const groups = this.expanded
+      ? [this.expanded.files, (text as ParsedText).files]
+      : [{ rows, text }];
+    for (const [part, records] of [...groups, tables].flatMap(Object.entries)) {
+      this.checkSize(part as IndexFile, records);
+    }
+  }
+
+  private checkSize(part: IndexFile, records: FileRecords): void {
+    const expected = storedFiles(this.manifest)[part]?.bytes;
     if (expected === undefined) return;
     let size: number;
     try {
-      size = this.files[part]!.file.size;
+      size = records.file.size;
     } catch (error) {
       throw systemCode(error) === 'ENOENT' ? this.damaged(part, 'the file is missing') : error;
     }

@@ -1,6 +1,6 @@
-import { Cache } from './cache.js';
-import type { Records } from './records.js';
-import { Window } from './window.js';
+import { Cache } from './records/cache.js';
+import type { Records } from './records/records.js';
+import { Window } from './records/window.js';
 
 /** The sequences in order, a byte a symbol, each followed by its terminator, which is 0. */
 export class Text {

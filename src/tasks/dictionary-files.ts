@@ -1,9 +1,10 @@
-/** The dictionary's rows lie in a temporary file for each slice. This reads them as one. */
+/** The dictionary's rows lie in a temporary file for each slice, or in a compact index. This reads them as one. */
 import { EgsaError } from '../../core/errors.js';
 import { withFile } from '../../core/files/files.js';
 import { range } from '../../core/range.js';
 import { rowBytes, type Widths } from '../../core/rows.js';
 import type { DictionaryRows } from '../../phrases/dictionary-rows.js';
+import { indexPaths } from '../store/collection-files.js';
 import { scratchPath, type JobSpec } from './spec.js';
 
 export function dictionaryRowsPath(job: JobSpec, slice: number): string {
@@ -21,8 +22,12 @@ export class DictionaryFiles implements DictionaryRows {
     this.rowCount = collection.rowCount;
     this.widths = widths;
     let end = 0;
-    this.files = range(0, Math.max(1, slices.length)).map((slice) => {
-      const [path, start] = [dictionaryRowsPath(job, slice), end];
+    const source = job.phrases!.source;
+    const paths = source
+      ? [indexPaths(source.folder).dictionaryRows]
+      : range(0, Math.max(1, slices.length)).map((slice) => dictionaryRowsPath(job, slice));
+    this.files = paths.map((path) => {
+      const start = end;
       end += withFile(path, 'r', ({ size }) => size);
       return { path, start, end };
     });

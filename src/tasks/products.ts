@@ -1,7 +1,6 @@
 /**
  * Which files make up each product, and the rule by which they are retired. A product is needed while
- * an unfinished task reads it, and its files may go as soon as none does. The result's rows are needed
- * until the job is published.
+ * an unfinished task reads it, and its files may go as soon as none does.
  */
 import type { Task } from './task.js';
 
@@ -10,6 +9,12 @@ import type { Task } from './task.js';
  * the job's one file of rows, and its own file of the product has the edges before and after them.
  */
 export const RESULT_ROWS = 'rows';
+
+/** The product that is a compact index's tables. */
+export const RESULT_TABLES = 'result-tables';
+
+/** These are needed until the job is published. */
+export const RESULTS = [RESULT_ROWS, RESULT_TABLES];
 
 /** The file that one task adds to a product. */
 export interface ProductFile {
@@ -45,7 +50,7 @@ export class TaskGraph {
 /** Which products are needed, as tasks finish. */
 export class Products {
   /** The unfinished tasks that need each product. Publishing counts as one. */
-  private readonly readerCounts = new Map([[RESULT_ROWS, 1]]);
+  private readonly readerCounts = new Map(RESULTS.map((product) => [product, 1]));
 
   constructor(
     private readonly graph: TaskGraph,

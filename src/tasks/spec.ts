@@ -21,7 +21,7 @@ export const SMALL_ROWS_BY_PHRASES = 1 << 16;
 /** Whether the whole job takes a fraction of a second: it writes few rows, and merges nothing. */
 export function isSmall({ sorted, written, phrases }: JobSpec): boolean {
   const mostRows = phrases ? SMALL_ROWS_BY_PHRASES : SMALL_ROWS;
-  return sorted.partitionCount === 1 && written.collection.rowCount <= mostRows;
+  return sorted.partitionCount <= 1 && written.collection.rowCount <= mostRows;
 }
 
 /** The result's rows, until they are published. */
@@ -30,6 +30,9 @@ export const ROWS_FILE = 'rows.partial';
 export function rowsPath({ folder }: JobSpec): string {
   return join(folder, ROWS_FILE);
 }
+
+/** A compact index's tables, until they are published. */
+export const TABLES_FILE = 'tables.partial';
 
 /** The parse lies in the dictionary's folder. */
 export function parsePath(dictionaryFolder: string): string {

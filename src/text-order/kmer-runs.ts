@@ -12,7 +12,7 @@ import type { Context } from '../scan/context.js';
 import { MAX_GROUP_SIZE } from '../scan/kernels/constants.js';
 import { hasKmers, warnOfMixedCase } from '../scan/kmer-warnings.js';
 import type { SequenceCursor } from '../store/sequence-cursor.js';
-import type { Window } from '../store/window.js';
+import type { Window } from '../store/records/window.js';
 import { TextOrder, type Piece, type RowValues } from './text-order.js';
 
 export interface KmerValues extends RowValues {

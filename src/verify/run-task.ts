@@ -2,6 +2,7 @@
 import { loadChecksums } from '../../core/files/checksum.js';
 import { builtPath } from '../../core/runtime/kernel.js';
 import { startThreads } from '../../core/runtime/threads.js';
+import type { Seat } from '../store/compact/shared-tables.js';
 import { DamagedIndexError } from '../store/damage.js';
 import { Store } from '../store/store.js';
 import { checkCollection } from './collection.js';
@@ -18,6 +19,7 @@ export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS
 
 export interface TaskSpec<Name extends TaskName = TaskName> {
   folder: string;
+  seat?: Seat;
   keys: Keys;
   name: Name;
   input: TaskInput<Name>;
@@ -28,11 +30,11 @@ export type Outcome =
   { output: unknown } | { damage: Pick<DamagedIndexError, 'file' | 'reason' | 'row'> };
 
 export async function runHere<Name extends TaskName>(
-  { name, input, folder, keys }: TaskSpec<Name>,
+  { name, input, folder, seat, keys }: TaskSpec<Name>,
   advance: TaskContext['advance'],
 ): Promise<TaskOutput<Name>> {
   await loadChecksums();
-  const store = new Store(folder);
+  const store = new Store(folder, seat);
   try {
     const context = { store, kernel: new VerifyKernel(store, keys), advance };
     return (await TASKS[name](context, input as never)) as TaskOutput<Name>;

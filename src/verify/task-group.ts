@@ -1,6 +1,7 @@
 import { getRandomValues } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Control } from '../../core/progress.js';
+import type { Store } from '../store/store.js';
 import { TEXT_COST } from './fingerprint.js';
 import { runHere, runInWorker } from './run-task.js';
 import type { TaskSpec, TaskInput, TaskName, TaskOutput } from './run-task.js';
@@ -27,13 +28,13 @@ export class TaskGroup {
 
   /** `countedRows` are the rows that go through `countBwt`. */
   constructor(
-    folder: string,
+    private readonly store: Store,
     private readonly rowCount: number,
     countedRows: number,
     private readonly control: Control,
   ) {
     const [sequenceKey, offsetKey, startKey] = getRandomValues(new BigUint64Array(3));
-    this.setup = { folder, keys: [sequenceKey, offsetKey, startKey] };
+    this.setup = { folder: store.folder, keys: [sequenceKey, offsetKey, startKey] };
     this.totalCost =
       rowCount * (COSTS.checkCollection + COSTS.checkShare * (1 + TEXT_COST)) +
       countedRows * COSTS.countBwt;
@@ -45,10 +46,12 @@ export class TaskGroup {
     name: Name,
     input: TaskInput<Name>,
   ): Promise<TaskOutput<Name>> {
-    const run = thread === 0 ? runHere : runInWorker;
-    const output = run({ ...this.setup, name, input }, (count) =>
-      this.advance(count * COSTS[name]),
-    );
+    const spec = { ...this.setup, name, input };
+    const advance = (count: number): Promise<void> => this.advance(count * COSTS[name]);
+    const output =
+      thread === 0
+        ? runHere(spec, advance)
+        : this.store.lendSeat((seat) => runInWorker({ ...spec, seat }, advance));
     this.running.push(output.catch((error: unknown) => (this.failure ??= { error })));
     return output;
   }
@@ -58,7 +61,8 @@ export class TaskGroup {
     await Promise.all(this.running);
   }
 
-  private async advance(cost: number): Promise<void> {
+  /** Reports progress, and throws if the check is to stop. */
+  async advance(cost: number): Promise<void> {
     await nextTurn();
     this.control.signal?.throwIfAborted();
     if (this.failure) throw this.failure.error;

@@ -15,13 +15,17 @@
  *
  * The rows are cut into one share a thread. A first pass counts each share's BWT symbols, which
  * places the next share's cursors; each share's first step into a bucket is checked at the end.
+ *
+ * A compact index is proved by the rows and the text that it gives, once `compact.ts` has shown that
+ * every read of it gives the same.
  */
-import { Budget, type Resources } from '../../core/runtime/budget.js';
+import type { Resources } from '../../core/runtime/budget.js';
 import { formatChecksum } from '../../core/files/checksum.js';
 import type { Control } from '../../core/progress.js';
 import { describeIndex, type IndexInfo } from '../store/info.js';
 import { Store } from '../store/store.js';
 import { checkFact } from './collection.js';
+import { checkCompact, countThreads } from './compact.js';
 import { TaskGroup } from './task-group.js';
 import { FaultLocator, firstFault, type Fault } from './fault-locator.js';
 import { BLOCK_ROWS } from './kernel.js';
@@ -40,9 +44,9 @@ export interface VerifyOptions extends Resources, Pick<Control, 'signal' | 'onPr
  * `DamagedIndexError` that names the damaged file and, if that is the rows', the first wrong row.
  */
 export async function verify(folder: string, options: VerifyOptions = {}): Promise<IndexInfo> {
-  const { threads } = new Budget(options);
   const store = new Store(folder);
   try {
+    const threads = countThreads(store, options);
     const { rowCount } = store.manifest;
     const shareCount = Math.min(threads, Math.ceil(rowCount / MIN_SHARE_ROWS));
     const shareRows = Math.ceil(rowCount / shareCount / BLOCK_ROWS) * BLOCK_ROWS;
@@ -66,8 +70,9 @@ export async function verifyInShares(
     to: Math.min(rowCount, (share + 1) * shareRows),
   }));
   const thread = (number: number): number => (useWorkers ? number : 0);
-  const tasks = new TaskGroup(store.folder, rowCount, spans.at(-1)!.from, control);
+  const tasks = new TaskGroup(store, rowCount, spans.at(-1)!.from, control);
   try {
+    await checkCompact(store, () => tasks.advance(0));
     const [, ...bwtCounts] = await Promise.all([
       tasks.run(0, 'checkCollection', undefined),
       ...spans.slice(0, -1).map((span, share) => tasks.run(thread(share + 1), 'countBwt', span)),
@@ -141,7 +146,7 @@ async function checkFingerprint(
 function checkFigures(store: Store, results: ShareResult[]): void {
   const { files, maxLcp, meanLcp, rowCount } = store.manifest;
   const checksum = formatChecksum(results.reduce((sum, share) => sum + share.checksum, 0n));
-  checkFact(store, 'files.rows.checksum', files.rows.checksum, checksum);
+  if (files.rows) checkFact(store, 'files.rows.checksum', files.rows.checksum, checksum);
   checkFact(store, 'maxLcp', maxLcp, Math.max(...results.map((share) => share.maxLcp)));
   const mean = results.reduce((sum, share) => sum + share.lcpSum, 0) / rowCount;
   if (Math.abs(mean - meanLcp) > MEAN_TOLERANCE * mean) checkFact(store, 'meanLcp', meanLcp, mean);

@@ -7,15 +7,16 @@ import { Monitor } from '../../../core/monitor.js';
 import { range } from '../../../core/range.js';
 import type { Cutting } from '../../../phrases/cutting.js';
 import { GATHERER_BYTES, type Numbered } from '../../../phrases/deduplicate.js';
-import { MAX_OCCURRENCES, type ParseSize } from '../../../phrases/sizes.js';
+import { MAX_OCCURRENCES } from '../../../phrases/sizes.js';
 import type { Request } from '../../job/request.js';
+import type { Candidate } from '../../plan/aims.js';
 import {
   MAX_PART_BYTES,
   MAX_STRETCHES,
   STRETCH_SYMBOLS,
   STRETCHES_PER_THREAD,
 } from '../../plan/constants.js';
-import { chooseRowsPerTask, type Phrases } from '../../plan/phrases.js';
+import { chooseSpacing, type Phrases } from '../../plan/phrases.js';
 import { collectionPaths } from '../../store/collection-files.js';
 import type { Collection } from '../../store/manifest.js';
 import { SMALL_ROWS_BY_PHRASES, parsePath } from '../../tasks/spec.js';
@@ -35,10 +36,11 @@ export interface CutRequest {
   textPath: string;
   collection: Collection;
   cutting: Cutting;
+  isCompact?: boolean;
   /** It is emptied, and gets the dictionary's files and the parse. */
   folder: string;
   /** Sees the sizes before the dictionary is written. */
-  isWanted(size: ParseSize, dictionaryRows: number): boolean;
+  isWanted(candidate: Candidate): boolean;
 }
 
 /** Why there is no dictionary: it does not fit or is not wanted, or hashes collided with every seed. */
@@ -74,7 +76,7 @@ class Attempt {
   }
 
   async run(): Promise<Dictionary | Failure> {
-    const { collection, cutting, folder, isWanted } = this.cut;
+    const { collection, cutting, folder, isCompact, isWanted } = this.cut;
     const { budget, tuning } = this.request;
     const { rowCount, sequenceCount } = collection;
     this.monitor.report();
@@ -84,22 +86,22 @@ class Attempt {
     const { result: numbered, ...tableFiles } = await this.number(cutsPaths, occurrenceCount);
     for (const path of cutsPaths) removeFile(path);
     if (!numbered) return 'unwanted';
-    const { phraseCount, mostMembers, dictionaryRows } = numbered;
-    const size = { sequenceCount, occurrenceCount, phraseCount, mostMembers };
-    if (!isWanted(size, dictionaryRows)) return 'unwanted';
+    const { phraseCount, mostMembers, dictionaryRows, longestPhrase } = numbered;
+    const size = { sequenceCount, occurrenceCount, phraseCount, mostMembers, isCompact };
+    if (!isWanted({ ...size, dictionaryRows, longestPhrase })) return 'unwanted';
 
     const checksum = await this.gather(numbered, collectionPaths(folder).text);
     removeFile(this.copiesPath);
     if (!checksum) return 'collision';
-    const rowsPerTask = tuning.phrases?.rowsPerTask ?? chooseRowsPerTask(rowCount, budget);
+    const spacing = chooseSpacing(size, rowCount, budget, tuning);
     return {
-      phrases: { ...cutting, ...size, rowCount, rowsPerTask, digest: numbered.parse },
+      phrases: { ...cutting, ...size, ...spacing, rowCount, digest: numbered.parse },
       collection: {
         // Sorting asks only which symbols occur, and those are the text's.
         ...collection,
         sequenceCount: phraseCount,
         rowCount: dictionaryRows,
-        longestSequence: numbered.longestPhrase,
+        longestSequence: longestPhrase,
         files: { ...tableFiles, text: { bytes: dictionaryRows, checksum } },
       },
     };

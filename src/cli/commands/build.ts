@@ -50,6 +50,10 @@ export function addIndexOptions(command: Command): Command {
         '(default: 4,4,4, wider only where values need it)',
       parseWidths,
     )
+    .option(
+      '--compact',
+      'store phrases in place of the rows and the text: far smaller for a pangenome',
+    )
     .option('--force', 'start over, and replace the index or job in the folder');
 }
 
@@ -108,6 +112,7 @@ export function addBuild(program: Command): void {
       examples(
         'egsa build genomes.fasta -o index',
         'egsa build reads_1.fq.gz reads_2.fq.gz -o index -m 256M --widths auto',
+        'egsa build haplotypes/ -o pangenome --compact',
         'egsa build shards/ -o corpus --format jsonl --field content',
         'egsa build assemblies/ -o index --both-strands --dry-run',
       ),
@@ -172,7 +177,8 @@ export function summarize(output: string, stats: BuildStats): string {
   const resumed = resumedTasks > 0 ? `, resumed after ${countOf(resumedTasks, 'task')}` : '';
   const how = stats.phrases > 0 ? `, by phrases ${describePhrases(stats)}` : '';
   const outcome = alreadyComplete ? `${output} is already complete` : `built ${output}`;
-  return `${outcome}: ${countOf(rows, 'row')} of ${countOf(sequences, 'sequence')}${how}${resumed}`;
+  const kind = stats.compact ? ', compact' : '';
+  return `${outcome}: ${countOf(rows, 'row')} of ${countOf(sequences, 'sequence')}${kind}${how}${resumed}`;
 }
 
 function describePhrases({
@@ -195,7 +201,7 @@ function listPlan(plan: BuildEstimate): Fact[] {
     ['slices', plan.slices],
     ['text', plan.textInMemory ? 'in memory' : 'on disk, read in segments'],
     ['temporary disk', formatSize(plan.temporaryBytes)],
-    ['final disk', formatSize(plan.indexBytes)],
+    ['final disk', `${formatSize(plan.indexBytes)}${plan.compact ? ', compact' : ''}`],
     ['both at once', formatSize(plan.diskBytes)],
   ];
 }

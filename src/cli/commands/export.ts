@@ -7,6 +7,7 @@ import {
   examples,
   parseTerminator,
   parseWidths,
+  scanThreadsOption,
   type GlobalFlags,
 } from '../shared/options.js';
 
@@ -37,6 +38,7 @@ export function addExport(program: Command): void {
     )
     .option('--inline-bwt', 'for egsa: end each row with its BWT byte, as a build with BWT=1 does')
     .option('-m, --memory <size>', 'cap on the peak memory of the whole process; least 128M')
+    .addOption(scanThreadsOption())
     .addHelpText(
       'after',
       examples(

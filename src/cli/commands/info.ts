@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { countOf } from '../../../core/figures.js';
-import { formatSize } from '../../../core/sizes.js';
+import { MIB, formatSize } from '../../../core/sizes.js';
 import type { JobStatus } from '../../cluster/status.js';
 import type { IndexInfo } from '../../store/info.js';
 import { escapeSymbol } from '../../print/escape.js';
@@ -89,6 +89,10 @@ function listFacts(info: IndexInfo): Fact[] {
     [
       'size',
       `${formatSize(sizes.total)} (rows ${formatSize(sizes.rows)}, text ${formatSize(sizes.text)})`,
+    ],
+    [
+      'compact',
+      info.compact ? `yes, read in --memory ${info.leastMemoryBytes / MIB}M or more` : 'no',
     ],
     ['formatVersion', info.formatVersion],
     ...info.sources.map(({ name, format, field, sequenceCount }): Fact => [

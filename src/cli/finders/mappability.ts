@@ -17,12 +17,7 @@ export function addMappability(program: Command): void {
       0,
     )
     .option('--counts', 'give the occurrences, instead of 1 over them');
-  addFinderOptions(command)
-    .option(
-      '-t, --threads <n>',
-      'threads to use with --mismatches (default: the cores available)',
-      wholeNumber(1),
-    )
+  addFinderOptions(command, 'with --mismatches, or on a compact index')
     .addHelpText(
       'after',
       examples(

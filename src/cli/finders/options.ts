@@ -1,10 +1,15 @@
 /** Options that the finders share. */
 import { Option, type Command } from 'commander';
 import type { FinderOptions } from '../../scan/options.js';
-import { MEMORY_OPTION, wholeNumber, type GlobalFlags } from '../shared/options.js';
+import {
+  MEMORY_OPTION,
+  scanThreadsOption,
+  wholeNumber,
+  type GlobalFlags,
+} from '../shared/options.js';
 
 export type FinderFlags = GlobalFlags &
-  Pick<FinderOptions, 'memory' | 'tmpDir' | 'matchWildcards' | 'alphabet'> & {
+  Pick<FinderOptions, 'memory' | 'threads' | 'tmpDir' | 'matchWildcards' | 'alphabet'> & {
     /** Whether its summary says that an index has only one strand. It is no option. */
     notesOneStrand?: boolean;
   };
@@ -37,7 +42,8 @@ export function addListingOptions(command: Command): Command {
     .option('--utf8', 'print valid UTF-8 in the text column as it is (default: as \\xNN)');
 }
 
-export function addFinderOptions(command: Command): Command {
+/** `threadUse` says what threads are for. */
+export function addFinderOptions(command: Command, threadUse?: string): Command {
   const alphabet = new Option(
     '--alphabet <name>',
     'the wildcards are all but ACGTU in dna, and X in protein (default: from the symbols)',
@@ -52,5 +58,6 @@ export function addFinderOptions(command: Command): Command {
     .addOption(alphabet.choices(['dna', 'protein']))
     .optionsGroup('Resources:')
     .option(...MEMORY_OPTION)
+    .addOption(scanThreadsOption(threadUse))
     .option('--tmp-dir <dir>', "for what does not fit in memory (default: the system's)");
 }

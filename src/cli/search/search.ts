@@ -1,11 +1,12 @@
 /** What `count` and `locate` print. */
 import { existsSync } from 'node:fs';
-import { resolveMemory, type Size } from '../../../core/runtime/budget.js';
+import type { Size } from '../../../core/runtime/budget.js';
 import { EgsaError } from '../../../core/errors.js';
 import { countOf, formatCount, formatDuration } from '../../../core/figures.js';
 import type { InputFormat, ParsedRecord } from '../../input/reading.js';
 import { countInFiles } from '../../search/file-counts.js';
 import type { Wanted } from '../../search/mismatch-batch.js';
+import type { PatternFiles } from '../../search/pattern-file.js';
 import { GesaIndex } from '../../search/open-index.js';
 import type { BatchOptions } from '../../search/options.js';
 import { storeOf } from '../../store/index-reader.js';
@@ -104,21 +105,25 @@ async function search(
     throw new EgsaError('usage', 'no patterns: give them as arguments, or in a file with -f');
   }
   if (patterns.includes('')) throw new EgsaError('usage', 'a pattern cannot be empty');
-  const memoryBytes = resolveMemory(memory);
   const reporter = quiet ? undefined : new Reporter(process.stderr);
   const warn = (message: string): void => reporter?.say(`egsa: warning: ${message}`);
   // A bar would be drawn through the results.
   const onProgress = process.stdout.isTTY ? undefined : reporter?.show.bind(reporter);
-  const files =
-    paths &&
-    new (await import('../../search/pattern-file.js')).PatternFiles(paths, {
-      format,
-      memoryBytes,
-      onWarning: warn,
-      // With mismatches, a file is read long before its patterns are answered.
-      onProgress: mismatches === undefined ? onProgress : undefined,
-    });
-  const index = new GesaIndex(folder, files?.searchBytes ?? memoryBytes);
+  const reader = paths && (await import('../../search/pattern-file.js'));
+  let files: PatternFiles | undefined;
+  // A search reads rows only here and there, so the store needs no threads.
+  const index = new GesaIndex(folder, { memory, threads: 1 }, (memoryBytes) => {
+    files =
+      reader &&
+      new reader.PatternFiles(paths, {
+        format,
+        memoryBytes,
+        onWarning: warn,
+        // With mismatches, a file is read long before its patterns are answered.
+        onProgress: mismatches === undefined ? onProgress : undefined,
+      });
+    return files?.searchBytes ?? memoryBytes;
+  });
   let started: Answers | undefined;
   try {
     const fileName = patterns.find(

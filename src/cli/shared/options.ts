@@ -97,6 +97,12 @@ export function addResourceOptions(command: Command): Command {
     .option('-t, --threads <n>', 'threads to use (default: the cores available)', wholeNumber(1));
 }
 
+/** For a command that scans the rows on one thread. */
+export function scanThreadsOption(use = 'on a compact index'): Option {
+  const description = `threads to use ${use} (default: the cores available)`;
+  return new Option('-t, --threads <n>', description).argParser(wholeNumber(1));
+}
+
 export function examples(...commands: string[]): string {
   return ['', 'Examples:', ...commands.map((command) => `  ${command}`)].join('\n');
 }

@@ -5,7 +5,7 @@ import { runFinder, type Context } from '../../scan/context.js';
 import { countSymbols } from '../../store/alphabet.js';
 import type { IndexReader } from '../../store/index-reader.js';
 import type { Store } from '../../store/store.js';
-import type { Window } from '../../store/window.js';
+import type { Window } from '../../store/records/window.js';
 import { escapeName, findNameFault, nameOf } from './names.js';
 import { StringGraph, type OverlapOptions, type Segment } from './overlaps.js';
 

@@ -11,12 +11,9 @@ import type { FileDigest } from '../../../core/files/checksum.js';
 import { File, mayPass, retrying } from '../../../core/files/files.js';
 import { Monitor } from '../../../core/monitor.js';
 import type { Control } from '../../../core/progress.js';
-import { DATA_FILES } from '../../store/manifest.js';
-import type { DataFile } from '../../store/store.js';
+import { FILE_NAMES, type Digests, type IndexFile } from '../../store/manifest.js';
 
 export type Condition = 'intact' | 'missing' | 'damaged';
-
-type Digests = Partial<Record<DataFile, FileDigest>>;
 
 /** A file that is opened anew after a read has failed. */
 class PatientFile {
@@ -56,8 +53,8 @@ export class Checker {
 
   /** The path of the first of a collection's or an index's files that is not intact. */
   async findDamaged(folder: string, digests: Digests): Promise<string | undefined> {
-    for (const [key, name] of Object.entries(DATA_FILES)) {
-      const [path, digest] = [join(folder, name), digests[key as DataFile]];
+    for (const [key, name] of Object.entries(FILE_NAMES)) {
+      const [path, digest] = [join(folder, name), digests[key as IndexFile]];
       if (digest && (await this.check(path, digest)) !== 'intact') return path;
     }
     return undefined;

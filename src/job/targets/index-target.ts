@@ -1,30 +1,64 @@
 /** An index as the result of a job. */
 import { join, resolve } from 'node:path';
 import { EgsaError, systemCode } from '../../../core/errors.js';
+import type { FileDigest } from '../../../core/files/checksum.js';
 import { writeDurably } from '../../../core/files/durable.js';
-import { withFile } from '../../../core/files/files.js';
+import { readWhole, withFile } from '../../../core/files/files.js';
 import { isTaken } from '../../../core/files/folders.js';
 import type { Widths } from '../../../core/rows.js';
 import type { Settings } from '../../plan/settings.js';
 import { chooseWidths } from '../../plan/widths.js';
 import {
+  COMPACT_FILES,
   DATA_FILES,
-  FORMAT_VERSION,
+  FORMAT_VERSIONS,
   INDEX_FILES,
   JOB_FOLDER,
   MANIFEST_FILE,
+  storedFiles,
   type Collection,
+  type Compact,
   type Manifest,
 } from '../../store/manifest.js';
 import { readManifest } from '../../store/read-manifest.js';
-import { ROWS_FILE } from '../../tasks/spec.js';
+import { ROWS_FILE, TABLES_FILE, parsePath } from '../../tasks/spec.js';
 import { Checker } from '../stored/checker.js';
-import { INGESTED_FILES, type JobRecord } from '../stored/record.js';
+import { DICTIONARY_FOLDER, INGESTED_FILES, type JobRecord } from '../stored/record.js';
 import type { JoinedRows } from './join-rows.js';
 import type { Clock, Finished, Move, Target } from './target.js';
 
-/** Those that an index of any release has. */
-const DATA_NAMES: string[] = Object.values(DATA_FILES).filter((name) => name !== DATA_FILES.extras);
+const KEPT_FILES = INGESTED_FILES.map((name): Move => [name, name]);
+
+/** By format: each file in the job's folder, and its name in the index. An older index has no extras. */
+const DATA_MOVES: Record<keyof typeof FORMAT_VERSIONS, Move[]> = {
+  full: [...KEPT_FILES, [ROWS_FILE, DATA_FILES.rows]],
+  compact: [
+    ...KEPT_FILES.filter(([name]) => name !== DATA_FILES.text),
+    [join(DICTIONARY_FOLDER, DATA_FILES.text), COMPACT_FILES.dictionary],
+    [parsePath(DICTIONARY_FOLDER), COMPACT_FILES.parse],
+    [TABLES_FILE, COMPACT_FILES.tables],
+    [ROWS_FILE, COMPACT_FILES.dictionaryRows],
+  ],
+};
+
+function compactOf(
+  { sorted, phrases }: JobRecord,
+  dictionaryRows: FileDigest,
+  tables: FileDigest,
+): Compact {
+  const { windowLength, phraseLength, phraseCount, occurrenceCount, mostMembers, spacing, digest } =
+    phrases!;
+  return {
+    windowLength,
+    phraseLength,
+    phraseCount,
+    occurrenceCount,
+    mostMembers,
+    spacing,
+    widths: sorted.widths,
+    files: { dictionary: sorted.collection.files.text, dictionaryRows, parse: digest, tables },
+  };
+}
 
 export class IndexTarget implements Target {
   readonly output: string;
@@ -54,7 +88,8 @@ export class IndexTarget implements Target {
       options: manifest.options,
       inputs: manifest.inputs,
       collection: manifest,
-      findDamage: (control) => new Checker(control).findDamaged(this.output, manifest.files),
+      isCompact: manifest.compact !== undefined,
+      findDamage: (control) => new Checker(control).findDamaged(this.output, storedFiles(manifest)),
     };
   }
 
@@ -79,16 +114,18 @@ export class IndexTarget implements Target {
     return chooseWidths(collection, wanted);
   }
 
-  complete(record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void> {
+  complete(record: JobRecord, rows: JoinedRows, clock: Clock, tables?: FileDigest): Promise<void> {
     const { collection, widths } = record.written;
     const manifest: Manifest = {
       format: 'egsa',
-      formatVersion: FORMAT_VERSION,
+      formatVersion: FORMAT_VERSIONS[tables ? 'compact' : 'full'],
       ...collection,
       widths,
       maxLcp: rows.maxLcp,
       meanLcp: rows.lcpSum / collection.rowCount,
-      files: { ...collection.files, rows: rows.digest },
+      ...(tables
+        ? { compact: compactOf(record, rows.digest, tables) }
+        : { files: { ...collection.files, rows: rows.digest } }),
       options: record.options,
       inputs: record.inputs,
       seconds: clock.seconds,
@@ -97,16 +134,32 @@ export class IndexTarget implements Target {
   }
 
   moves(): Move[] {
-    return [
-      ...INGESTED_FILES.map((name): Move => [name, join(this.output, name)]),
-      [ROWS_FILE, join(this.output, DATA_FILES.rows)],
-      [MANIFEST_FILE, join(this.output, MANIFEST_FILE)],
-    ];
+    const moves: Move[] = [...(this.dataMoves() ?? []), [MANIFEST_FILE, MANIFEST_FILE]];
+    return moves.map(([name, published]) => [name, join(this.output, published)]);
   }
 
-  /** Our manifest proves it. So do all four other files together, unless a stranger's is there. */
+  obsolete(): string[] {
+    const published = this.dataMoves()?.map(([, name]) => name);
+    if (!published) return [];
+    const others = INDEX_FILES.filter(
+      (name) => name !== MANIFEST_FILE && !published.includes(name),
+    );
+    return others.map((name) => join(this.output, name));
+  }
+
+  /** It goes by the new manifest, since the job's record may be of another version. None once that is in place. */
+  private dataMoves(): Move[] | undefined {
+    const path = join(this.folder, MANIFEST_FILE);
+    if (!isTaken(path)) return undefined;
+    const isCompact = readWhole(path).includes(`"formatVersion":${FORMAT_VERSIONS.compact}`);
+    return DATA_MOVES[isCompact ? 'compact' : 'full'];
+  }
+
+  /** Our manifest proves it. So do all other files of a format together, unless a stranger's is there. */
   private isIndex(taken: readonly string[]): boolean {
-    const hasData = DATA_NAMES.every((name) => taken.includes(name));
+    const hasData = Object.values(DATA_MOVES).some((moves) =>
+      moves.every(([, name]) => name === DATA_FILES.extras || taken.includes(name)),
+    );
     if (!taken.includes(MANIFEST_FILE)) return hasData;
     const head = Buffer.alloc(1 << 16);
     let text: string;

@@ -1,4 +1,5 @@
 /** What a job makes: an index, or a file of the BWT alone. */
+import type { FileDigest } from '../../../core/files/checksum.js';
 import type { Control } from '../../../core/progress.js';
 import type { Widths } from '../../../core/rows.js';
 import type { Settings } from '../../plan/settings.js';
@@ -9,6 +10,7 @@ import type { JoinedRows } from './join-rows.js';
 /** A result that is there already. */
 export interface Finished extends Identity {
   collection: Collection;
+  isCompact?: boolean;
   /** The path of a file that fails its checksum, if one does. */
   findDamage(control: Control): Promise<string | undefined>;
 }
@@ -30,8 +32,10 @@ export interface Target {
   checkVacant(mayReplace: boolean): boolean;
   /** The widths of its rows. Fails on a collection that it cannot hold. */
   widthsFor(collection: Collection, wanted: Settings['widths']): Widths;
-  /** Durably writes whatever the result needs besides the job's rows. */
-  complete(record: JobRecord, rows: JoinedRows, clock: Clock): Promise<void>;
+  /** Durably writes whatever the result needs besides the job's rows, and a compact index's `tables`. */
+  complete(record: JobRecord, rows: JoinedRows, clock: Clock, tables?: FileDigest): Promise<void>;
   /** In order. The result exists once the last is made. */
   moves(record?: JobRecord): Move[];
+  /** The paths that an earlier result may have, and that no move replaces. */
+  obsolete?(): string[];
 }

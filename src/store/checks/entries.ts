@@ -2,9 +2,9 @@
 import { KIB } from '../../../core/sizes.js';
 import { ENTRY_FIELDS, collectionRecords, readPointer } from '../collection-files.js';
 import { DATA_FILES } from '../manifest.js';
-import type { Records } from '../records.js';
+import type { Records } from '../records/records.js';
 import type { Store } from '../store.js';
-import { Window } from '../window.js';
+import { Window } from '../records/window.js';
 import { END_MARKS, checkFile } from './file-pass.js';
 
 /** Counts bytes for the check, and may be a kernel. */

@@ -3,31 +3,62 @@ import { BLOCK_BYTES, formatChecksum, loadChecksums } from '../../../core/files/
 import { sumBlocks, type FileDigest } from '../../../core/files/checksum.js';
 import { systemCode } from '../../../core/errors.js';
 import { File } from '../../../core/files/files.js';
-import { collectionPaths, damagedPart, type CollectionFile } from '../collection-files.js';
+import {
+  collectionRecords,
+  contradictionIn,
+  damagedPart,
+  indexPaths,
+  storedAs,
+} from '../collection-files.js';
 import type { DamagedIndexError } from '../damage.js';
-import { MANIFEST_FILE, type Collection } from '../manifest.js';
+import {
+  COMPACT_FILES,
+  MANIFEST_FILE,
+  storedFiles,
+  type IndexFile,
+  type StoredCollection,
+} from '../manifest.js';
+import type { Records } from '../records/records.js';
 
 export const CHECKSUM_FAULT = `its checksum is not the one in ${MANIFEST_FILE}`;
 
 /** What ends a sequence in the text, and a name among the names. */
 export const END_MARKS = { text: 0, names: 0x0a };
 
+type Bytes = Pick<File, 'readUpTo' | 'size' | 'close'>;
+
+/** A compact index's text, as if it were a file. */
+function asFile(text: Records): Bytes {
+  return {
+    size: text.count,
+    readUpTo(piece, position) {
+      text.read(position, piece.length, piece, 0);
+      return piece.length;
+    },
+    close: () => text.close(),
+  };
+}
+
 /** `loadChecksums` must have finished. */
 export class FilePass {
   /** The bytes read so far. */
   position = 0;
-  private readonly file: File;
+  private readonly file: Bytes;
   private readonly digest: FileDigest;
+  private readonly isSpelled: boolean;
   private sum = 0n;
 
   constructor(
     private readonly folder: string,
-    collection: Collection,
-    private readonly part: CollectionFile,
+    private readonly collection: StoredCollection,
+    private readonly part: IndexFile,
   ) {
-    this.digest = collection.files[part]!;
+    this.isSpelled = storedAs(part, collection) !== part;
+    this.digest = this.isSpelled ? collection.files.text : storedFiles(collection)[part]!;
     try {
-      this.file = File.open(collectionPaths(folder)[part]);
+      this.file = this.isSpelled
+        ? asFile(collectionRecords(folder, collection).text)
+        : File.open(indexPaths(folder)[part]);
     } catch (error) {
       throw systemCode(error) === 'ENOENT' ? this.damaged('the file is missing') : error;
     }
@@ -51,11 +82,14 @@ export class FilePass {
   /** After the last piece: fails unless the file is what the manifest says. */
   finish(): void {
     if (this.file.size > this.digest.bytes) throw this.damaged('it is too long');
-    if (formatChecksum(this.sum) !== this.digest.checksum) throw this.damaged(CHECKSUM_FAULT);
+    if (formatChecksum(this.sum) === this.digest.checksum) return;
+    throw this.isSpelled
+      ? contradictionIn(this.folder, 'dictionary')
+      : this.damaged(CHECKSUM_FAULT);
   }
 
   damaged(reason: string): DamagedIndexError {
-    return damagedPart(this.folder, this.part, reason);
+    return damagedPart(this.folder, storedAs(this.part, this.collection), reason);
   }
 
   close(): void {
@@ -65,8 +99,8 @@ export class FilePass {
 
 /** Reads a whole file, and fails unless it is what the manifest says. `visit` sees each piece. */
 export async function checkFile(
-  { folder, manifest }: { folder: string; manifest: Collection },
-  part: CollectionFile,
+  { folder, manifest }: { folder: string; manifest: StoredCollection },
+  part: IndexFile,
   visit: (piece: Uint8Array, position: number) => Promise<void>,
   buffer: Uint8Array = new Uint8Array(4 * BLOCK_BYTES),
 ): Promise<void> {
@@ -81,4 +115,13 @@ export async function checkFile(
   } finally {
     pass.close();
   }
+}
+
+/** The same of the files that only a compact index has. */
+export async function checkCompactFiles(
+  index: { folder: string; manifest: StoredCollection },
+  visit: (piece: Uint8Array) => Promise<void>,
+): Promise<void> {
+  if (!index.manifest.compact) return;
+  for (const part of Object.keys(COMPACT_FILES)) await checkFile(index, part as IndexFile, visit);
 }

@@ -9,7 +9,7 @@ import type { DamagedIndexError } from '../damage.js';
 import { EXTRA_KIND_BITS, Extra } from '../kernels/constants.js';
 import type { ByteRange } from '../sequence-cursor.js';
 import type { CollectionStore } from '../store.js';
-import { Window } from '../window.js';
+import { Window } from '../records/window.js';
 
 const KIND_COUNT = 2 ** EXTRA_KIND_BITS;
 const MAX_NUMBER_BYTES = 8;

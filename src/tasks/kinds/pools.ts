@@ -9,7 +9,7 @@ import { onCallingThread, type Assignment, type Pool } from '../pool.js';
 import type { JobSpec } from '../spec.js';
 import type { TaskResult } from '../task.js';
 import { createExpandingRunner, type ExpandingPool } from './expanding-worker.js';
-import { expand, tables } from './expanding.js';
+import { expand, measure, tables } from './expanding.js';
 import { SORTING_KINDS, createRunner, type Shared } from './worker.js';
 
 /** Each thread holds the plan, which grows with the tasks. */
@@ -42,9 +42,9 @@ const sortingPool: Pool = {
  * `tables` is one task, in a memory of its own. The threads of `expand` share one, and none starts work
  * until each has been given a task, so there are no more of them than tasks.
  */
-function phrasePool(kind: { name: string }): Pool {
+function phrasePool(...kinds: Pool['kinds']): Pool {
   return {
-    kinds: [kind],
+    kinds,
     async start(job, budget, inProcess, taskCount) {
       const { threads: fitting, ownBytes } = allocateExpanders(
         job.phrases!,
@@ -66,4 +66,8 @@ function phrasePool(kind: { name: string }): Pool {
 }
 
 /** In running order. A pool's threads have ended, and given back their memory, before the next starts. */
-export const POOLS: readonly Pool[] = [sortingPool, phrasePool(tables), phrasePool(expand)];
+export const POOLS: readonly Pool[] = [
+  sortingPool,
+  phrasePool(tables),
+  phrasePool(expand, measure),
+];

@@ -1,6 +1,7 @@
 /** Where a task's rows go: into the result, or into a temporary file if they are the dictionary's. */
 import { join } from 'node:path';
 import type { RowTarget, WrittenRows } from '../../../core/records/row-writer.js';
+import { storedRows } from '../../plan/job-plan.js';
 import { dictionaryRowsPath } from '../dictionary-files.js';
 import { RESULT_ROWS } from '../products.js';
 import { isSmall, rowsPath, type JobSpec } from '../spec.js';
@@ -19,8 +20,8 @@ export const resultRows: RowFiles = {
   target: (job, outputs) => ({
     rowsPath: rowsPath(job),
     edgesPath: outputs[RESULT_ROWS],
-    widths: job.written.widths,
-    rowCount: job.written.collection.rowCount,
+    widths: storedRows(job).widths,
+    rowCount: storedRows(job).collection.rowCount,
     keepCached: isSmall(job),
   }),
   outcome: (rows) => ({ files: { [RESULT_ROWS]: rows.edges }, rows }),

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
-import { EgsaError } from '../../core/errors.js';
-import { File } from '../../core/files/files.js';
+import { EgsaError } from '../../../core/errors.js';
+import { File } from '../../../core/files/files.js';
 
 /**
  * An array of records of one size: the rows, the symbols of the text, the entries of the sequence
@@ -13,6 +13,22 @@ export interface Records {
   /** Copies `count` records, which must all exist, to byte `at` of `target`. */
   read(first: number, count: number, target: Uint8Array, at: number): void;
   close(): void;
+}
+
+/** Some of the bytes of `records`, from `start` on, taken as records of another size. Closing it closes nothing. */
+export function sectionOf(
+  bytes: Records,
+  start: number,
+  count: number,
+  recordBytes: number,
+): Records {
+  return {
+    count,
+    recordBytes,
+    read: (first, wanted, target, at) =>
+      bytes.read(start + first * recordBytes, wanted * recordBytes, target, at),
+    close: () => {},
+  };
 }
 
 /** Records that lie end to end in a file. It is opened by the first use. */
@@ -45,4 +61,9 @@ export class FileRecords implements Records {
     this.opened?.close();
     this.opened = undefined;
   }
+}
+
+/** Where either side is memory that threads share, `set` copies byte by byte. `fill` does not. */
+export function copyShared(source: Uint8Array, target: Uint8Array, at: number): void {
+  Buffer.from(target.buffer, target.byteOffset + at, source.length).fill(source);
 }

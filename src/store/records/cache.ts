@@ -2,9 +2,9 @@
  * The store's cache, for records that are read at random. It is direct-mapped: page p can only be in
  * slot p mod the number of slots, so a lookup is one comparison.
  */
-import { bitsFor } from '../../core/rows.js';
-import { KIB, MIB } from '../../core/sizes.js';
-import { PADDING_BYTES } from './kernels/constants.js';
+import { bitsFor } from '../../../core/rows.js';
+import { KIB, MIB } from '../../../core/sizes.js';
+import { PADDING_BYTES } from '../kernels/constants.js';
 import type { Records } from './records.js';
 
 /** Where all records fit, each page is read once, and a large one saves system calls. */

@@ -2,11 +2,21 @@ import { defineConfig } from 'vitest/config';
 
 const PACKAGE_TESTS = 'test/package/*.test.ts';
 
+const project = (name, test) => ({ extends: true, test: { name, ...test } });
+
+const PROJECTS = [
+  project('all', { include: ['test/**/*.test.ts'], exclude: [PACKAGE_TESTS] }),
+  // The same tests, with `writeIndex` giving them compact indexes. Peers read indexes that are built.
+  project('compact', {
+    include: ['test/{finders,search,match,extract,export}/*.test.ts'],
+    exclude: ['**/peers.test.ts'],
+    env: { EGSA_STORE: 'compact' },
+  }),
+];
+
 export default defineConfig(({ mode }) => ({
   test: {
-    ...(mode === 'package'
-      ? { include: [PACKAGE_TESTS] }
-      : { include: ['test/**/*.test.ts'], exclude: [PACKAGE_TESTS] }),
+    ...(mode === 'package' ? { include: [PACKAGE_TESTS] } : { projects: PROJECTS }),
     // The default leaves a core idle, which on two cores is half of them.
     maxWorkers: '100%',
     testTimeout: 120_000,

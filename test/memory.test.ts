@@ -330,6 +330,43 @@ describe('builds by phrases keep to the cap', () => {
     remove('phrases');
   });
 
+  test.each([
+    { capMib: 128, threads: 2 },
+    { capMib: 256, threads: 8 },
+  ])(
+    'a compact index with the largest tables is read in the $capMib MiB of its build',
+    async ({ capMib, threads }) => {
+      pangenome();
+      const limits = ['--memory', `${capMib}M`, '--threads', `${threads}`];
+      const run = (...args) =>
+        spawnSync(process.execPath, [BIN, ...args], { cwd: folder.name, encoding: 'utf8' });
+      const args = [
+        'build',
+        'pangenome.txt',
+        '-o',
+        'compact',
+        '--compact',
+        ...limits,
+        '--phrase-length',
+      ];
+      const [, shortest] = /use --phrase-length (\d+)/.exec(run(...args, '4').stderr);
+      await runWithin(capMib, [...args, shortest]);
+      for (const command of ['verify', 'repeats -l 4000', 'mask -l 32', 'expand -o expanded']) {
+        await runWithin(capMib, [...command.split(' '), 'compact', ...limits]);
+      }
+
+      const leastMib =
+        JSON.parse(run('info', 'compact', '--json').stdout).leastMemoryBytes / 2 ** 20;
+      expect(leastMib).toBeLessThanOrEqual(capMib);
+      for (const command of capMib > CAP_MIB ? ['mums compact', 'locate compact ACGTACG'] : []) {
+        await runWithin(leastMib, [...command.split(' '), '--memory', `${leastMib}M`]);
+        const { stderr } = run(...command.split(' '), '--memory', `${leastMib - 1}M`);
+        expect(stderr).toContain(`needs --memory ${leastMib}M or more`);
+      }
+      remove('compact', 'expanded');
+    },
+  );
+
   test('a small input whose tables are large', async () => {
     const noise = createHash('shake256', { outputLength: 340_000 }).update('small').digest();
     const line = noise.map((byte) => 'ACGT'.charCodeAt(byte & 3)).toString('latin1');

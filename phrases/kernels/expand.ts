@@ -153,9 +153,13 @@ function dropFinished(state: Expansion): void {
   memory.copy(changetype<usize>(state.members), unfinished, state.memberCount * MEMBER_BYTES);
 }
 
-/** Loads the entries that the members will need, in loops short enough for the cache misses to overlap. */
+/** Loads the entries of the members that are not skipped, in loops short enough for the cache misses to overlap. */
 function warm(state: Expansion, first: Member, end: Member): void {
   const entries = state.entries;
+  for (let left = state.skipCount; first != end; first = first.at(1)) {
+    left -= first.endSlot - first.slot;
+    if (left < 0) break;
+  }
   let sum: u32 = 0;
   for (let member = first; member != end; member = member.at(1)) {
     sum += entries.at(member.slot).lcp + entries.at(member.endSlot - 1).lcp;

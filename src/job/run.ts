@@ -68,6 +68,7 @@ export async function runTasks(
 
 /** Whether a job is so soon done again that it gets no checkpoint. Partitions that were asked for may be slow. */
 function isFleeting({ spec, record }: Job): boolean {
+  if (spec.tuning?.keepsCheckpoints) return false;
   const isUsual = record.method.partitionSize === undefined;
   return isSmall(spec) || (isUsual && spec.written.collection.rowCount <= FLEETING_ROWS);
 }

@@ -23,6 +23,8 @@ export interface Tuning {
   inProcess?: boolean;
   /** Starts so many workers, each set up as one of the threads that were planned. */
   workerCount?: number;
+  /** However soon the job is done. */
+  keepsCheckpoints?: boolean;
   thresholds?: Partial<MergeThresholds>;
   phrases?: PhraseTuning;
 }

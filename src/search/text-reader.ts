@@ -32,6 +32,7 @@ export class TextReader {
     // A small text is not worth loading a kernel for, until it has been read often.
     this.readsBeforePacking = fits ? Math.max(100, rowCount / SYMBOLS_PER_READ) : Infinity;
     this.regionBytes = Math.floor(Math.min(text, neededBytes + batch, MAX_MEMORY_BYTES));
+    store.text.offer(Math.max(0, fits ? text - this.regionBytes : text));
   }
 
   /** Only for a text that fits. */

@@ -33,6 +33,11 @@ export class Text {
     return cache.bytes[cache.at(position)];
   }
 
+  /** Memory that a reader has no use for. It may make short reads at random quicker. */
+  offer(byteCount: number): void {
+    this.records.useSpare?.(byteCount);
+  }
+
   /** For reading in order through `buffer`. A miss fills it, or reads `leastCount` symbols if given. */
   window(buffer: Uint8Array, leastCount?: number): Window {
     return new Window(this.records, buffer, leastCount);

@@ -5,6 +5,7 @@ import os from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, onTestFinished, vi } from 'vitest';
 import { planTuned } from '../../src/builder/plan-job.js';
+import { expectCompact } from '../compact/support.js';
 import { buildOnSlurm } from '../../src/builder/build.js';
 import { BIN, egsa, startEgsa } from '../support/cli.js';
 import { RELATED, ROUNDS, setUp } from './support.js';
@@ -98,6 +99,20 @@ describe('on Slurm', () => {
     expect(longestChain.tasks).toEqual(['whole-0', 'tables-0', expect.stringMatching(/^expand/)]);
     expect(job.warnings).toEqual([]);
     job.expectComplete();
+  });
+
+  test('so does a compact one', async () => {
+    const tuning = { phrases: { rowsPerTask: 11_000 } };
+    const job = setUp({
+      sequences: RELATED,
+      compact: true,
+      phraseLength: 40,
+      partitionSize: undefined,
+      tuning,
+    });
+    const { longestChain } = await submit(job);
+    expect(longestChain.tasks).toEqual(['whole-0', 'tables-0', expect.stringMatching(/^measure/)]);
+    await expectCompact(job.path('index'), RELATED);
   });
 
   test('a job outlives its node, though sbatch is asked to be quiet', async () => {

@@ -1,6 +1,7 @@
 // EGSA_KILLS=200 makes this the long check of docs/resuming.md.
 import fs from 'node:fs';
 import { expect } from 'vitest';
+import { contentOf } from '../compact/support.js';
 import { startEgsa } from '../support/cli.js';
 import { posixTest } from '../support/need.js';
 import { seededRandom } from '../support/random.js';
@@ -11,6 +12,7 @@ const KILLS = Number(process.env.EGSA_KILLS ?? 6);
 const WAYS = {
   plainly: ['--partition-size', '12000'],
   'by phrases': ['--phrase-length', '30', '--partition-size', '4000'],
+  compact: ['--phrase-length', '30', '--partition-size', '4000', '--compact'],
 };
 
 for (const [way, flags] of Object.entries(WAYS)) {
@@ -50,7 +52,9 @@ for (const [way, flags] of Object.entries(WAYS)) {
           continue;
         }
         expect(status).toBe(0);
-        job.expectComplete();
+        if (way === 'compact')
+          expect(contentOf(job.path('index')).rows.equals(job.expected)).toBe(true);
+        else job.expectComplete();
         expect(fs.readdirSync(job.path('tmp'))).toEqual([]);
         fs.rmSync(job.path('index'), { recursive: true });
       }

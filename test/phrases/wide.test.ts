@@ -3,11 +3,14 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadChecksums } from '../../core/files/checksum.js';
+import { File } from '../../core/files/files.js';
 import { createRegion } from '../../core/runtime/kernel.js';
-import { Expander, loadTables } from '../../phrases/expand.js';
-import { countExpandTasks, expandingBytes, sharedBytes } from '../../phrases/sizes.js';
+import { loadTables } from '../../phrases/expand.js';
+import { expandingBytes, sharedBytes } from '../../phrases/sizes.js';
 import { tablesTaskBytes } from '../../phrases/sizes.js';
 import { writeTables } from '../../phrases/tables.js';
+import { readSeam } from '../../phrases/tables-file.js';
+import { RangeWriter } from '../../phrases/write.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -40,20 +43,28 @@ test('the last rows of five billion, with offsets, LCPs and addresses past 2^31'
   const rowCount = 2 * (LENGTH + 1);
   const parse = {
     ...{ sequenceCount: 2, occurrenceCount: 2 * ofSequence.length, phraseCount: 3, mostMembers: 2 },
-    ...{ windowLength: 2, rowCount, rowsPerTask: 480_908 },
+    ...{ windowLength: 2, rowCount, spacing: 480_908 },
   };
   writeTables(highRegion(tablesTaskBytes(parse)), parse, { parsePath, dictionary, tablesPath });
 
   const region = highRegion(sharedBytes(parse) + expandingBytes(parse), { shared: true });
-  const tables = loadTables(region, parse, tablesPath);
-  const start = region.start + sharedBytes(parse);
-  const expander = new Expander(
-    { ...region, start, byteCount: expandingBytes(parse) },
+  const file = File.open(tablesPath);
+  const tables = loadTables(region, parse, file);
+  const own = {
+    ...region,
+    start: region.start + sharedBytes(parse),
+    byteCount: expandingBytes(parse),
+  };
+  const writer = new RangeWriter(own, {
     parse,
     tables,
-  );
-  const index = countExpandTasks(parse) - 1;
-  await expander.write({ index, tablesPath, dictionary, target: { edgesPath, widths, rowCount } });
+    dictionaryWidths: widths,
+    mergeSlots: 1 << 18,
+  });
+  const source = { dictionary, seam: (index) => readSeam(file, index) };
+  const from = rowCount - (rowCount % parse.spacing);
+  await writer.expand({ source, from, to: rowCount, target: { edgesPath, widths, rowCount } });
+  file.close();
 
   // The suffixes that start with Z come last. Each is a prefix of the one that starts a unit earlier.
   const lastRows = [];
@@ -62,7 +73,7 @@ test('the last rows of five billion, with offsets, LCPs and addresses past 2^31'
     lastRows.push({ sequence: 0, offset, lcp: Math.max(0, length - UNIT.length), bwt: 84 });
     lastRows.push({ sequence: 1, offset, lcp: length, bwt: 84 });
   }
-  const expected = lastRows.slice(index * parse.rowsPerTask - rowCount);
+  const expected = lastRows.slice(from - rowCount);
   expect(rowCount).toBeGreaterThan(2 ** 32);
   expect(expected[0].offset).toBeGreaterThan(2 ** 31);
   expect(expected.at(-1).lcp).toBeGreaterThan(2 ** 31);

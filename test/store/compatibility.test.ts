@@ -1,4 +1,4 @@
-// test/store/format-1 was written by the first release. Never rebuild it: add a folder per format.
+// Each test/store/format-N was written by the first release of that format. Never rebuild one.
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { openIndex, verify } from '../../src/index.js';
@@ -21,4 +21,23 @@ test('an index of format 1 opens and verifies', async () => {
     '3',
   ]);
   expect(await verify(FOLDER)).toEqual(index.info);
+});
+
+test('an index of format 2 opens and verifies', async () => {
+  const folder = fileURLToPath(new URL('format-2', import.meta.url));
+  const genome = 'GATTACACCGTAGGCTTAACGGATCCATGCAAGTCTGACCTAGNNNNNTTGCAGTCAGGATATCGCGAATTGTCA';
+  const copies = [
+    ...Array(11).fill(genome),
+    genome.replace('GGATCC', 'GGTTCC'),
+    '',
+    genome.slice(9),
+  ];
+  const index = await openIndex(folder);
+  onTestFinished(() => index.close());
+  const rows = naiveRows(copies);
+  expect(index.info).toMatchObject({ formatVersion: 2, compact: true, rows: rows.length });
+  expect(rows.map((_, row) => index.row(row))).toEqual(rows);
+  expect(copies.map((_, sequence) => String(index.text(sequence)))).toEqual(copies);
+  expect(index.name(13)).toBe('copy13');
+  expect(await verify(folder)).toEqual(index.info);
 });

@@ -162,7 +162,7 @@ describe('says why it cannot open', () => {
   });
 
   test.each([
-    ['format 2, and this egsa reads formats up to 1', { formatVersion: 2, widths: 'new' }],
+    ['format 3, and this egsa reads formats up to 2', { formatVersion: 3, widths: 'new' }],
     ['"widths.lcp" is missing or invalid', { widths: { sequence: 4, offset: 4, lcp: 9 } }],
     ['disagree', { widths: { sequence: 4, offset: 4, lcp: 2 } }],
     ['disagree', { rowCount: 13 }],

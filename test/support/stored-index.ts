@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatChecksum, loadChecksums, sumBlocks } from '../../core/files/checksum.js';
+import { COMPACT_FILES, compactOf } from './compact-index.js';
 import { encodeRows, naiveRows } from './oracle.js';
 import { scratchFolder } from './scratch.js';
 
@@ -13,18 +14,37 @@ const FILES = {
   sequences: 'sequences.bin',
   names: 'names.txt',
   extras: 'extras.bin',
+  ...COMPACT_FILES,
 };
+
+/** vitest.config.js runs the tests of the finders and the queries once more, with this set. */
+export const IS_COMPACT = process.env.EGSA_STORE === 'compact';
+
+/** Short phrases, which vary with the collection. */
+function cuttingFor(rowCount) {
+  const spacing = [1, 2, 7, 64, 512][rowCount % 5];
+  return {
+    windowLength: 1 + (rowCount % 4),
+    phraseLength: 3,
+    salt: (rowCount % 7) * 2 ** 29,
+    spacing,
+  };
+}
 
 const digest = (bytes) => ({ bytes: bytes.length, checksum: formatChecksum(sumBlocks(bytes, 0)) });
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), 0);
 
-/** Checksums and LCP figures match `rows`, even when those are not the collection's. */
+/**
+ * Checksums and LCP figures match `rows`, even when those are not the collection's. `compact` is true, or
+ * the cutting and the spacing.
+ */
 export function writeIndex(collection, options = {}) {
   const {
     folder = scratchFolder(),
     rows = naiveRows(collection),
     widths = { sequence: 4, offset: 4, lcp: 4 },
     names = collection.map((_, sequence) => `s${sequence}`),
+    compact = IS_COMPACT && !options.rows,
   } = options;
   const texts = collection.map((sequence) => Buffer.from(`${sequence}\0`, 'latin1'));
   const lines = names.map((name) => Buffer.concat([Buffer.from(name), Buffer.from('\n')]));
@@ -61,9 +81,24 @@ export function writeIndex(collection, options = {}) {
     inputs: [],
     seconds: { ingest: 0, phase1: 0, phase2: 0, total: 0 },
   };
-  for (const [key, bytes] of Object.entries(contents)) {
-    writeFileSync(join(folder, FILES[key]), bytes);
-    manifest.files[key] = digest(bytes);
+  const write = (files) =>
+    Object.fromEntries(
+      Object.entries(files).map(([key, bytes]) => {
+        writeFileSync(join(folder, FILES[key]), bytes);
+        return [key, digest(bytes)];
+      }),
+    );
+  if (compact) {
+    const made = compactOf(collection, rows, compact === true ? cuttingFor(rows.length) : compact);
+    const { text, sequences, names } = contents;
+    manifest.formatVersion = 2;
+    manifest.files = {
+      text: digest(text),
+      ...write({ sequences, names, extras: Buffer.alloc(0) }),
+    };
+    manifest.compact = { ...made.compact, files: write(made.contents) };
+  } else {
+    manifest.files = write(contents);
   }
   writeFileSync(join(folder, 'manifest.json'), JSON.stringify(manifest));
   return folder;
@@ -81,5 +116,8 @@ export function editFile(folder, key, edit, { reseal = false } = {}) {
   const bytes = readFileSync(join(folder, FILES[key]));
   edit(bytes);
   writeFileSync(join(folder, FILES[key]), bytes);
-  if (reseal) editManifest(folder, (manifest) => (manifest.files[key] = digest(bytes)));
+  if (!reseal) return;
+  editManifest(folder, (manifest) => {
+    (key in COMPACT_FILES ? manifest.compact : manifest).files[key] = digest(bytes);
+  });
 }

@@ -7,14 +7,14 @@ import { PHRASE_START_BYTES, PLACE_BYTES } from '../../../phrases/kernels/consta
 import { phraseOf, spanOf } from '../../../phrases/places.js';
 import { OCCURRENCE_BYTES } from '../../../phrases/sizes.js';
 import { countSeams, readUint64, sectionsOf } from '../../../phrases/tables-file.js';
-import { Cache } from '../records/cache.js';
+import { Cache, roomToCache } from '../records/cache.js';
 import { FileRecords, sectionOf, type Records } from '../records/records.js';
 import type { CompactIndex } from './compact-index.js';
 
 const SYMBOL_CACHE_BYTES = 640 * KIB;
 const SYMBOL_PAGE_BYTES = 16 * KIB;
 const TABLE_CACHE_BYTES = 96 * KIB;
-const TABLE_PAGE_BYTES = 2 * KIB;
+const TABLE_PAGE_BYTES = KIB;
 
 /** A shorter read is likely to be at random, and would not use the rest of a page. */
 const LEAST_CACHED_SYMBOLS = KIB;
@@ -26,6 +26,7 @@ export class ParsedText implements Records {
   readonly recordBytes = 1;
   readonly files: Record<'dictionary' | 'parse' | 'tables', FileRecords>;
   private caches?: Caches;
+  private spareBytes = 0;
 
   constructor(
     private readonly index: CompactIndex,
@@ -75,6 +76,11 @@ export class ParsedText implements Records {
       this.checkPlace(place, index, 0);
   }
 
+  useSpare(byteCount: number): void {
+    this.spareBytes = byteCount;
+    this.caches = undefined;
+  }
+
   close(): void {
     for (const file of Object.values(this.files)) file.close();
     this.caches = undefined;
@@ -109,13 +115,18 @@ export class ParsedText implements Records {
     const { dictionary, parse: occurrences, tables } = this.files;
     const { parse } = this.index;
     const { phraseStarts, places } = sectionsOf(parse);
-    const cacheOf = (records: Records): Cache =>
-      new Cache(records, TABLE_CACHE_BYTES, TABLE_PAGE_BYTES);
+    let { spareBytes } = this;
+    // Each read at random needs all three tables. The smallest come first, since they save as much.
+    const cacheOf = (records: Records): Cache => {
+      const byteCount = Math.min(spareBytes, roomToCache(records.count * records.recordBytes));
+      spareBytes -= byteCount;
+      return new Cache(records, TABLE_CACHE_BYTES + byteCount, TABLE_PAGE_BYTES);
+    };
     return {
       symbols: new Cache(dictionary, SYMBOL_CACHE_BYTES, SYMBOL_PAGE_BYTES),
-      parse: cacheOf(occurrences),
       starts: cacheOf(sectionOf(tables, phraseStarts, parse.phraseCount + 1, PHRASE_START_BYTES)),
       places: cacheOf(sectionOf(tables, places, countSeams(parse), PLACE_BYTES)),
+      parse: cacheOf(occurrences),
     };
   }
 }

@@ -12,6 +12,8 @@ export interface Records {
   readonly recordBytes: number;
   /** Copies `count` records, which must all exist, to byte `at` of `target`. */
   read(first: number, count: number, target: Uint8Array, at: number): void;
+  /** Records that are computed may keep so many more bytes, to be quicker at random. */
+  useSpare?(byteCount: number): void;
   close(): void;
 }
 

@@ -45,7 +45,7 @@ export function walkRows(walk: Walk, layout: DictionaryLayout, row: usize, count
     const length = phrase.length - layout.offset(row);
     walk.lcp = min(walk.lcp, layout.lcp(row));
     if (!phrase.isFinal && length <= walk.windowLength) continue;
-    if (walk.lcp != length || walk.row == 0) {
+    if (walk.lcp != length) {
       walk.classDictionaryRow = walk.dictionaryRow;
       walk.classRow = walk.row;
       walk.classLcp = walk.lcp;

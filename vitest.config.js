@@ -6,10 +6,10 @@ const project = (name, test) => ({ extends: true, test: { name, ...test } });
 
 const PROJECTS = [
   project('all', { include: ['test/**/*.test.ts'], exclude: [PACKAGE_TESTS] }),
-  // The same tests, with `writeIndex` giving them compact indexes. Peers read indexes that are built.
+  // The same tests, with `writeIndex` giving them compact indexes. Those left out build their own.
   project('compact', {
     include: ['test/{finders,search,match,extract,export}/*.test.ts'],
-    exclude: ['**/peers.test.ts'],
+    exclude: ['**/{peers,jsonl,as-input}.test.ts'],
     env: { EGSA_STORE: 'compact' },
   }),
 ];

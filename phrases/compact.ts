@@ -50,7 +50,7 @@ export function leastMemoryBytes(size: ParseSize): number {
   );
 }
 
-/** Of what a budget has for data, the most that such threads take. */
+/** Of what a budget has for data, what a build leaves to such threads. */
 const HELPERS_SHARE = 1 / 6;
 
 /** A build leaves room for so many, whatever its own threads. With more, a finder's own work sets the pace. */
@@ -64,10 +64,11 @@ function spareBytes(size: ParseSize, budget: Budget): number {
   return budget.workBytes(0) - READER_BYTES - storeBytes(size);
 }
 
-/** The threads that a scan has beside its own. */
+/** The threads that a scan has beside its own. They take what a build leaves them, or half of what is spare. */
 export function countHelpers(size: ParseSize, budget: Budget): number {
-  const fitting = Math.max(0, Math.floor(spareBytes(size, budget) / helperBytes(size)));
-  return Math.min(budget.threads - 1, affordableHelpers(size, budget), fitting);
+  const fitting = Math.max(0, spareBytes(size, budget) / helperBytes(size));
+  const allowed = Math.max(affordableHelpers(size, budget), fitting / 2);
+  return Math.floor(Math.min(budget.threads - 1, allowed, fitting));
 }
 
 /** Whether a build within a budget leaves its readers enough of it. */

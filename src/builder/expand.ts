@@ -6,6 +6,7 @@ import { File } from '../../core/files/files.js';
 import { makeFolders } from '../../core/files/folders.js';
 import { Monitor } from '../../core/monitor.js';
 import { formatSize } from '../../core/sizes.js';
+import { Budget } from '../../core/runtime/budget.js';
 import type { JobFolder } from '../job/folder.js';
 import { Request } from '../job/request.js';
 import { checkFree } from '../job/room.js';
@@ -109,6 +110,7 @@ export async function expandTuned(
   tuning: Tuning,
 ): Promise<BuildStats> {
   const target = new IndexTarget(options.output);
+  const budget = new Budget(options);
   const store = new Store(resolve(folder));
   store.close();
   const { compact } = store.manifest;
@@ -116,7 +118,10 @@ export async function expandTuned(
   if (fs.existsSync(target.output) && fs.realpathSync(target.output) === fs.realpathSync(folder)) {
     throw new EgsaError('usage', `${folder} cannot be expanded in place: choose another folder`);
   }
-  store.budget(options);
+  if (!options.force && target.findFinished()?.isCompact) {
+    throw new EgsaError('job', `${target.output} holds a compact index; use --force to replace it`);
+  }
+  store.share(budget);
   const byteCount = Object.values(compact.files).reduce((sum, { bytes }) => sum + bytes, 0);
   const monitor = new Monitor(options, byteCount, 'check');
   await checkCompactFiles(store, (piece) => {

@@ -5,7 +5,7 @@
  * starts, further passes over the rows and that one file add the rest: no read is ever random.
  */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Resources } from '../../core/runtime/budget.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { formatChecksum, loadChecksums } from '../../core/files/checksum.js';
 import { EgsaError } from '../../core/errors.js';
 import type { File } from '../../core/files/files.js';
@@ -54,9 +54,10 @@ export async function exportTuned(
   if (!output || /(^|[\\/])\.{0,2}$/.test(output)) {
     throw new EgsaError('usage', 'the output must be the start of file names, such as out/reads');
   }
+  const budget = new Budget(options);
   const store = new Store(folder);
   try {
-    const affordable = (store.scanBudget(options).workBytes(0) - BUFFER_BYTES) / START_BYTES;
+    const affordable = (store.shareToScan(budget).workBytes(0) - BUFFER_BYTES) / START_BYTES;
     const { sequenceCount, rowCount, symbolCounts } = store.manifest;
     const layout = chooseLayout(store.manifest, options);
     if (symbolCounts.slice(1, layout.terminator).some((count) => count > 0)) {

@@ -1,5 +1,5 @@
 /** Gives back what an index stores: all its sequences, the named ones, or the regions of a BED file. */
-import { resolveMemory, type Resources } from '../../core/runtime/budget.js';
+import { Budget, resolveMemory, type Resources } from '../../core/runtime/budget.js';
 import { EgsaError } from '../../core/errors.js';
 import type { Control } from '../../core/progress.js';
 import { KIB } from '../../core/sizes.js';
@@ -60,7 +60,7 @@ export async function* extractChunks(
   options.signal?.throwIfAborted();
   const store = new Store(index.folder);
   try {
-    store.budget({ memory: options.memory });
+    store.share(new Budget({ memory: options.memory }));
     if (options.sizes) return yield* listSizes(store, options, counts);
     const extraction = new Extraction(store, options, counts);
     for await (const chunks of extraction.batches(batchSize)) {

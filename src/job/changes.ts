@@ -25,8 +25,14 @@ function asGiven(options: Identity['options']): Record<string, unknown> {
   return options.field === undefined ? options : { ...options, format: 'jsonl' };
 }
 
-export function changedOptions(before: Identity, now: Identity): string | undefined {
+export function changedOptions(
+  before: Identity & { isCompact?: boolean },
+  now: Identity,
+): string | undefined {
+  // A full index is what is wanted, even if it was written in place of a compact one.
+  const isWantedFull = before.isCompact === false && !now.options.compact;
   const changes = (Object.keys(FLAGS) as (keyof typeof FLAGS)[])
+    .filter((name) => name !== 'compact' || !isWantedFull)
     .map((name) => [
       FLAGS[name],
       ...[before, now].map(({ options }) => describeValue(asGiven(options)[name])),

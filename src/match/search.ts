@@ -117,7 +117,7 @@ export async function* runSearch<Result>(
   process.once('exit', removeFolder);
   try {
     // It reads no rows, so the whole budget is its own. But one least memory holds for every reader.
-    store.budget(options);
+    store.share(budget);
     const rules = resolveRules(store.manifest, options);
     folder = makeFolder(options.tmpDir);
     const { memoryBytes, threads } = budget;

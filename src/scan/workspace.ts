@@ -73,7 +73,7 @@ export class Workspace {
     { memory, threads, tmpDir }: FinderOptions,
     private readonly tuning: Tuning,
   ) {
-    const workBytes = store.scanBudget({ memory, threads }).workBytes(0);
+    const workBytes = store.shareToScan(new Budget({ memory, threads })).workBytes(0);
     this.sharedBytes = Math.min(workBytes - GARBAGE_BYTES - FIXED_BYTES, MAX_SHARED_BYTES);
     this.unclaimedBytes = this.sharedBytes;
     this.memory = memory;

@@ -1,6 +1,6 @@
 /** The library's open index: the store's reader, with searches. Calls go to the disk, so its memory does not depend on the index. */
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Resources } from '../../core/runtime/budget.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { checkWhole } from '../../core/checks.js';
 import { EgsaError } from '../../core/errors.js';
 import { Monitor } from '../../core/monitor.js';
@@ -76,9 +76,10 @@ export class GesaIndex extends IndexReader {
     resources: Resources = {},
     keep = (byteCount: number): number => byteCount,
   ) {
+    const budget = new Budget(resources);
     super(folder);
     try {
-      const { memoryBytes, heldBytes } = storeOf(this).scanBudget(resources);
+      const { memoryBytes, heldBytes } = storeOf(this).shareToScan(budget);
       this.#memory = shareMemory(keep(memoryBytes - heldBytes), this.info);
     } catch (error) {
       super.close();

@@ -69,7 +69,7 @@ export function contradictionIn(folder: string, part: 'dictionary' | 'dictionary
   return damagedPart(
     folder,
     part,
-    'it does not fit the other files, or one of them is (egsa verify tells which)',
+    'it contradicts the manifest or another file, and the fault may be in those',
   );
 }
 

@@ -1,7 +1,7 @@
 /** What the rest of the package reads an index through: its rows, its text and its sequences. */
 import { EgsaError, systemCode } from '../../core/errors.js';
 import { rowBytes } from '../../core/rows.js';
-import { Budget, type Resources } from '../../core/runtime/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { KIB, MIB, formatSize } from '../../core/sizes.js';
 import { countHelpers, helperBytes, leastMemoryBytes, storeBytes } from '../../phrases/compact.js';
 import { collectionRecords, compactIndexOf, contradictionIn } from './collection-files.js';
@@ -121,9 +121,8 @@ export class Store extends CollectionStore {
     }
   }
 
-  /** What a reader has of its resources, beside the store. Fails if that is too little. */
-  budget(resources: Resources): Budget {
-    const budget = new Budget(resources);
+  /** What a reader has of its budget, beside the store. Fails if that is too little. */
+  share(budget: Budget): Budget {
     const parse = this.expanded?.index.parse;
     if (!parse) return budget;
     const leastBytes = leastMemoryBytes(parse);
@@ -136,11 +135,11 @@ export class Store extends CollectionStore {
   }
 
   /** The same for a reader that scans the rows on one thread. The store may use the others to have them ready. */
-  scanBudget(resources: Resources): Budget {
-    const budget = this.budget(resources);
+  shareToScan(whole: Budget): Budget {
+    const budget = this.share(whole);
     if (!this.readAhead) return budget;
     const { parse } = this.readAhead.rows.index;
-    this.readAhead.helperCount = countHelpers(parse, new Budget(resources));
+    this.readAhead.helperCount = countHelpers(parse, whole);
     return budget.holding(this.readAhead.helperCount * helperBytes(parse));
   }
 

@@ -1,13 +1,13 @@
 /** What a compact index needs of `verify` beyond a full one. */
-import type { Resources } from '../../core/runtime/budget.js';
+import type { Budget } from '../../core/runtime/budget.js';
 import { seatBytes } from '../../phrases/compact.js';
 import { checkCompactFiles } from '../store/checks/file-pass.js';
 import { checkSeams } from '../store/compact/check-seams.js';
 import type { Store } from '../store/store.js';
 
 /** Each thread makes its own rows of a compact index, and needs a seat for that. */
-export function countThreads(store: Store, resources: Resources): number {
-  const budget = store.budget(resources);
+export function countThreads(store: Store, whole: Budget): number {
+  const budget = store.share(whole);
   if (!store.expanded) return budget.threads;
   const seatsBytes = budget.threads * seatBytes(store.expanded.index.parse);
   return Math.max(1, budget.holding(seatsBytes).threads);

@@ -19,7 +19,7 @@
  * A compact index is proved by the rows and the text that it gives, once `compact.ts` has shown that
  * every read of it gives the same.
  */
-import type { Resources } from '../../core/runtime/budget.js';
+import { Budget, type Resources } from '../../core/runtime/budget.js';
 import { formatChecksum } from '../../core/files/checksum.js';
 import type { Control } from '../../core/progress.js';
 import { describeIndex, type IndexInfo } from '../store/info.js';
@@ -44,9 +44,10 @@ export interface VerifyOptions extends Resources, Pick<Control, 'signal' | 'onPr
  * `DamagedIndexError` that names the damaged file and, if that is the rows', the first wrong row.
  */
 export async function verify(folder: string, options: VerifyOptions = {}): Promise<IndexInfo> {
+  const budget = new Budget(options);
   const store = new Store(folder);
   try {
-    const threads = countThreads(store, options);
+    const threads = countThreads(store, budget);
     const { rowCount } = store.manifest;
     const shareCount = Math.min(threads, Math.ceil(rowCount / MIN_SHARE_ROWS));
     const shareRows = Math.ceil(rowCount / shareCount / BLOCK_ROWS) * BLOCK_ROWS;

@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { Budget } from '../../core/runtime/budget.js';
 import { buildTuned } from '../../src/builder/build.js';
 import { expandTuned } from '../../src/builder/expand.js';
 import { verify } from '../../src/index.js';
@@ -154,9 +155,8 @@ test('threads make the rows ahead of a scan, wherever it goes', async () => {
   onTestFinished(() => Object.assign(readAheadSizes, before));
   const bytes = encodeRows(naiveRows(COPIES));
   const store = opened(await buildCompact(COPIES, { spacing: 64 }, { phraseLength: 20 }));
-  expect(store.scanBudget({ memory: '1G', threads: 3 }).heldBytes).toBeGreaterThan(
-    store.budget({ memory: '1G' }).heldBytes,
-  );
+  const budget = new Budget({ memory: '1G', threads: 3 });
+  expect(store.shareToScan(budget).heldBytes).toBeGreaterThan(store.share(budget).heldBytes);
 
   // It ends once the other threads have made half of the rows that were read.
   const { expanded } = store;

@@ -176,6 +176,7 @@ describe('the choice', () => {
       expect(await estimateBuild(job.options)).toMatchObject({ compact: false });
       expect(await job.build()).toMatchObject({ compact: false });
       expect(await job.build()).toMatchObject({ compact: false, alreadyComplete: true });
+      expect(await job.build({ compact: false })).toMatchObject({ alreadyComplete: true });
       expect(job.warnings).toEqual(
         Array(2).fill(expect.stringContaining('the full one, which is written instead')),
       );

@@ -25,7 +25,7 @@ test.each([
   ['min_count', 'did you mean minCount?'],
   ['maxCounts', 'did you mean maxCount?'],
   ['tmpDirs', 'did you mean tmpDir?'],
-  ['threads', 'it takes signal, '],
+  ['colour', 'it takes signal, '],
 ])('findRepeats says of %s: %s', async (name, advice) => {
   const index = await opened(storeIndex(['GATTACAGATTC']));
   const [options, warnings] = listening({ minLength: 4, [name]: 50 });

@@ -9,7 +9,7 @@ import { ALPHABETS, repetitiveCollection } from '../support/collections.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
-import { editFile, editManifest, writeIndex } from '../support/stored-index.js';
+import { editFile, editManifest, writeIndex, fullTest } from '../support/stored-index.js';
 import { expectedFiles, filesIn, inHex } from './support.js';
 
 skipDiskSyncs();
@@ -136,7 +136,7 @@ describe('nothing is written', () => {
     [{ format: 'egap', output: 'no/such/folder' }, /cannot write to no\/such: no such/],
   ])('with %j', (options, message) => expectRefusal(writeIndex(EXAMPLE), options, message));
 
-  test.each([
+  fullTest.each([
     ['rows', /index.gesa is damaged/],
     ['sequences', /sequences.bin is damaged/],
   ])('from damaged %s', async (file, message) => {
@@ -164,7 +164,7 @@ describe('nothing is written', () => {
     await expectRefusal(writeIndex(EXAMPLE), { format: 'egsa' }, /100 B free, .* needs 182 B/);
   });
 
-  test('over the index itself, or over a folder', async () => {
+  fullTest('over the index itself, or over a folder', async () => {
     const index = writeIndex(EXAMPLE);
     const before = filesIn(index);
     const over = (output) => exportIndex(index, { format: 'egsa', output });

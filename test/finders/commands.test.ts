@@ -5,6 +5,7 @@ import { overlapsAsGfa } from '../../src/index.js';
 import { egsa, startEgsa } from '../support/cli.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
+import { fullTest } from '../support/stored-index.js';
 import { collect, opened, storeIndex } from './support.js';
 
 const lines = (...rows) => rows.map((row) => `${row.replaceAll(' ', '\t')}\n`).join('');
@@ -145,7 +146,7 @@ test.for([
   expect(result).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
 });
 
-test.for(['repeats -l 2', 'common', 'mums', 'overlaps -l 2'])(
+fullTest.for(['repeats -l 2', 'common', 'mums', 'overlaps -l 2'])(
   '%s refuses a truncated index',
   (words) => {
     const folder = storeIndex(['GATTACA', 'TACA']);

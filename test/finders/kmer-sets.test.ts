@@ -17,7 +17,7 @@ import { ALL_SYMBOLS, mutate } from '../support/collections.js';
 import { need } from '../support/need.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
-import { editFile } from '../support/stored-index.js';
+import { editFile, fullTest } from '../support/stored-index.js';
 import { histogramOf, naiveKmers, naiveUnique } from './kmer-oracle.js';
 import { reverseComplement } from './oracle.js';
 import {
@@ -122,7 +122,7 @@ describe('kmers', () => {
     expect(await textOf(kmersAsTable(index, options))).toBe('a\\t 2\n');
   });
 
-  test('bad options and damaged rows are refused, and doubts are voiced', async () => {
+  fullTest('bad options and damaged rows are refused, and doubts are voiced', async () => {
     const folder = storeIndex(['GATTACA', 'CC']);
     const index = await opened(folder);
     const print = (options) => textOf(kmersAsTable(index, options));
@@ -179,7 +179,7 @@ describe('unique', () => {
     expect(await collect(findUnique(index, { k: 6, in: 'file3' }))).toEqual(regions);
   });
 
-  test('globs choose the files, and those that cannot be meant are refused', async () => {
+  fullTest('globs choose the files, and those that cannot be meant are refused', async () => {
     const collection = ['AAGATTACC', 'TTGTAATCG', 'CCCGATTG'];
     const folder = storeIndex(collection, { bothStrands: true, files: [0, 1, 2] });
     const index = await opened(folder);

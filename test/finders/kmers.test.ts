@@ -16,7 +16,7 @@ import { repetitiveCollection } from '../support/collections.js';
 import { naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
-import { editFile, writeIndex } from '../support/stored-index.js';
+import { editFile, writeIndex, fullTest } from '../support/stored-index.js';
 import { naiveCover, naiveMappability, regionsOf } from './kmer-oracle.js';
 import {
   collect,
@@ -387,7 +387,7 @@ describe('what does not suit the question', () => {
       await expect(collect(results)).rejects.toThrow(message);
   });
 
-  test.each([
+  fullTest.each([
     ['a sequence', 'rows', 13 * 5, 9],
     ['an offset', 'rows', 13 * 5 + 4, 200],
     ['a start', 'sequences', 16, 200],

@@ -19,7 +19,7 @@ import { PagedArray } from '../../core/spill/paged-array.js';
 import { encodeRows, naiveRows } from '../support/oracle.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
-import { editManifest, writeIndex } from '../support/stored-index.js';
+import { editManifest, writeIndex, fullTest } from '../support/stored-index.js';
 import { Oracle } from './oracle.js';
 import { collect, opened, sorted, storeIndex } from './support.js';
 import { findMumsTuned, findPairsTuned, findRepeatsTuned } from './tuned.js';
@@ -115,7 +115,7 @@ test('a full temporary disk is an error that names it', async () => {
   );
 });
 
-test('rows past 2^32 keep their numbers', async () => {
+fullTest('rows past 2^32 keep their numbers', async () => {
   const collection = ['GATAGATTACAGAT', 'TAGAGATTAC'];
   const widths = { sequence: 1, offset: 1, lcp: 1 };
   const rows = naiveRows(collection);

@@ -9,7 +9,7 @@ import { DamagedIndexError, lcpIntervals, rowsOf, scanRows } from '../../src/ind
 import { naiveRows } from '../support/oracle.js';
 import { seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
-import { editFile } from '../support/stored-index.js';
+import { editFile, fullTest } from '../support/stored-index.js';
 import { reverseComplement } from './oracle.js';
 import { collect, opened, randomCollection, randomTuning, storeIndex } from './support.js';
 import { scanRowsTuned } from './tuned.js';
@@ -72,7 +72,7 @@ test("a scan gives each row's remaining length, and LCPs that stop at wildcards"
   }
 });
 
-test.each([
+fullTest.each([
   ['sequence', 13 * 5, 3],
   ['offset', 13 * 5 + 4, 8],
 ])('a row whose %s does not exist ends the scan as damage', async (_, at, byte) => {

@@ -9,7 +9,7 @@ import { egsa } from '../support/cli.js';
 import { ALL_SYMBOLS, ALPHABETS, repetitiveCollection } from '../support/collections.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
-import { editFile, editManifest, writeIndex } from '../support/stored-index.js';
+import { editFile, editManifest, writeIndex, fullTest } from '../support/stored-index.js';
 import { samplePatterns, scan, writeBothStrands } from './support.js';
 
 const bytesOf = (pattern) => Buffer.from(pattern, 'latin1');
@@ -80,7 +80,7 @@ const TEXT = randomText(seededRandom(3), 70_001);
 const PATTERNS = Array.from({ length: 2000 }, (_, at) => TEXT.substr(35 * at, 6 + (at % 20)));
 const COUNTS = PATTERNS.map((pattern) => scan([TEXT], pattern).length);
 
-test('countAll reads each block once, and not a row for each pattern', async () => {
+fullTest('countAll reads each block once, and not a row for each pattern', async () => {
   const index = await open(writeIndex([TEXT]));
   let readCount = 0;
   intercept((name, args, proceed) => (name === 'read' && readCount++, proceed(...args)));
@@ -138,7 +138,7 @@ test('locate reports its rows, and can be aborted among them', async () => {
   expect(() => [...hits]).toThrow('stopped');
 });
 
-test.each([
+fullTest.each([
   ['rows', 3],
   ['rows', 7],
   ['sequences', 20],

@@ -11,7 +11,7 @@ import {
   repetitiveCollection,
 } from '../support/collections.js';
 import { randomText, seededRandom } from '../support/random.js';
-import { editFile, editManifest, writeIndex } from '../support/stored-index.js';
+import { editFile, editManifest, writeIndex, fullTest } from '../support/stored-index.js';
 import { samplePatterns, scan, writeBothStrands } from './support.js';
 
 const bytesOf = (pattern) => Buffer.from(pattern, 'latin1');
@@ -142,7 +142,7 @@ describe('reads', () => {
     return count;
   }
 
-  test('stay few in a batch, where a binary search would make 32 a pattern', () => {
+  fullTest('stay few in a batch, where a binary search would make 32 a pattern', () => {
     const random = seededRandom(3);
     const text = randomText(random, 70_001);
     const folder = writeIndex([text]);
@@ -194,7 +194,7 @@ describe('errors', () => {
     await expect(openIndex(folder, { memory: '1M' })).rejects.toThrow(/at least 128M/);
   });
 
-  test.each([0, 4])('rows that point outside the text are damage (byte %i)', async (field) => {
+  fullTest.each([0, 4])('rows that point outside the text are damage (byte %i)', async (field) => {
     const folder = writeIndex(['GATAGA', 'TAGAGA']);
     editFile(folder, 'rows', (bytes) => {
       for (let at = field; at < bytes.length; at += 13) bytes[at] = 99;
@@ -203,7 +203,7 @@ describe('errors', () => {
     expect(() => index.count('GA')).toThrow(DamagedIndexError);
   });
 
-  test('a text without its last terminator is damage', async () => {
+  fullTest('a text without its last terminator is damage', async () => {
     const folder = writeIndex(['AAAA']);
     editFile(folder, 'text', (bytes) => bytes.fill('A'));
     const index = await open(folder);

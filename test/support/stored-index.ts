@@ -1,6 +1,7 @@
 // Writes an index as docs/format.md describes it, from the oracle's rows and without `build`.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { test } from 'vitest';
 import { formatChecksum, loadChecksums, sumBlocks } from '../../core/files/checksum.js';
 import { COMPACT_FILES, compactOf } from './compact-index.js';
 import { encodeRows, naiveRows } from './oracle.js';
@@ -18,7 +19,10 @@ const FILES = {
 };
 
 /** vitest.config.js runs the tests of the finders and the queries once more, with this set. */
-export const IS_COMPACT = process.env.EGSA_STORE === 'compact';
+const IS_COMPACT = process.env.EGSA_STORE === 'compact';
+
+/** For a test of a full index's own files, or of how they are read. */
+export const fullTest = test.skipIf(IS_COMPACT);
 
 /** Short phrases, which vary with the collection. */
 function cuttingFor(rowCount) {

@@ -8,12 +8,12 @@ import { writeUint64 } from './tables-file.js';
 const LENGTH_AT = 8;
 
 /** An occurrence, read as an int32, is negative if it is final. The other bits are its phrase. */
-export function phraseOf(occurrence: number): number {
+function phraseOf(occurrence: number): number {
   return occurrence & 0x7fffffff;
 }
 
 /** The positions of the text that are an occurrence's own: up to its last window, or with its terminator. */
-export function spanOf(occurrence: number, phraseLength: number, windowLength: number): number {
+function spanOf(occurrence: number, phraseLength: number, windowLength: number): number {
   return occurrence < 0 ? phraseLength + 1 : phraseLength - windowLength;
 }
 

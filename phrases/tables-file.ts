@@ -41,7 +41,7 @@ export interface Seam {
   lcp: number;
 }
 
-export function readUint64(view: DataView, at: number): number {
+function readUint64(view: DataView, at: number): number {
   return view.getUint32(at, true) + view.getUint32(at + 4, true) * 2 ** 32;
 }
 

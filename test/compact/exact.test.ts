@@ -145,6 +145,28 @@ test.each([
   }
 });
 
+test.each([0, 5000, 2 ** 22])(
+  'a text that outgrows the caches, with %i bytes to spare',
+  async (spare) => {
+    const random = seededRandom(7);
+    // The simple repeats are phrases that stand far from their neighbours in the dictionary.
+    const genome = Array.from(
+      { length: 1500 },
+      () => randomText(random, 400, 'ACGT') + UNIT.slice(0, 1 + random(5)).repeat(random(30)),
+    ).join('');
+    const collection = [genome, `${'N'.repeat(40_000)}${mutate(random, genome, 300)}`];
+    const text = Buffer.from(collection.map((one) => `${one}\0`).join(''));
+    const store = opened(await buildCompact(collection, {}, { phraseLength: 20 }));
+    store.text.offer(spare);
+    expect(store.text.slice(0, text.length).equals(text)).toBe(true);
+    for (let read = 0; read < 300; read++) {
+      const first = random(text.length);
+      const end = Math.min(text.length, first + random([50, 3000, 150_000][read % 3]));
+      expect(store.text.slice(first, end - first).equals(text.subarray(first, end))).toBe(true);
+    }
+  },
+);
+
 const COPIES = Array.from({ length: 200 }, (_, seed) =>
   mutate(seededRandom(seed + 1), GENOME, 100),
 );

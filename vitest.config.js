@@ -19,6 +19,9 @@ export default defineConfig(({ mode }) => ({
     ...(mode === 'package' ? { include: [PACKAGE_TESTS] } : { projects: PROJECTS }),
     // The default leaves a core idle, which on two cores is half of them.
     maxWorkers: '100%',
+    // Each small build leaves WebAssembly memories, which call for a full collection. With every core
+    // busy, collecting in steps and on further threads only adds to that work.
+    execArgv: ['--no-incremental-marking', '--single-threaded-gc'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -4,11 +4,8 @@
  *   text            1   the partition, with a margin of the text around it
  *   sort text       1   the sorter's codes (2 if they may need it); then the packed text
  *   suffix array    4   before the sort, the text and order for the continuation's matches
- *   matches         4   each suffix's match with the continuation
- *   scratch         4   or what the sorter needs; then the LCPs, at its end
- *
- * Last, the identities take up to 8 from the start of the matches, over the LCPs. A partition that
- * is the whole text needs both at once, and so has a scratch of at least 8.
+ *   matches         4   each suffix's match with the continuation; then where the sequences start
+ *   scratch         4   or what the sorter needs; then the LCPs
  */
 import type { Alphabet } from '../core/text/alphabet.js';
 import type { File } from '../core/files/files.js';
@@ -50,14 +47,12 @@ export interface SortSetup {
   sorter: Sorter;
   /** The longest partition. */
   capacity: number;
-  /** It is the only one. */
-  isWhole: boolean;
 }
 
-function arraySizes({ capacity, alphabet, sorter, isWhole }: SortSetup): number[] {
+function arraySizes({ capacity, alphabet, sorter }: SortSetup): number[] {
   const length = capacity + MARGIN_BEFORE + MARGIN_AFTER + 2 * PADDING;
   const codeBytes = alphabet.symbols.length < 256 ? 1 : 2;
-  const scratchBytes = Math.max(sorter.scratchBytes(capacity + 1), (isWhole ? 8 : 4) * length);
+  const scratchBytes = Math.max(sorter.scratchBytes(capacity + 1), 4 * length);
   return [length, codeBytes * length, 4 * length, 4 * length, scratchBytes];
 }
 
@@ -75,7 +70,7 @@ export class PartitionSorter {
   private readonly codes: number;
   private readonly symbols: number;
   private readonly sortCodes: number;
-  /** For a batch's LCPs, where they have to be gathered. */
+  /** For what has to be gathered of a batch: its LCPs, or its BWT symbols. */
   private readonly spare: number;
   /** The addresses of the kernel's structs of these names. */
   private readonly continuation: number;
@@ -131,15 +126,11 @@ export class PartitionSorter {
     return { text, suffixArray, homopolymerAt: this.homopolymers(file, partition, text) };
   }
 
-  /**
-   * Finds the LCPs of the rows in `ranges`. `listIdentities` overwrites them, unless the partition is
-   * the whole text.
-   */
+  /** Finds the LCPs of the rows in `ranges`. */
   findLcps({ text, suffixArray: { length } }: SortedPartition, ranges: [number, number][]): void {
-    const { kernel, lcps, scratch } = this;
-    const table = scratch.byteOffset + 4 * (Math.floor(scratch.length / 4) - length);
+    const { kernel, lcps, matches, scratch } = this;
     const wantedCount = ranges.reduce((sum, [first, end]) => sum + end - first, 0);
-    kernel.startLcps(lcps, this.partition, this.matches.byteOffset, table, wantedCount);
+    kernel.startLcps(lcps, this.partition, matches.byteOffset, scratch.byteOffset, wantedCount);
 
     const following = text[length];
     text[length] = 0;
@@ -158,14 +149,13 @@ export class PartitionSorter {
     kernel.startKeys(this.keys, this.lcps, packedEnd, MARGIN_BEFORE);
   }
 
-  /** Prepares `encodeIdentities` and `gatherRows`. Returns the widths of an identity's fields. */
-  listIdentities(withSequences: boolean): Pick<RunHeader, 'offsetBits' | 'sequenceBits'> {
-    const { kernel, identities, identityLayout: layout } = this;
-    kernel.startIdentities(identities, this.partition);
-    const offsetBits = withSequences ? bitsFor(kernel.largestOffset(identities)) : 1;
-    const sequenceBits = withSequences ? bitsFor(kernel.largestSequence(identities)) : 0;
+  /** Prepares `encodeIdentities` and `gatherRows`, after `findLcps`. Returns the widths of an identity's fields. */
+  findSequences(withSequences: boolean): Pick<RunHeader, 'offsetBits' | 'sequenceBits'> {
+    const { kernel, identities, identityLayout: layout, partition, codes, matches } = this;
+    kernel.startIdentities(identities, partition, codes, layout, withSequences, matches.byteOffset);
+    const offsetBits = bitsFor(kernel.largestOffset(identities));
+    const sequenceBits = bitsFor(kernel.largestSequence(identities));
     kernel.setLayout(layout, this.alphabet.codeBits, offsetBits, sequenceBits, 0, 0);
-    kernel.listIdentities(identities, this.codes, withSequences, layout, this.matches.byteOffset);
     return { offsetBits, sequenceBits };
   }
 
@@ -177,7 +167,7 @@ export class PartitionSorter {
 
   /** The same for their identities. */
   encodeIdentities(firstRow: number, count: number, target: number): number {
-    return this.kernel.encodeIdentities(this.identities, firstRow, count, target);
+    return this.kernel.encodeIdentities(this.identities, firstRow, count, target, this.spare);
   }
 
   /** Puts a batch of finished rows at the address `target`, if the partition is the whole text. */

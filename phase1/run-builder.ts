@@ -26,7 +26,7 @@ const OUTPUT_BYTES = (MAX_BANDS + 1) * FILE_BUFFER_BYTES + LEAST_ROW_WRITER_BYTE
 /** Holds a batch of rows, of identities or of keys, and the last store's overrun. */
 const BATCH_BYTES = BATCH_ROWS * KERNEL_ROW_BYTES + 8;
 
-export interface RunSetup extends KeyLayout, Omit<SortSetup, 'isWhole'> {
+export interface RunSetup extends KeyLayout, SortSetup {
   textPath: string;
   /** None if the only partition is the whole text. */
   slices: readonly Slice[];
@@ -59,7 +59,7 @@ export class RunBuilder {
     arena: Arena,
     private readonly setup: RunSetup,
   ) {
-    this.sorter = new PartitionSorter(arena, { ...setup, isWhole: setup.slices.length === 0 });
+    this.sorter = new PartitionSorter(arena, setup);
     this.batch = arena.take(BATCH_BYTES);
     const start = arena.take(OUTPUT_BYTES).byteOffset;
     this.outputRoom = { memory: arena.region.memory, start, byteCount: OUTPUT_BYTES };
@@ -70,7 +70,7 @@ export class RunBuilder {
     const { length } = partition;
     const sorted = withFile(this.setup.textPath, 'r', (file) => this.sorter.sort(file, partition));
     this.sorter.findLcps(sorted, this.setup.bwtOnly ? [] : [[0, length]]);
-    this.sorter.listIdentities(!this.setup.bwtOnly);
+    this.sorter.findSequences(!this.setup.bwtOnly);
     const room = new Arena(this.outputRoom);
     const writer = new RowWriter(this.sorter.kernel, room, fitRowBuffers(room.freeBytes));
     return writer.write(target, 0, this.gatherRows(length));
@@ -137,7 +137,7 @@ export class RunBuilder {
     this.sorter.packText(sorted);
     this.writeSections(cuts, run, keys);
 
-    const { offsetBits, sequenceBits } = this.sorter.listIdentities(!this.setup.bwtOnly);
+    const { offsetBits, sequenceBits } = this.sorter.findSequences(!this.setup.bwtOnly);
     const header = { offsetBits, sequenceBits, ...partition };
     for (const band of bands) this.writeSections(cuts, run, band);
     for (const { directory } of outputs) directory.setHeader(run, header);

@@ -15,9 +15,10 @@ export function encodeIdentities(
   firstRow: i32,
   count: i32,
   target: usize,
+  spare: Slots<u32>,
 ): i32 {
   const stride = identities.layout.byteCount;
-  gatherIdentities(identities, firstRow, count, target, stride);
+  gatherIdentities(identities, firstRow, count, target, stride, spare);
   return count * stride;
 }
 
@@ -32,7 +33,7 @@ export function gatherRows(
   spare: Slots<u32>,
 ): void {
   // Each identity is put where its row will be, and unpacked in place.
-  gatherIdentities(identities, firstRow, count, changetype<usize>(rows), KERNEL_ROW_BYTES);
+  gatherIdentities(identities, firstRow, count, changetype<usize>(rows), KERNEL_ROW_BYTES, spare);
   const layout = identities.layout;
   const rowLcps = lcpsOfRows(lcps, firstRow, count, spare);
   for (let index = 0; index < count; index++) {

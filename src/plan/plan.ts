@@ -145,8 +145,7 @@ export async function allocatePlan(
 export function sortBytes(partitionSize: number, collection: Collection, sorter: Sorter): number {
   const capacity = partitionCapacity(partitionSize, collection.rowCount);
   const alphabet = new Alphabet(collection.symbolCounts);
-  const isWhole = partitionSize >= collection.rowCount;
-  return RunBuilder.bytesNeeded({ capacity, alphabet, sorter, isWhole });
+  return RunBuilder.bytesNeeded({ capacity, alphabet, sorter });
 }
 
 /** The fastest size that the budget allows, evened out so that the last partition is not a small one. */

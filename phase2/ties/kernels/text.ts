@@ -17,8 +17,8 @@ const ABSENT: u8 = 0;
 const WANTED: u8 = 1;
 const PRESENT: u8 = 2;
 
-/** So many blocks between two wanted ones are read too, to save a read. */
-const BRIDGED_BLOCKS = 1;
+/** So many blocks between two wanted ones are read too: copying them costs less than a further read. */
+const BRIDGED_BLOCKS = 4;
 /** The size of the two spans that move with a match. */
 const BEYOND_BLOCKS = 16;
 /** Most scans end within so many bytes, so that much is prefetched. */

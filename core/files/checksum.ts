@@ -34,7 +34,8 @@ export function sumBlocks(bytes: Uint8Array, position: number): bigint {
   for (let start = 0; start < bytes.length; start += BLOCK_BYTES) {
     blockPrefix.writeBigUInt64LE(BigInt((position + start) / BLOCK_BYTES));
     hasher.init().update(blockPrefix);
-    sum += BigInt(`0x${hasher.update(bytes.subarray(start, start + BLOCK_BYTES)).digest('hex')}`);
+    const digest = hasher.update(bytes.subarray(start, start + BLOCK_BYTES)).digest('binary');
+    sum += new DataView(digest.buffer, digest.byteOffset).getBigUint64(0);
   }
   return BigInt.asUintN(64, sum);
 }

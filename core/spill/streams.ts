@@ -12,8 +12,6 @@ const [NEXT, LIMIT] = [0, 1];
 /** A reader's state: its file; what is left of its chunk; the end of the bytes in its buffer. */
 const [FILE, OFFSET, LEFT, END, STATE_FIELDS] = [0, 1, 2, 3, 4];
 
-const CACHE_LINE_BYTES = 64;
-
 /** What a stream takes beside its buffer. */
 export const STREAM_OVERHEAD = STREAM_BYTES + 8 * STATE_FIELDS + STREAM_MARGIN;
 
@@ -23,8 +21,6 @@ export abstract class Streams {
   protected readonly memory: Uint8Array;
   protected readonly fields: Uint32Array;
   private readonly buffers: number;
-  /** The stream that `warm` came to last, and what keeps its loads from being optimised away. */
-  private readonly warmed = { index: 0, sum: 0 };
 
   constructor(
     arena: Arena,
@@ -44,28 +40,6 @@ export abstract class Streams {
     if (index < 0 || index >= this.count) return false;
     this.transfer(index);
     return true;
-  }
-
-  /**
-   * Due before about `byteCount` bytes go through all streams together. A processor prefetches for
-   * only a few streams, so each new cache line would be waited for alone. This loads the next lines of
-   * some streams in turn, in a loop short enough for their misses to overlap.
-   */
-  warm(byteCount: number): void {
-    const { memory, fields, count } = this;
-    let { index } = this.warmed;
-    let sum = 0;
-    for (
-      let left = Math.min(count, Math.ceil((2 * byteCount) / CACHE_LINE_BYTES));
-      left > 0;
-      left--
-    ) {
-      if (++index >= count) index = 0;
-      const next = fields[2 * index + NEXT];
-      sum += memory[next + CACHE_LINE_BYTES] + memory[next + 2 * CACHE_LINE_BYTES];
-    }
-    this.warmed.index = index;
-    this.warmed.sum = sum;
   }
 
   protected abstract transfer(index: number): void;

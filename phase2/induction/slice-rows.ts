@@ -83,7 +83,7 @@ async function writeRows(
     let doneCount = 0;
     for (const batch of ordered) {
       if (doneCount === 0) kernel.setFirstLcp(address, runs.firstLcp);
-      identities.warm(TYPICAL_IDENTITY_BYTES * batch.count);
+      workspace.warm(identities, TYPICAL_IDENTITY_BYTES * batch.count);
       kernel.fetchIdentities(identities.address, layouts, symbols, address, batch.count);
       queues?.induceFrom(batch);
       doneCount += batch.count;

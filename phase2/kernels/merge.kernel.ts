@@ -26,3 +26,4 @@ export { createText, scannedSymbols } from '../ties/kernels/text';
 export { createTieReader } from '../ties/kernels/tie-reader';
 export { createTieWriter, endSlice, tieCount } from '../ties/kernels/tie-writer';
 export { createTiles } from '../ties/kernels/tiles';
+export { warmStreams } from '../workspace/kernels/warm';

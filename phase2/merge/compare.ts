@@ -39,7 +39,7 @@ export function compare(
       kernel.fillTree(tournament);
       while (kernel.hasRows(tournament)) {
         counters.comparisons += kernel.playRows(tournament, CALL_ROWS);
-        keys.warm(TYPICAL_KEY_BYTES * CALL_ROWS);
+        workspace.warm(keys, TYPICAL_KEY_BYTES * CALL_ROWS);
       }
       counters.symbolsCompared = kernel.prefixSymbolsCompared(tournament);
     };

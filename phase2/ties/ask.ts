@@ -30,7 +30,7 @@ export function ask(
 
       let slicesLeft = groups[group].length;
       while (slicesLeft > 0) {
-        requests.warm(bytesEach * CALL_ROWS);
+        workspace.warm(requests, bytesEach * CALL_ROWS);
         if (kernel.askTies(reader, CALL_ROWS) === SLICE_ENDED) slicesLeft--;
       }
       requests.flush();

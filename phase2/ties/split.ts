@@ -52,7 +52,7 @@ export function split(
         const status = kernel.splitTies(splitter, CALL_ROWS);
         if (status === SLICE_ENDED) return;
         if (status === LARGE_TIE) largeTies.splitCurrent();
-        answers.warm(TYPICAL_ANSWER_BYTES * CALL_ROWS);
+        workspace.warm(answers, TYPICAL_ANSWER_BYTES * CALL_ROWS);
       }
     };
   });

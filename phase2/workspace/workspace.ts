@@ -8,6 +8,8 @@ import type { OpenFiles } from '../../core/files/open-files.js';
 import { readPackedText } from '../../core/text/packed-text.js';
 import { bitsFor } from '../../core/rows.js';
 import { Steps } from '../../core/spill/steps.js';
+import type { Streams } from '../../core/spill/streams.js';
+import { CACHE_LINE_BYTES } from './kernels/constants.js';
 import { NO_MERGE_COUNTS, type MergeSetup } from './setup.js';
 import { requestFieldBytes } from './tiles.js';
 
@@ -30,6 +32,8 @@ export class Workspace extends Steps {
   counters = { ...NO_MERGE_COUNTS };
   /** The most that it has had on disk beside the files that it leaves. */
   scratchBytes = 0;
+  /** Where `warm` has stopped in its table. */
+  private warmedCount = 0;
 
   /** `region` has `leastMergeBytes` or more. `runStarts` has each partition's first position. */
   constructor(
@@ -56,6 +60,13 @@ export class Workspace extends Steps {
     } finally {
       this.endStep();
     }
+  }
+
+  /** Due before about `byteCount` bytes go through a table's streams together. It prefetches some in turn. */
+  warm({ address, count }: Streams, byteCount: number): void {
+    const first = this.warmedCount < count ? this.warmedCount : 0;
+    this.warmedCount = Math.min(count, first + Math.ceil((2 * byteCount) / CACHE_LINE_BYTES));
+    this.kernel.warmStreams(address, first, this.warmedCount);
   }
 
   private createTiles(runStarts: readonly number[]): number {

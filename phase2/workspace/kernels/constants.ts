@@ -19,3 +19,5 @@ export const LARGE_TIE = 2;
 
 /** The lowest bit of an order's entry: set for a tie, and clear for a settled row. */
 export const TIE_MARK = 1;
+
+export const CACHE_LINE_BYTES = 64;

@@ -105,24 +105,24 @@ export function gatherIdentities(
   // A loop of its own is short enough for its cache misses to overlap.
   for (let index = 0; index < count; index++) spare[index] = codes[before[suffixes[index]]];
 
-  const offsetShift = identities.layout.codeBits;
+  const offsetOne = (<u64>1) << identities.layout.codeBits;
   if (identities.largestSequence == 0) {
     const largestOffset = identities.largestOffset;
     for (let index = 0; index < count; index++, target += stride) {
       const offset = <u64>(<u32>min(suffixes[index], largestOffset));
-      store<u64>(target, (offset << offsetShift) | spare[index]);
+      store<u64>(target, offset * offsetOne + spare[index]);
     }
     return;
   }
   const blocks = identities.blocks;
-  const sequenceShift = identities.layout.sequenceShift;
+  const sequenceOne = (<u64>1) << identities.layout.sequenceShift;
   for (let index = 0; index < count; index++, target += stride) {
     const position = suffixes[index];
     const block = beside(blocks, position >> BLOCK_SHIFT);
     // The position's own bit comes to the top, and those after it drop out.
     const starts = block.starts << (~position & (BLOCK_LENGTH - 1));
     const sequence = popcnt(starts) + block.sequence;
-    const offset = <u64>select<u32>(<u32>clz(starts), position - block.sequenceStart, starts != 0);
-    store<u64>(target, (sequence << sequenceShift) | (offset << offsetShift) | spare[index]);
+    const offset = select<u64>(clz(starts), <u32>(position - block.sequenceStart), starts != 0);
+    store<u64>(target, sequence * sequenceOne + offset * offsetOne + spare[index]);
   }
 }

@@ -84,10 +84,15 @@ export async function startThreads<Input, Output, Note = never>(
       });
     },
     async close() {
-      const workers = pool.threads;
+      const endWorkers = (): Promise<unknown> =>
+        Promise.all(pool.threads.map((worker) => worker.terminate()));
+      // A worker's error during `destroy` would crash the process, so the workers end before it.
+      await endWorkers();
+      // The pool may have replaced one that failed meanwhile.
+      const ending = endWorkers();
       // `destroy` waits for an exit from each worker, which a dead one will not give.
       pool.destroy().catch(() => {});
-      await Promise.all(workers.map((worker) => worker.terminate()));
+      await ending;
     },
   };
 }

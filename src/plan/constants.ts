@@ -99,8 +99,11 @@ export const KEPT_SHARE = 1 / 4;
 export const COMPARED_PER_WORD = 1.1;
 /** A share of the samples. Choice: a symbol that begins fewer is too rare to be worth cuts of its own. */
 export const COMMON_SHARE = 1 / 200;
-/** Iterations. Choice: the scaling only ranks the nodes, so it need not converge. */
-export const SCALING_ITERATIONS = 8;
+/**
+ * Iterations for each node that is taken. The scaling only ranks the nodes, so it need not converge.
+ * Measured: eight give the real collections plans that are no better, and take `proteins` twice as long.
+ */
+export const SCALING_ITERATIONS = 2;
 
 // Rounds (rounds.ts)
 

@@ -4,8 +4,9 @@
  *
  * These are its tasks, in running order. A thread runs them in its `Workspace`.
  *
- *   compareGroup   Merges a group's rows by the prefixes that their records spell out. Rows that
- *                  agree on those are left as *ties*, and their requests to the text are written.
+ *   compareGroup   Merges a group's rows by their whole suffixes. If that proves costly, it starts
+ *                  again, by the prefixes that their records spell out. Rows that agree on those are
+ *                  left as *ties*, and their requests to the text are written.
  *   answer         The first half of a *round*: answers the requests of some tiles from the text.
  *   splitGroup     The second half: sorts a group's ties by those answers, and writes the requests
  *                  of the deeper ties that remain.
@@ -16,10 +17,11 @@
 import { writeBuckets } from '../core/spill/bucket-file.js';
 import type { FileDigest } from '../core/files/checksum.js';
 import { compare } from './merge/compare.js';
+import { compareSuffixes, unlessCostly } from './merge/suffixes.js';
 import { ask } from './ties/ask.js';
 import { settleGroup } from './ties/settle.js';
 import { split } from './ties/split.js';
-import type { TieOutput } from './ties/tie-file.js';
+import { writeTies, type TieOutput } from './ties/tie-file.js';
 import type { Workspace } from './workspace/workspace.js';
 
 export { writeSlice } from './induction/slice-rows.js';
@@ -48,7 +50,14 @@ export function compareGroup(
   task: GroupTask,
   keyPaths: string[],
 ): GroupFiles<FileDigest> {
-  return writeGroupFiles(workspace, task, (output) => compare(workspace, keyPaths, output));
+  const leaveNoTie = (output: TieOutput): FileDigest => {
+    compareSuffixes(workspace, keyPaths, output);
+    return writeTies(workspace, output, () => () => {});
+  };
+  return (
+    unlessCostly(workspace, () => writeGroupFiles(workspace, task, leaveNoTie)) ??
+    writeGroupFiles(workspace, task, (output) => compare(workspace, keyPaths, output))
+  );
 }
 
 /** `inputs` has the group's ties, and then a file for each answering task. */
@@ -70,7 +79,17 @@ export function orderGroup(
   keyPaths: string[],
   path: string,
 ): FileDigest {
-  return settleGroup(workspace, group, path, (output) => compare(workspace, keyPaths, output));
+  const leaveNoTie = (): FileDigest =>
+    writeBuckets(path, workspace.orderBuffer, (file) =>
+      compareSuffixes(workspace, keyPaths, {
+        group,
+        writeOrder: (slice, bytes) => file.append(slice, bytes),
+      }),
+    );
+  return (
+    unlessCostly(workspace, leaveNoTie) ??
+    settleGroup(workspace, group, path, (output) => compare(workspace, keyPaths, output))
+  );
 }
 
 /** `orderRows` writes the order and the ties, and returns the digest of the ties. */

@@ -1,14 +1,8 @@
 /** Merges a group's slices in the tournament, by their keys alone. It never reads the text. */
 import type { FileDigest } from '../../core/files/checksum.js';
-import { openSections } from '../../core/records/run-file.js';
-import { KIB } from '../../core/sizes.js';
-import { comparedSlices } from '../../core/records/slice.js';
-import { RUN_BYTES } from '../workspace/kernels/constants.js';
 import { writeTies, type TieOutput } from '../ties/tie-file.js';
-import { CALL_ROWS, type Workspace } from '../workspace/workspace.js';
-
-/** The usual size of a key on disk. It only tells how much to prefetch. */
-const TYPICAL_KEY_BYTES = 12;
+import type { Workspace } from '../workspace/workspace.js';
+import { openKeys, playSlice } from './play.js';
 
 /** `keyPaths` has each sort task's file of keys. Returns the digest of the ties. */
 export function compare(
@@ -17,31 +11,23 @@ export function compare(
   output: TieOutput,
 ): FileDigest {
   const { kernel, setup, counters } = workspace;
-  const { runCount, runsPerFile, prefixLength, lcpComparison } = setup;
-  const compared = comparedSlices(setup.slices);
+  const { runCount, prefixLength, lcpComparison } = setup;
+  const comparedBefore = counters.symbolsCompared;
 
   return writeTies(workspace, output, (tieWriter) => {
-    // The runs' buffers may take all the memory that the tournament does not need.
-    const tournamentBytes = runCount * RUN_BYTES + KIB;
-    const keys = workspace.readers(runCount, workspace.open(keyPaths), 1, tournamentBytes);
-    const tournament = kernel.createTournament(
+    const keys = openKeys(workspace, keyPaths);
+    const address = kernel.createTournament(
       runCount,
       keys.address,
       prefixLength,
       lcpComparison,
       tieWriter,
     );
+    const tournament = { address, fill: kernel.fillTree, play: kernel.playRows };
 
     return function mergeSlice(slice) {
-      for (const { run, section } of openSections(keys, runsPerFile, compared, slice)) {
-        kernel.openRun(tournament, run, section.rowCount);
-      }
-      kernel.fillTree(tournament);
-      while (kernel.hasRows(tournament)) {
-        counters.comparisons += kernel.playRows(tournament, CALL_ROWS);
-        workspace.warm(keys, TYPICAL_KEY_BYTES * CALL_ROWS);
-      }
-      counters.symbolsCompared = kernel.prefixSymbolsCompared(tournament);
+      playSlice(workspace, keys, tournament, slice);
+      counters.symbolsCompared = comparedBefore + kernel.prefixSymbolsCompared(address);
     };
   });
 }

@@ -5,7 +5,7 @@
 import { BATCH_ROWS } from '../../core/kernels/constants.js';
 import { KIB, MIB } from '../../core/sizes.js';
 import { STREAM_OVERHEAD } from '../../core/spill/streams.js';
-import { RUN_BYTES, SORT_BYTES } from './kernels/constants.js';
+import { MATCH_BYTES, RUN_BYTES, SORT_BYTES } from './kernels/constants.js';
 import type { MergeSetup, MergeThresholds } from './setup.js';
 import { countTiles, recordBytes, segmentLength } from './tiles.js';
 
@@ -68,7 +68,29 @@ export function holdsTile(setup: MergeSetup, byteCount: number): boolean {
   return segmentBlocks * 2 ** setup.thresholds.blockShift >= segmentLength(setup.rounds.tiling);
 }
 
-/** The most that any step but answering takes, if each buffer for reading has `bufferBytes`. */
+function longMatchBytes({ thresholds }: MergeSetup): number {
+  return MATCH_BYTES * 2 ** thresholds.longMatchBits;
+}
+
+/**
+ * What comparing whole suffixes takes with all of the text, if each run's buffer has `bufferBytes`. A job
+ * with shared rounds never holds that: its groups must leave the same ties in any memory.
+ */
+function holdingBytes(setup: MergeSetup, bufferBytes: number): number {
+  const { alphabet, rowCount, runCount, rounds, thresholds } = setup;
+  const textBytes = alphabet.packedBytes(rowCount);
+  if (!setup.triesSuffixes || rounds.count > 0 || textBytes > thresholds.textBytes) return Infinity;
+  const forRun = RUN_START_BYTES + RUN_BYTES + STREAM_OVERHEAD + bufferBytes;
+  const blockCount = Math.ceil(rowCount / 2 ** thresholds.blockShift);
+  return FIXED_BYTES + textBytes + blockCount + longMatchBytes(setup) + runCount * forRun;
+}
+
+/** Whether a thread of `byteCount` compares whole suffixes with all of the text in memory. */
+export function holdsText(setup: MergeSetup, byteCount: number): boolean {
+  return holdingBytes(setup, COMFORTABLE_RUN_BYTES) <= byteCount;
+}
+
+/** The most that any step but answering takes without the text, if each buffer for reading has `bufferBytes`. */
 function streamingBytes(setup: MergeSetup, bufferBytes: number): number {
   const { alphabet, runCount, thresholds } = setup;
   const { tiling } = setup.rounds;
@@ -79,10 +101,11 @@ function streamingBytes(setup: MergeSetup, bufferBytes: number): number {
   // Comparing, splitting and writing a slice each read a stream for every run. Streams count twice,
   // since a table of them gets only a share of the free memory.
   const forRuns = runCount * (RUN_BYTES + 2 * streamBytes);
+  const comparing = forRuns + longMatchBytes(setup);
   const splitting = forRuns + thresholds.tieCapacity * MEMBER_BYTES + 2 * tileCount * streamBytes;
   const queueBytes = thresholds.spillBytes + QUEUE_MARGIN + STREAM_OVERHEAD;
   const writing = forRuns + alphabet.symbols.length * queueBytes;
-  return FIXED_BYTES + runCount * RUN_START_BYTES + Math.max(asking, splitting, writing);
+  return FIXED_BYTES + runCount * RUN_START_BYTES + Math.max(asking, comparing, splitting, writing);
 }
 
 export function leastMergeBytes(setup: MergeSetup): number {
@@ -94,7 +117,7 @@ export function rowWriterShare(setup: MergeSetup, byteCount: number): number {
   return FIXED_BYTES / 2 + (byteCount - leastMergeBytes(setup)) / 4;
 }
 
-/** More than this would not help: it holds a whole tile, and gives every stream its largest buffer. */
+/** More than this would not help: it holds a whole tile or the text, and gives every stream its largest buffer. */
 export function mostMergeBytes(setup: MergeSetup): number {
   const { alphabet, runCount, thresholds } = setup;
   const { tiling } = setup.rounds;
@@ -103,5 +126,7 @@ export function mostMergeBytes(setup: MergeSetup): number {
   const forText = 1.01 * alphabet.packedBytes(tileLength);
   const forRequests = thresholds.requestCapacity * MEMBER_BYTES;
   const answering = forText + FIXED_BYTES + runCount * RUN_START_BYTES + forRequests;
-  return Math.ceil(Math.max(answering, streamingBytes(setup, thresholds.bufferBytes)));
+  const holding = holdingBytes(setup, Math.max(COMFORTABLE_RUN_BYTES, thresholds.bufferBytes));
+  const streaming = streamingBytes(setup, thresholds.bufferBytes);
+  return Math.ceil(Math.max(answering, streaming, holding < Infinity ? holding : 0));
 }

@@ -26,6 +26,12 @@ export const MERGE_THRESHOLDS = {
   matchPairBits: 10,
   /** The length at which a match first looks for a period. */
   periodicLength: 128,
+  /** Log 2 of the matches that comparing whole suffixes remembers, and of the symbols that each is kept for. */
+  longMatchBits: 17,
+  longMatchShift: 11,
+  /** What it may spend while it has none: scans of the text by all groups, and reads of a match by each, for a run. */
+  spareScans: 32,
+  spareSeeks: 6,
   /** Files that all threads together keep open for reading. Others are opened for each read. */
   openFiles: 128,
 };
@@ -66,6 +72,8 @@ export interface MergeSetup extends KeyLayout {
   runsPerFile: number;
   packedTextPath: string;
   lcpComparison: boolean;
+  /** Whether a group first tries to merge its rows by their whole suffixes, which leaves no tie. */
+  triesSuffixes: boolean;
   bwtOnly: boolean;
   thresholds: MergeThresholds;
 }

@@ -16,6 +16,13 @@ import { requestFieldBytes } from './tiles.js';
 /** About so many rows or members go through the kernel in one call. V8 optimises between calls. */
 export const CALL_ROWS = 1 << 12;
 
+/** Thrown through the kernel, when comparing whole suffixes has become too costly. */
+export class GaveUp extends Error {}
+
+function giveUp(): never {
+  throw new GaveUp();
+}
+
 export class Workspace extends Steps {
   readonly kernel: Kernel<'merge'>;
   /** The bits that a run's number takes. */
@@ -26,7 +33,7 @@ export class Workspace extends Steps {
   readonly tiles: number;
   /** For the file of a task's order, which stays open from step to step. */
   readonly orderBuffer = this.fileBuffer();
-  /** The packed text, in a step that answers requests. */
+  /** The packed text, in a step that compares it. */
   text?: OpenFiles;
   /** What the current task has done. */
   counters = { ...NO_MERGE_COUNTS };
@@ -47,7 +54,11 @@ export class Workspace extends Steps {
     const memory = new Uint8Array(region.memory.buffer);
     const readText = (position: number, count: number, end: number): void =>
       this.readText(position, count, memory, end >>> 0);
-    this.kernel = loadKernel('merge', region.memory, { ...this.imports, text: { readText } });
+    this.kernel = loadKernel('merge', region.memory, {
+      ...this.imports,
+      text: { readText },
+      'long-matches': { giveUp },
+    });
     this.kernel.setSymbolBits(setup.alphabet.symbolBits);
     this.tiles = this.createTiles(runStarts);
   }

@@ -122,6 +122,8 @@ export function mergeSetupOf(
     packedTextPath,
     ...keyLayoutOf(plan),
     lcpComparison: method.lcpComparison,
+    triesSuffixes:
+      method.lcpComparison && (tuning?.triesSuffixes ?? tuning?.roundCount === undefined),
     bwtOnly: isBwtOnly(plan),
     thresholds: { ...thresholds, openFiles: Math.floor(thresholds.openFiles / threads) },
   };

@@ -63,9 +63,13 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   };
 }
 
-/** Groups share a round so that the text is read once for all of them. A few do better each on its own. */
+/**
+ * Groups share a round so that the text is read once for all of them. A few do better each on its own,
+ * and with a text that a thread holds they seldom need a round at all.
+ */
 function countSharedRounds(rowCount: number, groupCount: number, tiling: Tiling): number {
-  if (groupCount * countSegments(tiling) <= MOST_UNSHARED_SEGMENTS) return 0;
+  const segmentCount = countSegments(tiling);
+  if (segmentCount === 1 || groupCount * segmentCount <= MOST_UNSHARED_SEGMENTS) return 0;
   const doublings = Math.floor(Math.log2(rowCount / SETTLED_ROWS));
   return Math.max(1, Math.min(MAX_SHARED_ROUNDS, doublings));
 }

@@ -19,6 +19,8 @@ export interface Tuning {
   /** The rounds that are shared out, and the tasks of each of their steps. */
   roundCount?: number;
   roundTasks?: number;
+  /** False sends all ties through rounds. That is the default where `roundCount` is given. */
+  triesSuffixes?: boolean;
   /** Runs the tasks on the calling thread (true), or on workers however small the job (false). */
   inProcess?: boolean;
   /** Starts so many workers, each set up as one of the threads that were planned. */

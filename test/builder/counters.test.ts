@@ -8,6 +8,8 @@ import { randomText, seededRandom } from '../support/random.js';
 
 skipDiskSyncs();
 
+const IN_ROUNDS = { triesSuffixes: false };
+
 const random = seededRandom(11);
 const dna = [randomText(random, 6000), randomText(random, 4000)];
 
@@ -45,17 +47,17 @@ test.each([true, false])(
 
 test('a PRE is no longer than a key holds', async () => {
   const strains = [dna[0], mutate(random, dna[0], 12)];
-  const usual = await expectExact(strains, { partitionSize: 3000 });
-  const long = await expectExact(strains, { partitionSize: 3000, prefixLength: 64 });
-  const short = await expectExact(strains, { partitionSize: 3000, prefixLength: 10 });
+  const usual = await expectExact(strains, { partitionSize: 3000 }, IN_ROUNDS);
+  const long = await expectExact(strains, { partitionSize: 3000, prefixLength: 64 }, IN_ROUNDS);
+  const short = await expectExact(strains, { partitionSize: 3000, prefixLength: 10 }, IN_ROUNDS);
   expect(long.requests).toBe(usual.requests);
   expect(usual.requests).toBeLessThan(short.requests * 0.7);
 });
 
 test('LCP comparison saves comparing what is known to be equal, and changes nothing else', async () => {
   const strains = [dna[0], mutate(random, dna[0], 12)];
-  const off = await expectExact(strains, { partitionSize: 1300, lcpComparison: false });
-  const on = await expectExact(strains, { partitionSize: 1300 });
+  const off = await expectExact(strains, { partitionSize: 1300, lcpComparison: false }, IN_ROUNDS);
+  const on = await expectExact(strains, { partitionSize: 1300 }, IN_ROUNDS);
   expect(on.symbolsCompared).toBeLessThan(off.symbolsCompared / 5);
   const { comparisons, inducedRows, ties, requests, rounds } = on;
   expect(requests).toBeGreaterThan(0);

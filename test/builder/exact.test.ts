@@ -50,7 +50,9 @@ test.each([
   async (alphabet, length) => {
     for (const [index, joined] of allStrings(`${alphabet}|`, length).entries()) {
       const partitionSize = 1 + (index % (joined.length + 1));
-      await expectExact(joined.split('|'), { partitionSize, ...STRATEGIES[7 - (index % 8)] });
+      const options = { partitionSize, ...STRATEGIES[7 - (index % 8)] };
+      await expectExact(joined.split('|'), options, { triesSuffixes: false });
+      if (options.lcpComparison) await expectExact(joined.split('|'), options);
     }
   },
 );
@@ -102,7 +104,9 @@ describe('hard cases', () => {
 
   test.each(Object.keys(cases))('%s', async (name) => {
     await expectExact(cases[name]);
-    await expectExact(cases[name], { partitionSize: 2100 }, { sliceCount: 9 });
+    for (const triesSuffixes of [true, false]) {
+      await expectExact(cases[name], { partitionSize: 2100 }, { sliceCount: 9, triesSuffixes });
+    }
     await expectExact(
       cases[name],
       { partitionSize: name === 'all 255 symbols' ? 700 : 197 },

@@ -147,7 +147,11 @@ test.each([
   const genome = randomText(random, 5000);
   const collection = [genome, mutate(random, genome, 200), `${genome.slice(0, 99)}RNNNNNNY`, ''];
   const usual = await expectExact(collection, { partitionSize: 1300 });
-  const stats = await expectExact(collection, { partitionSize: 1300 }, { scheme, sliceCount: 40 });
+  const stats = await expectExact(
+    collection,
+    { partitionSize: 1300 },
+    { scheme, sliceCount: 40, triesSuffixes: false },
+  );
   expect(usual.chainedRows).toBe(0);
   expect(stats.chainedRows).toBeGreaterThan(leastShare * stats.rows);
   expect(stats.inducedFraction).toBeCloseTo(usual.inducedFraction, 2);

@@ -2,13 +2,19 @@
 import { describe, expect, test } from 'vitest';
 import { planTuned } from '../../src/builder/plan-job.js';
 import { estimateBuild } from '../../src/index.js';
-import { TINY_THRESHOLDS, expectExact, verifiedStats } from '../support/build.js';
+import * as build from '../support/build.js';
 import { fibonacci, mutate, risingRuns, thueMorse } from '../support/collections.js';
 import { skipDiskSyncs } from '../support/no-sync.js';
 import { randomText, seededRandom } from '../support/random.js';
 import { scratchFolder } from '../support/scratch.js';
 
 skipDiskSyncs();
+
+// Left to themselves, inputs this small would not reach the rounds: suffixes.test.ts has that way.
+const inRounds = (run) => (collection, options, tuning) =>
+  run(collection, options, { triesSuffixes: false, ...tuning });
+const [expectExact, verifiedStats] = [build.expectExact, build.verifiedStats].map(inRounds);
+const { TINY_THRESHOLDS } = build;
 
 const random = seededRandom(17);
 const genome = randomText(random, 400_000);
@@ -39,15 +45,18 @@ test('identical genomes take one round, and one request for each further copy', 
   expect(stats.matchCacheHits).toBeGreaterThan(0.95 * stats.requests);
 });
 
-test('a few groups do their own rounds, unless each would read many segments', async () => {
+test('groups do their own rounds, unless many would each read several segments', async () => {
   const input = copies(4, 3000, 150).map((seq) => ({ seq }));
   const stagesWith = async (tuning) => {
     const options = { input, output: scratchFolder(), partitionSize: 3001, induction: false };
     return (await planTuned(options, tuning)).stages.map(({ name }) => name);
   };
   const shared = ['sort', 'compare', 'answer-1', 'split-1', 'settle', 'place'];
-  expect(await stagesWith({ sliceCount: 12, roundTasks: 8 })).toEqual(['sort', 'compare', 'place']);
-  expect(await stagesWith({ sliceCount: 12, roundTasks: 9 })).toEqual(shared);
+  const own = ['sort', 'compare', 'place'];
+  const twoSegments = { sliceCount: 12, thresholds: { textBytes: 3000, blockShift: 4 } };
+  expect(await stagesWith({ sliceCount: 12, roundTasks: 9 })).toEqual(own);
+  expect(await stagesWith({ ...twoSegments, roundTasks: 4 })).toEqual(own);
+  expect(await stagesWith({ ...twoSegments, roundTasks: 5 })).toEqual(shared);
   expect(await stagesWith({ thresholds: TINY_THRESHOLDS })).toEqual(shared);
 });
 

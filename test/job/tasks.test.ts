@@ -102,7 +102,7 @@ test.each([
   [{ stage: 'sort', share: { index: 2, count: 2 } }, 'from 0 to N-1'],
   [{ stage: 'merge' }, 'no stage "merge"'],
   [{ tasks: ['sort-0', 'sort-9'] }, 'no task "sort-9"'],
-  [{ stage: 'compare' }, 'needs sort-0, which is not done'],
+  [{ stage: 'compare' }, 'needs pack-0, which is not done'],
 ])('%j is refused', async (options, words) => {
   const job = setUpSteps();
   await expect(job.run({ stage: 'sort' })).rejects.toThrow('no planned job');

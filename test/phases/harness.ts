@@ -68,7 +68,7 @@ export function slicesOf(alphabet) {
  */
 export async function runPhase2(
   { folder, alphabet, arena },
-  { partitions, rowCount, widths, prefixLength, roundCount, thresholds: lowered },
+  { partitions, rowCount, widths, prefixLength, roundCount, triesSuffixes, thresholds: lowered },
 ) {
   const path = (name) => join(folder, name);
   const slices = slicesOf(alphabet);
@@ -88,6 +88,7 @@ export async function runPhase2(
     positionBits: POSITION_BITS,
     prefixLength,
     lcpComparison: true,
+    triesSuffixes,
     bwtOnly: false,
     thresholds,
   };

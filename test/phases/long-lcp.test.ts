@@ -92,7 +92,10 @@ test.each([
   { added: 2 ** 31 - SHORT_RUN, thresholds: {} },
   // The sequences are about as long as they may be. Each tie of more than two is split on disk.
   { added: 2 ** 32 - 256, thresholds: { tieCapacity: 2 } },
-])('LCPs of about $added are merged, induced, written and read', async ({ added, thresholds }) => {
+  // The same in a sort key, with no tie.
+  { added: 2 ** 32 - 256, triesSuffixes: true, thresholds: { spareScans: 1e3, spareSeeks: 1e3 } },
+])('LCPs of about $added are merged, induced, written and read (%#)', async (given) => {
+  const { added, triesSuffixes, thresholds } = given;
   const options = { slices: slicesOf, prefixLength: PREFIX_LENGTH };
   const phase1 = await setUpPhase1(SHORT_TEXT, options);
   const { folder, alphabet, arena, builder } = phase1;
@@ -117,6 +120,7 @@ test.each([
     widths: WIDTHS,
     prefixLength: PREFIX_LENGTH,
     roundCount: 1,
+    triesSuffixes,
     thresholds,
   });
 
@@ -124,6 +128,7 @@ test.each([
   const lcps = expected.map(({ lcp }) => lcp);
   expect(lcps.filter((lcp) => lcp >= 2 ** 31).length).toBeGreaterThan(10);
   expect(counters.inducedRows).toBeGreaterThan(0);
+  expect(counters.requests > 0).toBe(!triesSuffixes);
   expect(spilledTies > 0).toBe('tieCapacity' in thresholds);
   expect(fs.readFileSync(path('rows')).equals(encodeRows(expected, WIDTHS))).toBe(true);
   expect(maxLcp).toBe(Math.max(...lcps));

@@ -57,12 +57,13 @@ const SPILLING = { tieCapacity: 6, requestCapacity: 200, bufferBytes: 256, spill
 const CASES = [31, 32, 33].flatMap((power) => [
   { power, hasRounds: false, thresholds: {} },
   { power, hasRounds: true, thresholds: SPILLING },
+  { power, hasRounds: false, triesSuffixes: true, thresholds: { spareSeeks: 1e9 } },
 ]);
 
 test.each(CASES)(
-  'positions and rows pass 2^$power, with rounds as tasks: $hasRounds',
+  'positions and rows pass 2^$power, with rounds as tasks: $hasRounds, by whole suffixes: $triesSuffixes',
   async (given) => {
-    const { power, hasRounds, thresholds } = given;
+    const { power, hasRounds, triesSuffixes, thresholds } = given;
     const roundCount = hasRounds ? 2 : 0;
     const base = 2 ** power - 2000;
     // The kernels' own addresses lie past 2^31 too.
@@ -86,12 +87,13 @@ test.each(CASES)(
       widths: WIDTHS,
       prefixLength: PREFIX_LENGTH,
       roundCount,
+      triesSuffixes,
       thresholds,
     });
     // Every shared round had work, and left some to the task that runs the rest.
     expect(answered.filter((count) => count > 100)).toHaveLength(roundCount);
-    expect(counters.rounds).toBeGreaterThan(roundCount);
-    expect(counters.requests).toBeGreaterThan(500);
+    expect(counters.rounds > roundCount).toBe(!triesSuffixes);
+    expect(counters.textComparisons).toBeGreaterThan(500);
     expect(counters.inducedRows).toBeGreaterThan(1000);
     expect(spilledTies > 0).toBe(thresholds === SPILLING);
 

@@ -5,17 +5,24 @@
  * in `encodeKeys`.
  */
 import { MAX_DEPTH } from '../../../core/kernels/constants';
-import { firstCode, symbolBits, symbolsIn, terminatorsIn } from '../../../core/kernels/packed';
+import {
+  firstCode,
+  firstSymbols,
+  symbolBits,
+  symbolsIn,
+  terminatorsIn,
+} from '../../../core/kernels/packed';
 import { KeyLayout } from '../../../core/kernels/record';
 import { Slots, lowBits } from '../../../core/kernels/slots';
 import { Stream } from '../../../core/kernels/streams';
 import { varintBytes, varintValue } from '../../../core/kernels/varint';
 import { take } from '../../../core/kernels/memory';
-import { EQUAL, EXHAUSTED, keyOf, lcpOf, tailOf } from './lcp-comparison';
+import { EQUAL, EXHAUSTED, keyOf, lcpOf, markEnd, tailBits, tailOf } from './lcp-comparison';
 
 /** A whole prefix has a byte a code, and zeros after them. */
 export const PREFIX_BYTES = 64;
-const HEADS_PER_RUN = 12;
+/** For a run's decoded heads. */
+const HEADS_BYTES = 384;
 
 /** The tie depth of a suffix that is known to its end. No LCP reaches it. */
 export const UNTIED = u32.MAX_VALUE;
@@ -33,6 +40,37 @@ export class Head {
   length: i32;
   /** The rows that share so many symbols with it are tied with it. */
   depth: u32;
+
+  @inline set(member: u64, lcp: u32, pre: u64, _hasPre: bool, layout: KeyLayout): void {
+    this.member = member;
+    this.lcp = lcp;
+    // A row without a PRE gets a key that means nothing. It is tied with the row above, and so never
+    // enters the tree.
+    appendPrefix(this, lcp, pre, layout);
+  }
+
+  @inline exhaust(): void {
+    this.key = EXHAUSTED;
+    this.lcp = -1;
+  }
+}
+
+/** A head for the tournament of whole suffixes. */
+@unmanaged
+export class SuffixHead {
+  key: u64;
+  /** Where it starts in the text. */
+  position: i64;
+
+  @inline set(position: u64, lcp: u32, pre: u64, hasPre: bool, layout: KeyLayout): void {
+    const tail = markEnd(pre, layout.prefixMask) & firstSymbols(symbolsIn(tailBits<u32>()));
+    this.key = keyOf<u32>(lcp, select<u64>(tail, 0, hasPre));
+    this.position = position;
+  }
+
+  @inline exhaust(): void {
+    this.key = EXHAUSTED;
+  }
 }
 
 @unmanaged
@@ -44,8 +82,8 @@ export class Run {
   records: Stream;
   /** Its records in the current slice that are not yet decoded. */
   unreadCount: i32;
-  /** The bits of a member that name the run. */
-  memberBase: u64;
+  /** Its positions count from this: the bits of a member that name the run, or its start in the text. */
+  base: u64;
   /** How many symbols of the last row decoded are known. The next has a PRE if its LCP is less. */
   spelledLength: u32;
   layout: KeyLayout;
@@ -53,15 +91,14 @@ export class Run {
   /** Moves on to the next row. */
   @inline advance(): Head {
     this.head += offsetof<Head>();
-    if (this.head >= this.headsEnd) decodeHeads(this);
+    if (this.head >= this.headsEnd) decodeHeads<Head>(this);
     return changetype<Head>(this.head);
   }
 }
 
-export function startRun(run: Run, index: i32, records: Stream, layout: KeyLayout): void {
-  run.heads = take(HEADS_PER_RUN * offsetof<Head>(), false);
+export function startRun(run: Run, records: Stream, layout: KeyLayout): void {
+  run.heads = take(HEADS_BYTES, false);
   run.records = records;
-  run.memberBase = (<u64>index) << layout.positionBits;
   run.layout = layout;
 }
 
@@ -73,21 +110,20 @@ export function rewindRun(run: Run, count: i32): void {
   run.spelledLength = run.layout.spelledAfter(0);
 }
 
-/** Refills a run's buffer of heads from its keys (`core/kernels/record.ts`). */
-function decodeHeads(run: Run): void {
+/** Refills a run's buffer of heads from its keys (`core/kernels/record.ts`). `H` is one of the two kinds. */
+export function decodeHeads<H>(run: Run): void {
   let address = run.heads;
   run.head = address;
   run.headsEnd = address;
   if (run.unreadCount == 0) {
-    changetype<Head>(address).key = EXHAUSTED;
-    changetype<Head>(address).lcp = -1;
+    changetype<H>(address).exhaust();
     return;
   }
   const records = run.records;
   records.service();
   const layout = run.layout;
-  const count = min(run.unreadCount, HEADS_PER_RUN);
-  const end = address + count * offsetof<Head>();
+  const count = min(run.unreadCount, HEADS_BYTES / <i32>offsetof<H>());
+  const end = address + count * offsetof<H>();
   let record = records.next;
   let spelled = run.spelledLength;
   do {
@@ -98,18 +134,15 @@ function decodeHeads(run: Run): void {
     record += varintBytes(word) + select<i32>(layout.prefixBytes, 0, hasPre);
     spelled = select<u32>(layout.spelledAfter(lcp), spelled, hasPre);
 
-    const head = changetype<Head>(address);
-    head.member = run.memberBase | (positionAndLcp & lowBits(layout.positionBits));
-    head.lcp = lcp;
-    // PRE ends the record, so a load that ends there has it in its top bits. A row without one gets
-    // a key that means nothing. It is tied with the row above, and so never enters the tree.
+    const position = run.base + (positionAndLcp & lowBits(layout.positionBits));
+    // PRE ends the record, so a load that ends there has it in its top bits.
     const pre = load<u64>(record - 8) & layout.prefixMask;
-    appendPrefix(head, lcp, pre, layout);
-    address += offsetof<Head>();
+    changetype<H>(address).set(position, lcp, pre, hasPre, layout);
+    address += offsetof<H>();
   } while (address < end && record < records.limit);
   records.next = record;
   run.spelledLength = spelled;
-  run.unreadCount -= <i32>((address - run.head) / offsetof<Head>());
+  run.unreadCount -= <i32>((address - run.head) / offsetof<H>());
   run.headsEnd = address;
 }
 
@@ -117,7 +150,7 @@ function decodeHeads(run: Run): void {
 function appendPrefix(head: Head, lcp: u32, pre: u64, layout: KeyLayout): void {
   const terminators = terminatorsIn(pre) & layout.prefixMask;
   if (terminators == 0) {
-    head.key = keyOf(lcp, pre);
+    head.key = keyOf<u8>(lcp, pre);
     head.length = lcp + layout.prefixLength;
     head.depth = layout.spelledAfter(lcp);
     return;
@@ -126,7 +159,7 @@ function appendPrefix(head: Head, lcp: u32, pre: u64, layout: KeyLayout): void {
   // The bit after the terminator tells a suffix that ends here from a prefix that is merely cut off.
   const endMark = (<u64>1) << (63 - bitsBefore - symbolBits);
   // If PRE starts with the terminator, the row above ends there too: it could not be smaller otherwise.
-  head.key = select<u64>(keyOf(lcp, pre | endMark), EQUAL, bitsBefore != 0);
+  head.key = select<u64>(keyOf<u8>(lcp, pre | endMark), EQUAL, bitsBefore != 0);
   head.length = lcp + symbolsIn(bitsBefore);
   head.depth = select<u32>(UNTIED, MAX_DEPTH, head.length < MAX_DEPTH);
 }
@@ -150,7 +183,11 @@ export class Prefixes {
 export function assemble(prefixes: Prefixes, run: i32, key: u64): void {
   const codes = prefixes.of(run);
   if (key == EXHAUSTED) return;
-  for (let at = lcpOf(key), tail = tailOf(key); at < PREFIX_BYTES; at++, tail <<= symbolBits) {
+  for (
+    let at = <i32>lcpOf<u8>(key), tail = tailOf<u8>(key);
+    at < PREFIX_BYTES;
+    at++, tail <<= symbolBits
+  ) {
     codes[at] = <u8>firstCode(tail);
   }
 }

@@ -1,44 +1,41 @@
 /**
- * The heap of the runs' heads, as a tournament tree of losers (Knuth, volume 3, 5.4.1). It orders
- * rows by their prefixes alone, in log2(runs) comparisons a row, and never reads the text.
+ * The tournament of prefixes, on the tree of tree.ts. It never reads the text.
  *
  * Prefixes differ in length. When a row's prefix is a beginning of the next rows', their order is
  * not known: they are a *tie*, which the rounds will settle. A run's members of a tie follow each
  * other in that run, so only the first of them goes through the tree.
- *
- * Each node keeps the run that lost there, with its key relative to the prefix that beat it. The last
- * winner beat all those on its own path, and its run's next key is relative to it too, so the keys on
- * that path can be compared as they are.
  */
-import { KeyLayout, setKeyLayout } from '../../../core/kernels/record';
 import { Stream } from '../../../core/kernels/streams';
 import { beside, create, take } from '../../../core/kernels/memory';
 import { TieWriter, addRow, joinDeeply, joinTie } from '../../ties/kernels/tie-writer';
-import { EQUAL, EXHAUSTED, Loss, createLosses, keyAfterLoss, keyOf, lcpOf } from './lcp-comparison';
-import { Head, PREFIX_BYTES, Prefixes, Run, UNTIED } from './prefix-assembly';
-import { assemble, rewindRun, sharedLength, startRun } from './prefix-assembly';
+import {
+  EQUAL,
+  EXHAUSTED,
+  createLosses,
+  keyAfterLoss,
+  keyOf,
+  lcpOf,
+  lossFor,
+} from './lcp-comparison';
+import { Head, PREFIX_BYTES, Prefixes, UNTIED, assemble, sharedLength } from './prefix-assembly';
+import { Tree, plantTree, playBelow, runnerUp } from './tree';
 
-/** Node 1 is the final, node 0 holds its winner, and run r enters at node `(leafCount + r) / 2`. */
 @unmanaged
-class Node {
-  key: u64;
-  run: i32;
-  private padding: i32;
-}
-
-@unmanaged
-class Tournament {
-  nodes: Node;
-  /** The number of runs, rounded up to a power of two so that all paths are equally long. */
-  leafCount: i32;
-  runs: Run;
-  runCount: i32;
-  losses: Loss;
+class Tournament extends Tree {
   /** Null with LCP comparison. */
   prefixes: Prefixes | null;
   output: TieWriter;
   /** The depth of the current tie: a winner that shares so many symbols with the last one joins it. */
   depth: u32;
+
+  @inline firstKey(run: i32): u64 {
+    return enter(this, run, beside(this.runs, run).advance());
+  }
+
+  @inline play(key: u64, run: i32, child: i32, last: i32): void {
+    if (this.prefixes) climbPlainly(this, key, run, child, last);
+    else climb(this, key, run, child, last);
+  }
 }
 
 export function createTournament(
@@ -49,26 +46,18 @@ export function createTournament(
   output: TieWriter,
 ): Tournament {
   const tournament = create<Tournament>();
-  const layout = create<KeyLayout>();
-  setKeyLayout(layout, output.tiles.positionBits, prefixLength);
-  tournament.leafCount = 1 << output.tiles.runBits;
-  tournament.nodes = create<Node>(tournament.leafCount);
-  tournament.runCount = runCount;
-  tournament.runs = create<Run>(runCount);
+  const tiles = output.tiles;
+  plantTree(tournament, runCount, streams, prefixLength, tiles);
   for (let run = 0; run < runCount; run++) {
-    startRun(beside(tournament.runs, run), run, streams.at(run), layout);
+    beside(tournament.runs, run).base = (<u64>run) << tiles.positionBits;
   }
-  tournament.losses = createLosses();
+  tournament.losses = createLosses<u8>();
   if (!comparesLcps) {
     // A place for the struct itself, one for each run, and one for the last row written.
     tournament.prefixes = changetype<Prefixes>(take((runCount + 2) * PREFIX_BYTES, true));
   }
   tournament.output = output;
   return tournament;
-}
-
-export function openRun(tournament: Tournament, run: i32, rowCount: i32): void {
-  rewindRun(beside(tournament.runs, run), rowCount);
 }
 
 export function prefixSymbolsCompared(tournament: Tournament): f64 {
@@ -82,34 +71,6 @@ export function fillTree(tournament: Tournament): void {
   if (prefixes) prefixes.of(0).clear((tournament.runCount + 1) * PREFIX_BYTES);
   tournament.depth = UNTIED;
   playBelow(tournament, 1);
-}
-
-/** Plays the subtree of the node `index`, which may be a leaf, and leaves its winner in node 0. */
-function playBelow(tournament: Tournament, index: i32): void {
-  const winner = tournament.nodes;
-  const run = index - tournament.leafCount;
-  if (run >= 0) {
-    winner.run = run;
-    winner.key = EXHAUSTED;
-    if (run < tournament.runCount) {
-      const head = beside(tournament.runs, run).advance();
-      winner.key = enter(tournament, run, head);
-    }
-    return;
-  }
-  // The winner of the left subtree waits in the node, and that of the right one then plays it.
-  playBelow(tournament, 2 * index);
-  const node = beside(tournament.nodes, index);
-  node.key = winner.key;
-  node.run = winner.run;
-  playBelow(tournament, 2 * index + 1);
-  if (tournament.prefixes) climbPlainly(tournament, winner.key, winner.run, 2 * index + 1, index);
-  else climb(tournament, winner.key, winner.run, 2 * index + 1, index);
-}
-
-export function hasRows(tournament: Tournament): bool {
-  const winner = tournament.nodes;
-  return winner.key != EXHAUSTED;
 }
 
 /** Passes about `rowCount` rows of the slice to the `TieWriter`. Returns the comparisons made. */
@@ -141,25 +102,16 @@ export function playRows(tournament: Tournament, rowCount: i32): i32 {
         else addRow(output, head.member, <u32>head.lcp, UNTIED);
       }
     }
-    const leaf = tournament.leafCount + index;
-    if (tournament.prefixes) {
-      climbPlainly(tournament, enter(tournament, index, head), index, leaf, 1);
-    } else {
-      climb(tournament, head.key, index, leaf, 1);
-    }
+    tournament.play(enter(tournament, index, head), index, tournament.leafCount + index, 1);
   }
   tournament.depth = depth;
   const height = ctz(tournament.leafCount);
   return winnerCount * height;
 }
 
-/** Whether another run's head is tied with the winner. The runner-up is among those that it beat. */
+/** Whether another run's head is tied with the winner. */
 function isContested(tournament: Tournament, run: i32, depth: u32): bool {
-  let least = EXHAUSTED;
-  for (let index = (tournament.leafCount + run) >> 1; index > 0; index >>= 1) {
-    least = min(least, beside(tournament.nodes, index).key);
-  }
-  return lcpOf(least) >= <i32>depth;
+  return lcpOf<u8>(runnerUp(tournament, run)) >= <i32>depth;
 }
 
 /** The key with which a head enters the tree. */
@@ -173,7 +125,7 @@ function enter(tournament: Tournament, run: i32, head: Head): u64 {
 function lcpOfWinner(tournament: Tournament): i32 {
   const winner = tournament.nodes;
   const prefixes = tournament.prefixes;
-  if (!prefixes) return lcpOf(winner.key);
+  if (!prefixes) return <i32>lcpOf<u8>(winner.key);
   const length = sharedLength(prefixes, winner.run, tournament.runCount);
   prefixes.of(tournament.runCount).copyFrom(prefixes.of(winner.run), PREFIX_BYTES);
   return length;
@@ -198,7 +150,7 @@ function climb(tournament: Tournament, key: u64, run: i32, child: i32, last: i32
     run = select<i32>(run, waitingRun, key + isFromRight <= waitingKey);
     node.run = bothRuns ^ run;
     key = min(key, waitingKey);
-    node.key = keyAfterLoss(bothKeys ^ key, bothKeys, losses);
+    node.key = keyAfterLoss<u8>(bothKeys ^ key, lossFor(bothKeys, losses));
   }
   nodes.key = key;
   nodes.run = run;
@@ -224,7 +176,7 @@ function climbPlainly(tournament: Tournament, key: u64, run: i32, child: i32, la
       staysAhead = isEqual
         ? run < waitingRun
         : prefixes.of(run)[length] < prefixes.of(waitingRun)[length];
-      node.key = isEqual ? EQUAL : keyOf(length, 0);
+      node.key = isEqual ? EQUAL : keyOf<u8>(length, 0);
     }
     if (staysAhead) continue;
     node.run = run;

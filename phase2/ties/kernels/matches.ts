@@ -8,7 +8,7 @@ import { Periods, createPeriods, hashOf, remember, skipKnownPeriods, skipPeriods
 import { Match, Text, scan } from './text';
 
 /** A shorter match costs less to scan again than to remember. */
-const SHORT_MATCH = 32;
+export const SHORT_MATCH = 32;
 
 @unmanaged
 export class Matcher {

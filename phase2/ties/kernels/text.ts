@@ -22,7 +22,7 @@ const BRIDGED_BLOCKS = 4;
 /** The size of the two spans that move with a match. */
 const BEYOND_BLOCKS = 16;
 /** Most scans end within so many bytes, so that much is prefetched. */
-const WARMED_BYTES = 32;
+export const WARMED_BYTES = 32;
 
 @unmanaged
 export class Span {
@@ -146,6 +146,14 @@ export function createText(blockShift: i32, segmentBlocks: i32, rangeBlocks: i32
   text.lanes = create<Lanes>();
   setUpLanes(text.lanes);
   return text;
+}
+
+/** Makes the segment all of the text, and reads that unless its memory has it from the step before. */
+export function holdText(text: Text, isRead: bool): void {
+  const span = text.segment;
+  placeSpan(span, 0);
+  if (isRead) memory.fill(span.states.addressOf(0), PRESENT, span.blockCount);
+  else readBlocks(span, 0, span.blockCount);
 }
 
 export function scannedSymbols(text: Text): f64 {

@@ -111,11 +111,15 @@ export function tieCount(writer: TieWriter): f64 {
   return <f64>writer.tieCount;
 }
 
+/** Writes a settled row's entry of an order. */
+export function putSettled(order: Stream, lcp: u32, run: i32, runBits: i32): void {
+  order.putVarint((((<u64>lcp) << runBits) | (<u32>run)) << 1);
+  order.service();
+}
+
 function writeSettled(writer: TieWriter): void {
   const tiles = writer.tiles;
-  const run = writer.first >> tiles.positionBits;
-  writer.order.putVarint((((<u64>writer.lcp) << tiles.runBits) | run) << 1);
-  writer.order.service();
+  putSettled(writer.order, writer.lcp, <i32>(writer.first >> tiles.positionBits), tiles.runBits);
 }
 
 function writeTie(writer: TieWriter): void {

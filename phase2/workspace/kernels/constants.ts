@@ -3,6 +3,9 @@
 /** The most that the tournament takes for a run: its decoded heads, two nodes and a whole prefix. */
 export const RUN_BYTES = 544;
 
+/** A remembered match. */
+export const MATCH_BYTES = 32;
+
 /** What sorting takes for each thing sorted: a 64-bit item of key and index, and a spare one. */
 export const SORT_BYTES = 16;
 

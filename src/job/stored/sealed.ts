@@ -5,7 +5,7 @@ import { writeAtomically } from '../../../core/files/durable.js';
 import { readWhole } from '../../../core/files/files.js';
 
 /** Goes up with every change to a plan, a checkpoint or the bytes of a temporary file. */
-export const JOB_VERSION = 7;
+export const JOB_VERSION = 8;
 
 export type Unsealed<T> =
   { content: T } | { content?: never; fault: 'missing' | 'damaged' | 'version' };

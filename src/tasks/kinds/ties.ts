@@ -80,7 +80,7 @@ export const compare: Kind<ThreadMemory> = {
     };
     return groups.map((_, group) => ({
       stage: 'compare',
-      needs: hasOwnRounds ? [KEYS, PACKED_TEXT] : [KEYS],
+      needs: [KEYS, PACKED_TEXT],
       makes: hasOwnRounds
         ? { [orderOf(group)]: scratchPath(job, orderOf(group), group) }
         : groupFiles(job, 0, group),

@@ -30,7 +30,7 @@ import { Node, Tree, plantTree, playBelow, runnerUp } from './tree';
 /** In a text that is held, so many symbols are compared before a match is looked up. Most are prefetched. */
 const FIRST_SCAN = 80;
 /** The heads' text is prefetched while there is a comparison for so many rows. */
-const ROWS_WORTH_WARMING = 16;
+const ROWS_WORTH_WARMING = 6;
 
 @unmanaged
 class Suffixes extends Tree {

@@ -4,7 +4,7 @@
  *   text            1   the partition, with a margin of the text around it
  *   sort text       1   the sorter's codes (2 if they may need it); then the packed text
  *   suffix array    4   before the sort, the text and order for the continuation's matches
- *   matches         4   each suffix's match with the continuation; then where the sequences start
+ *   matches         4   each suffix's match with the continuation; then the identities
  *   scratch         4   or what the sorter needs; then the LCPs
  */
 import type { Alphabet } from '../core/text/alphabet.js';
@@ -156,6 +156,7 @@ export class PartitionSorter {
     const offsetBits = bitsFor(kernel.largestOffset(identities));
     const sequenceBits = bitsFor(kernel.largestSequence(identities));
     kernel.setLayout(layout, this.alphabet.codeBits, offsetBits, sequenceBits, 0, 0);
+    kernel.tabulateIdentities(identities, withSequences);
     return { offsetBits, sequenceBits };
   }
 

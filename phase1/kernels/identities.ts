@@ -1,12 +1,16 @@
 /**
  * The identities of a partition's rows: sequence, offset and BWT symbol, packed as
- * `core/kernels/record.ts` says. A bit for each position marks where the sequences start, and counting
- * those bits gives a row's sequence and offset. That table is small enough to stay in the cache.
+ * `core/kernels/record.ts` says. Mostly they fit four bytes, and a table has them by position: a row
+ * then costs one cache miss. Otherwise a bit for each position marks where the sequences start, and
+ * counting those bits gives a row's sequence and offset.
  */
 import { beside } from '../../core/kernels/memory';
 import { IdentityLayout } from '../../core/kernels/record';
 import { Slots, lowBits } from '../../core/kernels/slots';
 import { Partition, checkRoom } from './partition';
+
+/** The widest identity that is kept in a table. */
+const TABLED_BYTES = 4;
 
 const BLOCK_SHIFT = 6;
 const BLOCK_LENGTH = 1 << BLOCK_SHIFT;
@@ -25,6 +29,8 @@ class Block {
 export class Identities {
   partition: Partition;
   blocks: Block;
+  /** By position, if the identities are narrow. It takes the place of the blocks. */
+  table: Slots<u32>;
   /** By byte. */
   codes: Slots<u8>;
   /** The wrapper sets it, once it knows the next two. */
@@ -35,7 +41,7 @@ export class Identities {
 }
 
 /**
- * Begins a partition, by finding its sequences. `blocks` is room for a quarter of a byte a symbol, and one
+ * Begins a partition, by finding its sequences. `room` has four bytes a symbol, and one
  * block more. Without sequences, the offset is a single bit that is clear at position 0 alone:
  * `Row.identify` must still know a partition's first position.
  */
@@ -45,11 +51,12 @@ export function startIdentities(
   codes: Slots<u8>,
   layout: IdentityLayout,
   withSequences: bool,
-  blocks: usize,
+  room: usize,
 ): void {
   checkRoom<Identities>();
   const length = partition.length;
-  let block = (identities.blocks = changetype<Block>(blocks));
+  let block = (identities.blocks = changetype<Block>(room));
+  identities.table = Slots.at<u32>(room);
   let sequence = 0;
   let sequenceStart = 0;
   let longest = 0;
@@ -90,6 +97,31 @@ export function largestOffset(identities: Identities): i32 {
   return identities.largestOffset;
 }
 
+/** Fills the table, if the layout is narrow enough. Due once that is set. */
+export function tabulateIdentities(identities: Identities, withSequences: bool): void {
+  const layout = identities.layout;
+  if (layout.byteCount > TABLED_BYTES) return;
+  const table = identities.table;
+  const before = identities.partition.text.from(-1);
+  const length = identities.partition.length;
+  const codes = identities.codes;
+  const offsetOne = (<u32>1) << (<u32>layout.codeBits);
+  const offsetStep = withSequences ? offsetOne : 0;
+  const sequenceStep = withSequences ? <u32>((<u64>1) << layout.sequenceShift) : 0;
+  // The fields of sequence and offset: at the current sequence's start, and at the current position.
+  let startFields = withSequences ? 0 : offsetOne;
+  let fields = offsetOne;
+  table[0] = codes[before[0]];
+  for (let position = 1; position < length; position++, fields += offsetStep) {
+    const symbol = before[position];
+    if (symbol == 0) {
+      startFields += sequenceStep;
+      fields = startFields;
+    }
+    table[position] = fields | codes[symbol];
+  }
+}
+
 /** Stores the identities of some rows `stride` bytes apart. `spare` is room for a number each. */
 export function gatherIdentities(
   identities: Identities,
@@ -100,20 +132,19 @@ export function gatherIdentities(
   spare: Slots<u32>,
 ): void {
   const suffixes = identities.partition.suffixArray.from(firstRow);
+  if (identities.layout.byteCount <= TABLED_BYTES) {
+    const table = identities.table;
+    for (let index = 0; index < count; index++, target += stride) {
+      store<u64>(target, table[suffixes[index]]);
+    }
+    return;
+  }
   const before = identities.partition.text.from(-1);
   const codes = identities.codes;
   // A loop of its own is short enough for its cache misses to overlap.
   for (let index = 0; index < count; index++) spare[index] = codes[before[suffixes[index]]];
 
   const offsetOne = (<u64>1) << identities.layout.codeBits;
-  if (identities.largestSequence == 0) {
-    const largestOffset = identities.largestOffset;
-    for (let index = 0; index < count; index++, target += stride) {
-      const offset = <u64>(<u32>min(suffixes[index], largestOffset));
-      store<u64>(target, offset * offsetOne + spare[index]);
-    }
-    return;
-  }
   const blocks = identities.blocks;
   const sequenceOne = (<u64>1) << identities.layout.sequenceShift;
   for (let index = 0; index < count; index++, target += stride) {

@@ -19,7 +19,7 @@ import { countEqual } from '../../../core/kernels/scan';
 import { Stream } from '../../../core/kernels/streams';
 import { beside, create } from '../../../core/kernels/memory';
 import { WARMED_BYTES } from '../../ties/kernels/text';
-import { putSettled } from '../../ties/kernels/tie-writer';
+import { settledEntry } from '../../ties/kernels/tie-writer';
 import { Tiles } from '../../ties/kernels/tiles';
 import { EXHAUSTED, createLosses, keyAfterLoss, keyOf, lcpOf } from './lcp-comparison';
 import { lossFor, markEnd, tailBits, tailMask } from './lcp-comparison';
@@ -67,6 +67,13 @@ class Suffixes extends Tree {
     }
   }
 
+  /** Writes the row of a run's head. */
+  @inline write(key: u64, run: i32): void {
+    const order = this.order;
+    order.putVarint(settledEntry(<u32>lcpOf<u32>(key), run, this.runBits));
+    order.service();
+  }
+
   /** Where the suffix of a run's head starts in the text. */
   @inline positionOf(run: i32): i64 {
     return changetype<SuffixHead>(beside(this.runs, run).head).position;
@@ -101,14 +108,12 @@ export function fillSuffixes(tree: Suffixes): void {
 /** Writes about `rowCount` rows of the slice. Returns the comparisons made. */
 export function playSuffixes(tree: Suffixes, rowCount: i32): i32 {
   const winner = tree.nodes;
-  const order = tree.order;
-  const runBits = tree.runBits;
   const comparedBefore = tree.matches.comparisonCount;
   let winnerCount = 0;
   for (; rowCount > 0 && winner.key != EXHAUSTED; rowCount--, winnerCount++) {
     const index = winner.run;
     const run = beside(tree.runs, index);
-    putSettled(order, <u32>lcpOf<u32>(winner.key), index, runBits);
+    tree.write(winner.key, index);
 
     let key = tree.advance(run);
     if ((key & tailMask<u32>() & ~tree.endedTail) == 0) {
@@ -117,7 +122,7 @@ export function playSuffixes(tree: Suffixes, rowCount: i32): i32 {
       const rival = runnerUp(tree, index) & ~tailMask<u32>();
       let count = 0;
       for (; key < rival || (key & tailMask<u32>()) == tree.endedTail; count++) {
-        putSettled(order, <u32>lcpOf<u32>(key), index, runBits);
+        tree.write(key, index);
         key = tree.advance(run);
       }
       rowCount -= count;
@@ -127,7 +132,7 @@ export function playSuffixes(tree: Suffixes, rowCount: i32): i32 {
   }
   const comparedCount = tree.matches.comparisonCount - comparedBefore;
   tree.isWarming = tree.matches.isHeld && comparedCount * ROWS_WORTH_WARMING > winnerCount;
-  return winnerCount * runBits;
+  return winnerCount * tree.runBits;
 }
 
 function refill(tree: Suffixes, run: Run): void {

@@ -111,15 +111,16 @@ export function tieCount(writer: TieWriter): f64 {
   return <f64>writer.tieCount;
 }
 
-/** Writes a settled row's entry of an order. */
-export function putSettled(order: Stream, lcp: u32, run: i32, runBits: i32): void {
-  order.putVarint((((<u64>lcp) << runBits) | (<u32>run)) << 1);
-  order.service();
+/** A settled row's entry in an order. */
+export function settledEntry(lcp: u32, run: u32, runBits: i32): u64 {
+  return (((<u64>lcp) << runBits) | run) << 1;
 }
 
 function writeSettled(writer: TieWriter): void {
   const tiles = writer.tiles;
-  putSettled(writer.order, writer.lcp, <i32>(writer.first >> tiles.positionBits), tiles.runBits);
+  const run = <u32>(writer.first >> tiles.positionBits);
+  writer.order.putVarint(settledEntry(writer.lcp, run, tiles.runBits));
+  writer.order.service();
 }
 
 function writeTie(writer: TieWriter): void {

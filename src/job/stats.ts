@@ -42,7 +42,7 @@ export interface BuildStats {
   queueSpills: number;
   /** Comparisons in the merge's tournament. */
   comparisons: number;
-  /** Comparisons that neither the LCPs nor the assembled prefixes decided: the requests answered. */
+  /** Comparisons that neither the LCPs nor the assembled prefixes decided, at once or as requests. */
   textComparisons: number;
   /** Symbols that those went through; without LCP comparison, the tournament's too. */
   symbolsCompared: number;
@@ -50,7 +50,7 @@ export interface BuildStats {
   matchCacheHits: number;
   /** Reads of the packed text's file. */
   textReads: number;
-  /** Sets of rows that the tournament or a round could not order. */
+  /** Sets of rows that were left to a round. There are none where the tournament compares the text. */
   ties: number;
   /** The requests that those made. */
   requests: number;

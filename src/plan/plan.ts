@@ -1,7 +1,9 @@
 /**
  * A plan says how a collection's text is cut into partitions, its rows into slices, and the work on
  * its ties into rounds. That fixes a job's tasks and every byte of their files, so the plan is made
- * once and stored: a task then writes the same on any host, with any memory that it can run in.
+ * once and stored: a task then writes the same on any host, with any memory that it can run in. The one
+ * exception is the order of a group that does its own rounds, which has fewer of them with the text in
+ * memory. Either file gives the same rows.
  */
 import { MAX_PREFIX_SYMBOLS, WORD_BITS } from '../../core/kernels/constants.js';
 import type { KeyLayout } from '../../core/records/run-file.js';

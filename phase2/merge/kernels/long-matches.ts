@@ -16,9 +16,13 @@ import { MATCH_BYTES } from '../../workspace/kernels/constants';
 /** Does not return. */
 declare function giveUp(): void;
 
-/** Scanning so many symbols takes about as long as a request does in the rounds. */
-const SYMBOLS_PER_REQUEST = 2048;
-/** And reading the two sides of a match, as long as so many requests. */
+/**
+ * Rounds are clearly quicker once a request stands for more scanning than this. Measured: reads, proteins
+ * and rRNA take 10 to 45 symbols. Copies of a genome take 200 to 300, at which their phase 2 is up to a
+ * tenth slower than in rounds; a failed attempt costs them as much.
+ */
+const SYMBOLS_PER_REQUEST = 512;
+/** Reading the two sides of a match takes about as long as so many requests. */
 const REQUESTS_PER_SEEK = 32;
 
 /** After so many blocks, a match is kept for only one in so many. One of megabases would else flush the table. */
@@ -36,8 +40,9 @@ export class LongMatches {
   blockShift: i32;
   /** Room for the match that is being found. */
   match: Match;
-  /** All comparisons of the text, short ones too; those that the table answered; and those that began with a read. */
+  /** All comparisons of the text, short ones too. */
   comparisonCount: i64;
+  /** Those that the table answered, and those that began with a read of the file. */
   hitCount: i64;
   seekCount: i64;
   /** The rows that needed no comparison, but would have made a request. Each comparison counts as one too. */

@@ -27,7 +27,12 @@ export async function collectResults(job: Job, control: Control, remedy: string)
   throw new EgsaError('job', `${subject} not done\n${remedy}`);
 }
 
-export const PLAN_AGAIN = 'Run egsa job plan again, and then the tasks that it lists as not done.';
+/** What mends a job whose tasks have failed. */
+export function remedyFor({ spec }: Job): string {
+  return spec.phrases?.source
+    ? 'Run the same egsa expand command again.'
+    : 'Run egsa job plan again, and then the tasks that it lists as not done.';
+}
 
 /** Checks the work of a job's tasks, and makes the index of it. It does nothing to a complete one. */
 export async function finishJob(output: string, control: Control = {}): Promise<JobStatus> {
@@ -38,7 +43,7 @@ export async function finishJob(output: string, control: Control = {}): Promise<
       if ((await resumePublishing(folder)) || !isTaken(folder.file(RECORD_FILE))) return;
       const job = Job.read(folder.path);
       if (!job) throw noJob(target.output);
-      await collectResults(job, control, PLAN_AGAIN);
+      await collectResults(job, control, remedyFor(job));
       await publishJob(folder, job, meter);
     });
   }

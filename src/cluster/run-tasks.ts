@@ -15,7 +15,7 @@ import { IndexTarget } from '../job/targets/index-target.js';
 import type { Tuning } from '../plan/settings.js';
 import { Products } from '../tasks/products.js';
 import type { Task } from '../tasks/task.js';
-import { PLAN_AGAIN } from './finish.js';
+import { remedyFor } from './finish.js';
 import { Peers, labelOf } from './peers.js';
 import { listStages, shareOf, type Share } from './stages.js';
 import { jobStatus, noJob } from './status.js';
@@ -88,10 +88,11 @@ function checkReady(all: readonly Task[], tasks: readonly Task[], done: Readonly
  * read them many times over, so they are checked here, once. A damaged one stays, as evidence.
  */
 async function retireProducts(
-  { graph, checkpoints }: Job,
+  job: Job,
   finished: readonly Task[],
   control: Control,
 ): Promise<void> {
+  const { graph, checkpoints } = job;
   const done = checkpoints.list();
   for (const { id } of finished) done.delete(id);
   const products = new Products(graph, ({ id }) => done.has(id));
@@ -101,7 +102,7 @@ async function retireProducts(
       const digest = checkpoints.read(maker)?.files[product];
       if (!digest) continue;
       if ((await checker.check(path, digest)) === 'damaged') {
-        throw new EgsaError('job', `${path} is damaged\n${PLAN_AGAIN}`);
+        throw new EgsaError('job', `${path} is damaged\n${remedyFor(job)}`);
       }
       removeFile(path);
     }
@@ -142,7 +143,9 @@ async function runSelected(
       if (signal?.aborted || !(error instanceof EgsaError) || error.code === 'limit') throw error;
       // Whoever finishes the same task first may delete what this one was reading.
       if (tasksLeft(checkpoints.list()).length < countLeft()) continue;
-      throw new EgsaError(error.code, `${error.message}\n${PLAN_AGAIN}`, { cause: error.cause });
+      throw new EgsaError(error.code, `${error.message}\n${remedyFor(job)}`, {
+        cause: error.cause,
+      });
     }
   }
   await retireProducts(job, selected, options);

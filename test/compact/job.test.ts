@@ -235,6 +235,13 @@ describe('expand', () => {
     job.expectComplete(job.path('full'));
   });
 
+  test('is what `job finish` advises, if it was stopped', async () => {
+    const job = setUpCompact();
+    await job.build();
+    await stopExpanding(job, 'expand-0');
+    await expect(finishJob(job.path('full'))).rejects.toThrow('the same egsa expand command again');
+  });
+
   test('and a build take over from each other, with a warning', async () => {
     const job = setUpCompact();
     const full = { compact: false, output: job.path('full') };

@@ -68,26 +68,31 @@ export function holdsTile(setup: MergeSetup, byteCount: number): boolean {
   return segmentBlocks * 2 ** setup.thresholds.blockShift >= segmentLength(setup.rounds.tiling);
 }
 
-function longMatchBytes({ thresholds }: MergeSetup): number {
-  return MATCH_BYTES * 2 ** thresholds.longMatchBits;
+function longMatchBytes({ longMatchBits }: MergeThresholds): number {
+  return MATCH_BYTES * 2 ** longMatchBits;
 }
 
-/**
- * What comparing whole suffixes takes with all of the text, if each run's buffer has `bufferBytes`. A job
- * with shared rounds never holds that: its groups must leave the same ties in any memory.
- */
-function holdingBytes(setup: MergeSetup, bufferBytes: number): number {
-  const { alphabet, rowCount, runCount, rounds, thresholds } = setup;
-  const textBytes = alphabet.packedBytes(rowCount);
-  if (!setup.triesSuffixes || rounds.count > 0 || textBytes > thresholds.textBytes) return Infinity;
-  const forRun = RUN_START_BYTES + RUN_BYTES + STREAM_OVERHEAD + bufferBytes;
+type TextSetup = Pick<MergeSetup, 'alphabet' | 'rowCount' | 'runCount' | 'thresholds'>;
+
+/** What comparing whole suffixes takes with all of the text, if each run's buffer has `bufferBytes`. */
+function holdingBytes(setup: TextSetup, bufferBytes: number): number {
+  const { alphabet, rowCount, runCount, thresholds } = setup;
   const blockCount = Math.ceil(rowCount / 2 ** thresholds.blockShift);
-  return FIXED_BYTES + textBytes + blockCount + longMatchBytes(setup) + runCount * forRun;
+  const forText = alphabet.packedBytes(rowCount) + blockCount;
+  const forRun = RUN_START_BYTES + RUN_BYTES + STREAM_OVERHEAD + bufferBytes;
+  return FIXED_BYTES + forText + longMatchBytes(thresholds) + runCount * forRun;
 }
 
-/** Whether a thread of `byteCount` compares whole suffixes with all of the text in memory. */
-export function holdsText(setup: MergeSetup, byteCount: number): boolean {
+/** Whether a thread of `byteCount` can compare whole suffixes with all of the text in memory. */
+export function fitsText(setup: TextSetup, byteCount: number): boolean {
+  const { alphabet, rowCount, thresholds } = setup;
+  if (alphabet.packedBytes(rowCount) > thresholds.textBytes) return false;
   return holdingBytes(setup, COMFORTABLE_RUN_BYTES) <= byteCount;
+}
+
+/** Whether it does. Only the plan's word makes it: more memory must not change what a task writes. */
+export function holdsText(setup: MergeSetup, byteCount: number): boolean {
+  return setup.rounds.holdsText && fitsText(setup, byteCount);
 }
 
 /** The most that any step but answering takes without the text, if each buffer for reading has `bufferBytes`. */
@@ -101,7 +106,7 @@ function streamingBytes(setup: MergeSetup, bufferBytes: number): number {
   // Comparing, splitting and writing a slice each read a stream for every run. Streams count twice,
   // since a table of them gets only a share of the free memory.
   const forRuns = runCount * (RUN_BYTES + 2 * streamBytes);
-  const comparing = forRuns + longMatchBytes(setup);
+  const comparing = forRuns + longMatchBytes(thresholds);
   const splitting = forRuns + thresholds.tieCapacity * MEMBER_BYTES + 2 * tileCount * streamBytes;
   const queueBytes = thresholds.spillBytes + QUEUE_MARGIN + STREAM_OVERHEAD;
   const writing = forRuns + alphabet.symbols.length * queueBytes;
@@ -128,5 +133,5 @@ export function mostMergeBytes(setup: MergeSetup): number {
   const answering = forText + FIXED_BYTES + runCount * RUN_START_BYTES + forRequests;
   const holding = holdingBytes(setup, Math.max(COMFORTABLE_RUN_BYTES, thresholds.bufferBytes));
   const streaming = streamingBytes(setup, thresholds.bufferBytes);
-  return Math.ceil(Math.max(answering, streaming, holding < Infinity ? holding : 0));
+  return Math.ceil(Math.max(answering, streaming, setup.rounds.holdsText ? holding : 0));
 }

@@ -54,6 +54,8 @@ export interface RoundsPlan {
    * all its own rounds, in the task that compares it.
    */
   count: number;
+  /** A thread compares with the whole packed text in its memory. No round is then shared. */
+  holdsText: boolean;
   /** The compared slices of each *group*: one task compares them, or splits their ties in a round. */
   groups: number[][];
   /** A round's tiles are shared out among so many tasks. */

@@ -121,7 +121,10 @@ export async function estimateBuild(options: Omit<BuildOptions, 'output'>): Prom
     partitionSize: sorted.partitionSize,
     partitions: sorted.partitionCount,
     slices: sorted.slices.length,
-    textInMemory: !sorted.rounds || (holdsTile && countSegments(sorted.rounds.tiling) === 1),
+    textInMemory:
+      !sorted.rounds ||
+      sorted.rounds.holdsText ||
+      (holdsTile && countSegments(sorted.rounds.tiling) === 1),
     compact,
     temporaryBytes: beside(0) + (compact ? rowCount : 0),
     indexBytes:

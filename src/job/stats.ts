@@ -71,7 +71,7 @@ export interface BuildEstimate {
   partitionSize: number;
   partitions: number;
   slices: number;
-  /** Whether a thread of the merge holds the whole packed text, as one segment. */
+  /** Whether a thread of the merge holds the whole packed text. */
   textInMemory: boolean;
   /** Whether the index is to be a compact one. Its size is then an estimate too, on the high side. */
   compact: boolean;

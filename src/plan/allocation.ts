@@ -3,7 +3,12 @@ import { EgsaError } from '../../core/errors.js';
 import { mebibytesFor, type Budget } from '../../core/runtime/budget.js';
 import { MAX_MEMORY_BYTES } from '../../core/runtime/kernel.js';
 import { formatSize } from '../../core/sizes.js';
-import { holdsTile, leastMergeBytes, mostMergeBytes } from '../../phase2/workspace/memory.js';
+import {
+  holdsText,
+  holdsTile,
+  leastMergeBytes,
+  mostMergeBytes,
+} from '../../phase2/workspace/memory.js';
 import type { MergeSetup } from '../../phase2/workspace/setup.js';
 import {
   MAX_TASK_HEAP_BYTES,
@@ -59,7 +64,7 @@ export function mergeBytes(budget: Budget, threads: number, rowCount: number): n
 }
 
 /**
- * Takes the most threads that each hold a tile of the text. If not even one alone would, it takes the
+ * Takes the most threads that each hold the text, if that is planned, or else a tile of it. If not even one alone would, it takes the
  * most that each have the least memory in which the tasks run, and fails if that is none.
  */
 export function allocate(budget: Budget, { threads: wanted, sortBytes, merge }: Needs): Allocation {
@@ -77,10 +82,12 @@ export function allocate(budget: Budget, { threads: wanted, sortBytes, merge }: 
 
   const offered = (count: number): number => mergeBytes(budget, count, merge?.rowCount ?? 0);
   const holds = (count: number): boolean => !merge || holdsTile(merge, offered(count));
-  while (holds(1) && !holds(threads)) threads--;
+  const holdsAll = (count: number): boolean => !!merge && holdsText(merge, offered(count));
+  const suffices = holdsAll(1) ? holdsAll : holds;
+  while (suffices(1) && !suffices(threads)) threads--;
   const usefulBytes = merge ? Math.min(offered(threads), mostMergeBytes(merge)) : 0;
   const threadBytes = 64 * Math.ceil(Math.max(leastBytes, usefulBytes) / 64);
-  return { threads, threadBytes, holdsTile: holds(threads) };
+  return { threads, threadBytes, holdsTile: holdsAll(threads) || holds(threads) };
 }
 
 /** `change` is what the partitions would have to be, if that would help. */

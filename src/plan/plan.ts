@@ -2,8 +2,7 @@
  * A plan says how a collection's text is cut into partitions, its rows into slices, and the work on
  * its ties into rounds. That fixes a job's tasks and every byte of their files, so the plan is made
  * once and stored: a task then writes the same on any host, with any memory that it can run in. The one
- * exception is the order of a group that does its own rounds, which has fewer of them with the text in
- * memory. Either file gives the same rows.
+ * exception is a memory too small for a text that was to be held: the group's order then has rounds.
  */
 import { MAX_PREFIX_SYMBOLS, WORD_BITS } from '../../core/kernels/constants.js';
 import type { KeyLayout } from '../../core/records/run-file.js';
@@ -104,6 +103,10 @@ export function isBwtOnly({ widths }: Written): boolean {
   return widths.lcp === 0;
 }
 
+function triesSuffixes({ lcpComparison }: Method, tuning: Tuning = {}): boolean {
+  return lcpComparison && (tuning.triesSuffixes ?? tuning.roundCount === undefined);
+}
+
 /** What phase 2 is told of a plan that has rounds. Each of `threads` gets its part of the open files. */
 export function mergeSetupOf(
   plan: Plan,
@@ -124,8 +127,7 @@ export function mergeSetupOf(
     packedTextPath,
     ...keyLayoutOf(plan),
     lcpComparison: method.lcpComparison,
-    triesSuffixes:
-      method.lcpComparison && (tuning?.triesSuffixes ?? tuning?.roundCount === undefined),
+    triesSuffixes: triesSuffixes(method, tuning),
     bwtOnly: isBwtOnly(plan),
     thresholds: { ...thresholds, openFiles: Math.floor(thresholds.openFiles / threads) },
   };
@@ -225,6 +227,7 @@ export function createPlan(request: PlanRequest): Plan {
     rowCount,
     runCount: partitionCount,
     slices,
+    triesSuffixes: triesSuffixes(method, tuning),
     budget,
     tuning,
   });

@@ -2,6 +2,7 @@
 import { comparedShare, comparedSlices, type Slice } from '../../core/records/slice.js';
 import type { Budget } from '../../core/runtime/budget.js';
 import type { Alphabet } from '../../core/text/alphabet.js';
+import { fitsText } from '../../phase2/workspace/memory.js';
 import { MERGE_THRESHOLDS, type RoundsPlan, type Tiling } from '../../phase2/workspace/setup.js';
 import { countSegments, countTiles } from '../../phase2/workspace/tiles.js';
 import { mergeBytes } from './allocation.js';
@@ -28,6 +29,8 @@ export interface RoundsRequest {
   rowCount: number;
   runCount: number;
   slices: readonly Slice[];
+  /** As in a `MergeSetup`. */
+  triesSuffixes: boolean;
   budget: Budget;
   tuning: Tuning;
 }
@@ -55,21 +58,27 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   );
   const tiling = chooseTiling(request, Math.min(taskCount, MAX_ANSWER_TASKS));
   const groups = groupSlices(slices, compared, Math.min(taskCount, compared.length, MAX_GROUPS));
+  // With the text at hand a group seldom needs a round at all.
+  const holdsText = !tuning.roundCount && request.triesSuffixes && fitsEachThread(request);
   return {
-    count: tuning.roundCount ?? countSharedRounds(rowCount, groups.length, tiling),
+    count:
+      tuning.roundCount ?? (holdsText ? 0 : countSharedRounds(rowCount, groups.length, tiling)),
+    holdsText,
     groups,
     answerTaskCount: Math.min(answerCount, countTiles(tiling)),
     tiling,
   };
 }
 
-/**
- * Groups share a round so that the text is read once for all of them. A few do better each on its own,
- * and with a text that a thread holds they seldom need a round at all.
- */
+function fitsEachThread(request: RoundsRequest): boolean {
+  const { rowCount, budget, tuning } = request;
+  const thresholds = { ...MERGE_THRESHOLDS, ...tuning.thresholds };
+  return fitsText({ ...request, thresholds }, mergeBytes(budget, budget.threads, rowCount));
+}
+
+/** Groups share a round so that the text is read once for all of them. A few do better each on its own. */
 function countSharedRounds(rowCount: number, groupCount: number, tiling: Tiling): number {
-  const segmentCount = countSegments(tiling);
-  if (segmentCount === 1 || groupCount * segmentCount <= MOST_UNSHARED_SEGMENTS) return 0;
+  if (groupCount * countSegments(tiling) <= MOST_UNSHARED_SEGMENTS) return 0;
   const doublings = Math.floor(Math.log2(rowCount / SETTLED_ROWS));
   return Math.max(1, Math.min(MAX_SHARED_ROUNDS, doublings));
 }

@@ -26,7 +26,7 @@ const input = [{ seq: genome }, { seq: genome }];
 afterEach(() => vi.restoreAllMocks());
 
 /** Plans so many rows of DNA reads, without any. */
-async function allocate(rowCount, options) {
+async function allocate(rowCount, options, resumedWith = options) {
   const symbolCounts = Array(256).fill(0);
   for (const byte of Buffer.from('ACGT')) symbolCounts[byte] = 0.2475 * rowCount;
   symbolCounts[0] = rowCount / 100;
@@ -41,7 +41,7 @@ async function allocate(rowCount, options) {
     budget,
     sample,
   });
-  const allocation = await allocatePlan(plan, budget);
+  const allocation = await allocatePlan(plan, new Budget(resumedWith));
   return { ...allocation, segments: plan.rounds && countSegments(plan.rounds.tiling) };
 }
 
@@ -67,6 +67,19 @@ describe('the budget', () => {
     const segmentsAt = async (memory) => (await allocate(3e8, { memory, threads: 2 })).segments;
     expect([await segmentsAt('1G'), await segmentsAt('256M')]).toEqual([1, 2]);
     expect(await segmentsAt('128M')).toBeGreaterThan(12);
+  });
+
+  test('gives up a thread, to go on holding a text that was planned so', async () => {
+    const planned = { memory: '256M', threads: 2 };
+    const textBytes = (1.5e8 * 3) / 8;
+    for (const [memory, threads] of [
+      ['256M', 2],
+      ['200M', 1],
+    ]) {
+      const given = await allocate(1.5e8, planned, { ...planned, memory });
+      expect(given).toMatchObject({ threads, holdsTile: true });
+      expect(given.threadBytes).toBeGreaterThan(textBytes + 4 * MIB);
+    }
   });
 
   test('gives up half of its threads at most, for longer segments', async () => {

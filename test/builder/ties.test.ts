@@ -45,7 +45,7 @@ test('identical genomes take one round, and one request for each further copy', 
   expect(stats.matchCacheHits).toBeGreaterThan(0.95 * stats.requests);
 });
 
-test('groups do their own rounds, unless many would each read several segments', async () => {
+test('groups do their own rounds if they hold the text, or are few and it is short', async () => {
   const input = copies(4, 3000, 150).map((seq) => ({ seq }));
   const stagesWith = async (tuning) => {
     const options = { input, output: scratchFolder(), partitionSize: 3001, induction: false };
@@ -53,10 +53,10 @@ test('groups do their own rounds, unless many would each read several segments',
   };
   const shared = ['sort', 'compare', 'answer-1', 'split-1', 'settle', 'place'];
   const own = ['sort', 'compare', 'place'];
-  const twoSegments = { sliceCount: 12, thresholds: { textBytes: 3000, blockShift: 4 } };
+  const inRounds = { sliceCount: 12, triesSuffixes: false };
   expect(await stagesWith({ sliceCount: 12, roundTasks: 9 })).toEqual(own);
-  expect(await stagesWith({ ...twoSegments, roundTasks: 4 })).toEqual(own);
-  expect(await stagesWith({ ...twoSegments, roundTasks: 5 })).toEqual(shared);
+  expect(await stagesWith({ ...inRounds, roundTasks: 8 })).toEqual(own);
+  expect(await stagesWith({ ...inRounds, roundTasks: 9 })).toEqual(shared);
   expect(await stagesWith({ thresholds: TINY_THRESHOLDS })).toEqual(shared);
 });
 

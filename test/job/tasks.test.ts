@@ -96,6 +96,32 @@ test('a task writes the same bytes with any memory, so one copy can replace anot
 });
 
 test.each([
+  ['more memory than was planned leaves the orders as they were', { textBytes: 4096 }, {}, true],
+  ['too little memory for a text that was to be held gives rounds', {}, { textBytes: 0 }, false],
+])('%s', async (_, planned, given, isSame) => {
+  const ordersWith = async (thresholds) => {
+    const tuning = {
+      roundCount: 0,
+      triesSuffixes: true,
+      thresholds: { ...planned, spareSeeks: 0 },
+    };
+    const job = setUpSteps({ tuning });
+    await job.plan();
+    await job.run({ stage: 'sort' });
+    const running = { ...job.tuning, thresholds: { ...thresholds, spareSeeks: 0 } };
+    await runTuned(job.output, { stage: 'compare' }, running);
+    const orders = job.jobFiles(/^order/).map((name) => fs.readFileSync(job.jobFile(name)));
+    await job.runStages();
+    await finishJob(job.output);
+    job.expectComplete();
+    return Buffer.concat(orders);
+  };
+  const usual = await ordersWith(planned);
+  expect(usual.length).toBeGreaterThan(10_000);
+  expect((await ordersWith(given)).equals(usual)).toBe(isSame);
+});
+
+test.each([
   [{}, 'either tasks or a --stage'],
   [{ tasks: ['sort-0'], stage: 'sort' }, 'either tasks or a --stage'],
   [{ tasks: ['sort-0'], share: { index: 0, count: 1 } }, '--share needs a --stage'],

@@ -81,7 +81,7 @@ export async function runPhase2(
     rowCount,
     longestSequence: 2 ** 32 - 2,
     slices,
-    rounds: { count: roundCount, groups, answerTaskCount: ANSWER_TASKS, tiling },
+    rounds: { count: roundCount, holdsText: false, groups, answerTaskCount: ANSWER_TASKS, tiling },
     runCount: partitions.length,
     runsPerFile: partitions.length,
     packedTextPath: path('packed'),

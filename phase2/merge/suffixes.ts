@@ -40,7 +40,7 @@ export function compareSuffixes(
       thresholds.longMatchBits,
       thresholds.longMatchShift,
       (thresholds.spareScans * rowCount) / rounds.groups.length,
-      thresholds.spareSeeks * runCount,
+      thresholds.spareCostly * runCount,
     );
     let slice = 0;
     const order = workspace.writers(1, (_, bytes) => writeOrder(slice, bytes));

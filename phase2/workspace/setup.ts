@@ -29,9 +29,9 @@ export const MERGE_THRESHOLDS = {
   /** Log 2 of the matches that comparing whole suffixes remembers, and of the symbols that each is kept for. */
   longMatchBits: 17,
   longMatchShift: 11,
-  /** What it may spend while it has none: scans of the text by all groups, and reads of a match by each, for a run. */
+  /** What it may spend while it has none: scans of the text by all groups, and costly comparisons by each, for a run. */
   spareScans: 32,
-  spareSeeks: 6,
+  spareCostly: 6,
   /** Files that all threads together keep open for reading. Others are opened for each read. */
   openFiles: 128,
 };

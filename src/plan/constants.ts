@@ -125,10 +125,15 @@ export const MIN_ANSWER_TASK_ROWS = 1 << 21;
 export const MAX_ANSWER_TASKS = 256;
 /**
  * Segments, times groups. Up to so many, each group does its own rounds: that reads the text more often,
- * and saves the rounds' tasks and checkpoints. Measured: with four groups, it saves `strains` and `chrx`
- * (one segment) a tenth of their time for 4 bytes a row, and does not slow `reads` (two segments).
+ * and saves the rounds' tasks and checkpoints. Measured: with four groups, it saves `strains`
+ * (one segment) a tenth of its time for 4 bytes a row, and does not slow `reads` (two segments).
  */
 export const MOST_UNSHARED_SEGMENTS = 8;
+/**
+ * Groups. Bound: up to so many hold a text that fits. One that gives up has read it all for nothing, and reads
+ * it again in its own rounds: about a byte a row for each group.
+ */
+export const MOST_HOLDING_GROUPS = 16;
 /**
  * Rows. Choice: a round has about half the requests of the one before. So one is shared out for each
  * doubling of the rows beyond this, and what is left for the last task stays about the same.

@@ -16,6 +16,7 @@ import {
   MAX_SHARED_ROUNDS,
   MIN_ANSWER_TASK_ROWS,
   MIN_GROUP_ROWS,
+  MOST_HOLDING_GROUPS,
   MOST_UNSHARED_SEGMENTS,
   RANGES_PER_TASK,
   SETTLED_ROWS,
@@ -59,7 +60,9 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   const tiling = chooseTiling(request, Math.min(taskCount, MAX_ANSWER_TASKS));
   const groups = groupSlices(slices, compared, Math.min(taskCount, compared.length, MAX_GROUPS));
   // With the text at hand a group seldom needs a round at all.
-  const holdsText = !tuning.roundCount && request.triesSuffixes && fitsEachThread(request);
+  const mayHold =
+    request.triesSuffixes && !tuning.roundCount && groups.length <= MOST_HOLDING_GROUPS;
+  const holdsText = mayHold && fitsEachThread(request);
   return {
     count:
       tuning.roundCount ?? (holdsText ? 0 : countSharedRounds(rowCount, groups.length, tiling)),

@@ -83,7 +83,7 @@ export interface Kind<Memory> {
   replacesInputs?: boolean;
   /** Its tasks of one round, by index. */
   outline(job: JobSpec, round: number): TaskOutline[];
-  /** It must write the same bytes each time: a task may run twice, even at once. */
+  /** It must write the same bytes each time, as `../plan/plan.ts` says: a task may run twice, even at once. */
   run(task: Task, context: Context<Memory>): Outcome | Promise<Outcome>;
 }
 

@@ -9,7 +9,7 @@ import { randomText, seededRandom } from '../support/random.js';
 skipDiskSyncs();
 
 const NO_ROUNDS = { ties: 0, requests: 0, rounds: 0 };
-const TIRELESS = { spareScans: 1e9, spareSeeks: 1e9 };
+const TIRELESS = { spareScans: 1e9, spareCostly: 1e9 };
 /** Matches of a few dozen symbols span many blocks, and evict each other. */
 const TINY_TABLE = { longMatchBits: 3, longMatchShift: 2 };
 const HELD = { textBytes: 2 ** 32 };
@@ -85,14 +85,14 @@ test.each([0, 2])(
   'groups that give up, at any point, go through rounds, of which %d are shared',
   async (roundCount) => {
     const collection = copies(12, 700, 60);
-    const requestsWith = async (spareSeeks) => {
-      const thresholds = { ...TINY_THRESHOLDS, spareSeeks };
+    const requestsWith = async (spareCostly) => {
+      const thresholds = { ...TINY_THRESHOLDS, spareCostly };
       const tuning = { roundCount, roundTasks: 4, sliceCount: 9, triesSuffixes: true, thresholds };
       return (await expectExact(collection, { partitionSize: 701 }, tuning)).requests;
     };
     const counts = new Set();
-    for (let spareSeeks = 1; spareSeeks < 500; spareSeeks *= 1.5) {
-      counts.add(await requestsWith(spareSeeks));
+    for (let spareCostly = 1; spareCostly < 500; spareCostly *= 1.5) {
+      counts.add(await requestsWith(spareCostly));
     }
     // All groups give up at first, then only some, and at last none.
     expect(counts.size).toBeGreaterThan(2);
@@ -107,6 +107,12 @@ test('without the text, scattered repeats are left to the rounds after a few rea
   const untried = await verifiedStats(collection, options, { thresholds, triesSuffixes: false });
   expect(tried.requests).toBe(untried.requests);
   expect(tried.textComparisons - untried.textComparisons).toBeLessThan(tried.requests / 100);
+});
+
+test('with the text, copies of a genome are left to the rounds after a few long scans', async () => {
+  const stats = await verifiedStats(copies(4, 200_000, 3000), { partitionSize: 100_000 });
+  expect(stats.requests).toBeGreaterThan(100_000);
+  expect(stats.textComparisons - stats.requests).toBeLessThan(stats.requests / 100);
 });
 
 test.each([

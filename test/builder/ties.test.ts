@@ -55,6 +55,7 @@ test('groups do their own rounds if they hold the text, or are few and it is sho
   const own = ['sort', 'compare', 'place'];
   const inRounds = { sliceCount: 12, triesSuffixes: false };
   expect(await stagesWith({ sliceCount: 12, roundTasks: 9 })).toEqual(own);
+  expect(await stagesWith({ sliceCount: 30, roundTasks: 17 })).toEqual(shared);
   expect(await stagesWith({ ...inRounds, roundTasks: 8 })).toEqual(own);
   expect(await stagesWith({ ...inRounds, roundTasks: 9 })).toEqual(shared);
   expect(await stagesWith({ thresholds: TINY_THRESHOLDS })).toEqual(shared);

@@ -103,12 +103,12 @@ test.each([
     const tuning = {
       roundCount: 0,
       triesSuffixes: true,
-      thresholds: { ...planned, spareSeeks: 0 },
+      thresholds: { ...planned, spareCostly: 0 },
     };
     const job = setUpSteps({ tuning });
     await job.plan();
     await job.run({ stage: 'sort' });
-    const running = { ...job.tuning, thresholds: { ...thresholds, spareSeeks: 0 } };
+    const running = { ...job.tuning, thresholds: { ...thresholds, spareCostly: 0 } };
     await runTuned(job.output, { stage: 'compare' }, running);
     const orders = job.jobFiles(/^order/).map((name) => fs.readFileSync(job.jobFile(name)));
     await job.runStages();

@@ -93,7 +93,7 @@ test.each([
   // The sequences are about as long as they may be. Each tie of more than two is split on disk.
   { added: 2 ** 32 - 256, thresholds: { tieCapacity: 2 } },
   // The same in a sort key, with no tie.
-  { added: 2 ** 32 - 256, triesSuffixes: true, thresholds: { spareScans: 1e3, spareSeeks: 1e3 } },
+  { added: 2 ** 32 - 256, triesSuffixes: true, thresholds: { spareScans: 1e3, spareCostly: 1e3 } },
 ])('LCPs of about $added are merged, induced, written and read (%#)', async (given) => {
   const { added, triesSuffixes, thresholds } = given;
   const options = { slices: slicesOf, prefixLength: PREFIX_LENGTH };

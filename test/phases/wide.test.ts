@@ -57,7 +57,7 @@ const SPILLING = { tieCapacity: 6, requestCapacity: 200, bufferBytes: 256, spill
 const CASES = [31, 32, 33].flatMap((power) => [
   { power, hasRounds: false, thresholds: {} },
   { power, hasRounds: true, thresholds: SPILLING },
-  { power, hasRounds: false, triesSuffixes: true, thresholds: { spareSeeks: 1e9 } },
+  { power, hasRounds: false, triesSuffixes: true, thresholds: { spareCostly: 1e9 } },
 ]);
 
 test.each(CASES)(

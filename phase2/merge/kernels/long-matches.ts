@@ -16,14 +16,15 @@ import { MATCH_BYTES } from '../../workspace/kernels/constants';
 /** Does not return. */
 declare function giveUp(): void;
 
-/**
- * Rounds are clearly quicker once a request stands for more scanning than this. Measured: reads, proteins
- * and rRNA take 10 to 45 symbols. Copies of a genome take 200 to 300, at which their phase 2 is up to a
- * tenth slower than in rounds; a failed attempt costs them as much.
- */
+/** Scanning so many symbols takes about as long as a request does in the rounds. */
 const SYMBOLS_PER_REQUEST = 512;
-/** Reading the two sides of a match takes about as long as so many requests. */
-const REQUESTS_PER_SEEK = 32;
+/**
+ * A comparison that reads the file, or scans so far, is *costly*, and there may be one for so many requests.
+ * Copies of a genome begin with little else, and so go to the rounds at once. Those find their matches in
+ * the order of the text, and each only once.
+ */
+const COSTLY_SCAN = 512;
+const REQUESTS_PER_COSTLY = 32;
 
 /** After so many blocks, a match is kept for only one in so many. One of megabases would else flush the table. */
 const DENSE_BLOCKS = 64;
@@ -42,14 +43,14 @@ export class LongMatches {
   match: Match;
   /** All comparisons of the text, short ones too. */
   comparisonCount: i64;
-  /** Those that the table answered, and those that began with a read of the file. */
+  /** Those that the table answered, and the costly ones. */
   hitCount: i64;
-  seekCount: i64;
+  costlyCount: i64;
   /** The rows that needed no comparison, but would have made a request. Each comparison counts as one too. */
   sparedCount: i64;
   /** What may be spent beyond what those requests would cost. The table is empty at first. */
   spareSymbols: i64;
-  spareSeeks: i64;
+  spareCostly: i64;
 
   @inline slot(diagonal: i64, block: i64): Match {
     const first = hashOf(diagonal, this.slotBits);
@@ -62,7 +63,7 @@ export function createLongMatches(
   slotBits: i32,
   blockShift: i32,
   spareSymbols: f64,
-  spareSeeks: f64,
+  spareCostly: f64,
 ): LongMatches {
   if (offsetof<Match>() != <usize>MATCH_BYTES) ERROR('MATCH_BYTES is out of date');
   const matches = create<LongMatches>();
@@ -73,7 +74,7 @@ export function createLongMatches(
   matches.blockShift = blockShift;
   matches.match = create<Match>();
   matches.spareSymbols = <i64>spareSymbols;
-  matches.spareSeeks = <i64>spareSeeks;
+  matches.spareCostly = <i64>spareCostly;
   return matches;
 }
 
@@ -99,14 +100,15 @@ export function findMatch(matches: LongMatches, diagonal: i64, later: i64): Matc
 function findAnew(matches: LongMatches, diagonal: i64, later: i64): Match {
   const text = matches.text;
   const isRead = text.beyondEarlier.hasRead(later - diagonal) && text.beyondLater.hasRead(later);
-  if (!matches.isHeld && !isRead) matches.seekCount++;
   if (isTooCostly(matches)) giveUp();
   const match = matches.match;
   match.begin(diagonal, later);
   const first = later >> matches.blockShift;
   let block = first;
   while (extend(matches, block)) block++;
-  if (match.end - later < SHORT_MATCH) return match;
+  const length = match.end - later;
+  if (!(matches.isHeld || isRead) || length >= COSTLY_SCAN) matches.costlyCount++;
+  if (length < SHORT_MATCH) return match;
   for (let at = first; at <= block; at++) {
     if (at - first < DENSE_BLOCKS || at % DENSE_BLOCKS == 0) matches.slot(diagonal, at).copy(match);
   }
@@ -129,6 +131,6 @@ function extend(matches: LongMatches, block: i64): bool {
 function isTooCostly(matches: LongMatches): bool {
   const requestCount = matches.comparisonCount + matches.sparedCount;
   const mostSymbols = matches.spareSymbols + requestCount * SYMBOLS_PER_REQUEST;
-  const mostSeeks = matches.spareSeeks + requestCount / REQUESTS_PER_SEEK;
-  return matches.text.scannedCount > mostSymbols || matches.seekCount > mostSeeks;
+  const mostCostly = matches.spareCostly + requestCount / REQUESTS_PER_COSTLY;
+  return matches.text.scannedCount > mostSymbols || matches.costlyCount > mostCostly;
 }

@@ -27,8 +27,8 @@ import { LongMatches, findMatch } from './long-matches';
 import { Run, SuffixHead, decodeHeads } from './prefix-assembly';
 import { Node, Tree, plantTree, playBelow, runnerUp } from './tree';
 
-/** In a text that is held, so many symbols are compared before a match is looked up. Most are prefetched. */
-const FIRST_SCAN = 80;
+/** In a text that is held, so many symbols are compared before a match is looked up, which is a cache miss. */
+const FIRST_SCAN = 384;
 /** The heads' text is prefetched while there is a comparison for so many rows. */
 const ROWS_WORTH_WARMING = 6;
 

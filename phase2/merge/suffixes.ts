@@ -7,16 +7,9 @@ import { openKeys, playSlice } from './play.js';
 /** The workspace's `kept`, while its memory has the whole text. */
 const HELD_TEXT = {};
 
-/**
- * Each run's first rows take a few reads, however well it goes after that. Without the text in memory, more
- * runs than this would make a failed attempt costly, and on a disk that has to seek most of all.
- */
-const MOST_RUNS_WITHOUT_TEXT = 256;
-
 /** What `attempt` returns, or nothing if `compareSuffixes` is not to be tried, or gives up within it. */
-export function unlessCostly<T>({ setup, byteCount }: Workspace, attempt: () => T): T | undefined {
-  const mayPay = holdsText(setup, byteCount) || setup.runCount <= MOST_RUNS_WITHOUT_TEXT;
-  if (!setup.triesSuffixes || !mayPay) return undefined;
+export function unlessCostly<T>({ setup }: Workspace, attempt: () => T): T | undefined {
+  if (!setup.rounds.triesSuffixes) return undefined;
   try {
     return attempt();
   } catch (error) {

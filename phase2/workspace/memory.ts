@@ -106,7 +106,7 @@ function streamingBytes(setup: MergeSetup, bufferBytes: number): number {
   // Comparing, splitting and writing a slice each read a stream for every run. Streams count twice,
   // since a table of them gets only a share of the free memory.
   const forRuns = runCount * (RUN_BYTES + 2 * streamBytes);
-  const comparing = forRuns + longMatchBytes(thresholds);
+  const comparing = forRuns + (setup.rounds.triesSuffixes ? longMatchBytes(thresholds) : 0);
   const splitting = forRuns + thresholds.tieCapacity * MEMBER_BYTES + 2 * tileCount * streamBytes;
   const queueBytes = thresholds.spillBytes + QUEUE_MARGIN + STREAM_OVERHEAD;
   const writing = forRuns + alphabet.symbols.length * queueBytes;

@@ -29,8 +29,9 @@ export const MERGE_THRESHOLDS = {
   /** Log 2 of the matches that comparing whole suffixes remembers, and of the symbols that each is kept for. */
   longMatchBits: 17,
   longMatchShift: 11,
-  /** What it may spend while it has none: scans of the text by all groups, and costly comparisons by each, for a run. */
+  /** To fill that table, all groups together may scan the text so often. */
   spareScans: 32,
+  /** And each may make so many costly comparisons for a run (`merge/kernels/long-matches.ts`). */
   spareCostly: 6,
   /** Files that all threads together keep open for reading. Others are opened for each read. */
   openFiles: 128,
@@ -54,7 +55,9 @@ export interface RoundsPlan {
    * all its own rounds, in the task that compares it.
    */
   count: number;
-  /** A thread compares with the whole packed text in its memory. No round is then shared. */
+  /** A group first tries to merge its rows by their whole suffixes, which leaves no tie. */
+  triesSuffixes: boolean;
+  /** It does so with the whole packed text in its thread's memory. No round is then shared. */
   holdsText: boolean;
   /** The compared slices of each *group*: one task compares them, or splits their ties in a round. */
   groups: number[][];
@@ -74,8 +77,6 @@ export interface MergeSetup extends KeyLayout {
   runsPerFile: number;
   packedTextPath: string;
   lcpComparison: boolean;
-  /** Whether a group first tries to merge its rows by their whole suffixes, which leaves no tie. */
-  triesSuffixes: boolean;
   bwtOnly: boolean;
   thresholds: MergeThresholds;
 }

@@ -64,8 +64,9 @@ export function mergeBytes(budget: Budget, threads: number, rowCount: number): n
 }
 
 /**
- * Takes the most threads that each hold the text, if that is planned, or else a tile of it. If not even one alone would, it takes the
- * most that each have the least memory in which the tasks run, and fails if that is none.
+ * Takes the most threads that each hold the text, if that is planned, or else a tile of it. If not
+ * even one alone would, it takes the most that each have the least memory in which the tasks run, and
+ * fails if that is none.
  */
 export function allocate(budget: Budget, { threads: wanted, sortBytes, merge }: Needs): Allocation {
   const leastBytes = Math.max(sortBytes, merge ? leastMergeBytes(merge) : 0);

@@ -135,6 +135,11 @@ export const MOST_UNSHARED_SEGMENTS = 8;
  */
 export const MOST_HOLDING_GROUPS = 16;
 /**
+ * Runs. Bound: up to so many, whole suffixes are tried without the text too. Each run's first rows take a few
+ * reads, however well it goes after that, so more would make a failed attempt costly on a disk that seeks.
+ */
+export const MOST_RUNS_WITHOUT_TEXT = 256;
+/**
  * Rows. Choice: a round has about half the requests of the one before. So one is shared out for each
  * doubling of the rows beyond this, and what is left for the last task stays about the same.
  */

@@ -103,10 +103,6 @@ export function isBwtOnly({ widths }: Written): boolean {
   return widths.lcp === 0;
 }
 
-function triesSuffixes({ lcpComparison }: Method, tuning: Tuning = {}): boolean {
-  return lcpComparison && (tuning.triesSuffixes ?? tuning.roundCount === undefined);
-}
-
 /** What phase 2 is told of a plan that has rounds. Each of `threads` gets its part of the open files. */
 export function mergeSetupOf(
   plan: Plan,
@@ -127,7 +123,6 @@ export function mergeSetupOf(
     packedTextPath,
     ...keyLayoutOf(plan),
     lcpComparison: method.lcpComparison,
-    triesSuffixes: triesSuffixes(method, tuning),
     bwtOnly: isBwtOnly(plan),
     thresholds: { ...thresholds, openFiles: Math.floor(thresholds.openFiles / threads) },
   };
@@ -227,7 +222,7 @@ export function createPlan(request: PlanRequest): Plan {
     rowCount,
     runCount: partitionCount,
     slices,
-    triesSuffixes: triesSuffixes(method, tuning),
+    lcpComparison: method.lcpComparison,
     budget,
     tuning,
   });

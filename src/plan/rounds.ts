@@ -17,6 +17,7 @@ import {
   MIN_ANSWER_TASK_ROWS,
   MIN_GROUP_ROWS,
   MOST_HOLDING_GROUPS,
+  MOST_RUNS_WITHOUT_TEXT,
   MOST_UNSHARED_SEGMENTS,
   RANGES_PER_TASK,
   SETTLED_ROWS,
@@ -30,8 +31,7 @@ export interface RoundsRequest {
   rowCount: number;
   runCount: number;
   slices: readonly Slice[];
-  /** As in a `MergeSetup`. */
-  triesSuffixes: boolean;
+  lcpComparison: boolean;
   budget: Budget;
   tuning: Tuning;
 }
@@ -59,13 +59,12 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   );
   const tiling = chooseTiling(request, Math.min(taskCount, MAX_ANSWER_TASKS));
   const groups = groupSlices(slices, compared, Math.min(taskCount, compared.length, MAX_GROUPS));
+  const { triesSuffixes, holdsText } = planSuffixes(request, groups.length);
   // With the text at hand a group seldom needs a round at all.
-  const mayHold =
-    request.triesSuffixes && !tuning.roundCount && groups.length <= MOST_HOLDING_GROUPS;
-  const holdsText = mayHold && fitsEachThread(request);
+  const sharedCount = holdsText ? 0 : countSharedRounds(rowCount, groups.length, tiling);
   return {
-    count:
-      tuning.roundCount ?? (holdsText ? 0 : countSharedRounds(rowCount, groups.length, tiling)),
+    count: tuning.roundCount ?? sharedCount,
+    triesSuffixes,
     holdsText,
     groups,
     answerTaskCount: Math.min(answerCount, countTiles(tiling)),
@@ -73,10 +72,20 @@ export function planRounds(request: RoundsRequest): RoundsPlan {
   };
 }
 
-function fitsEachThread(request: RoundsRequest): boolean {
-  const { rowCount, budget, tuning } = request;
+/** Whether the groups first try their whole suffixes, and with the text in memory. */
+function planSuffixes(
+  request: RoundsRequest,
+  groupCount: number,
+): Pick<RoundsPlan, 'triesSuffixes' | 'holdsText'> {
+  const { rowCount, runCount, lcpComparison, budget, tuning } = request;
+  const isAllowed = lcpComparison && (tuning.triesSuffixes ?? tuning.roundCount === undefined);
   const thresholds = { ...MERGE_THRESHOLDS, ...tuning.thresholds };
-  return fitsText({ ...request, thresholds }, mergeBytes(budget, budget.threads, rowCount));
+  const fits = fitsText({ ...request, thresholds }, mergeBytes(budget, budget.threads, rowCount));
+  const holdsText = isAllowed && fits && groupCount <= MOST_HOLDING_GROUPS && !tuning.roundCount;
+  return {
+    triesSuffixes: holdsText || (isAllowed && runCount <= MOST_RUNS_WITHOUT_TEXT),
+    holdsText,
+  };
 }
 
 /** Groups share a round so that the text is read once for all of them. A few do better each on its own. */

@@ -3,8 +3,9 @@
  * places of the text. A match is therefore remembered for each *block* of the text that it was scanned in,
  * by its diagonal and that block. A later scan ends at the first block that has it.
  *
- * Nothing bounds that work: periodic text has too many diagonals, and a text that is not held takes reads
- * for every new match. So the work is counted, and once it exceeds what rounds would cost, this gives up.
+ * Nothing bounds that work: periodic text and copies of a genome have more matches than the table holds, and
+ * a text that is not held takes reads for every new one. So the work is counted, and once it exceeds what
+ * rounds would cost, this gives up.
  */
 import { lowBits } from '../../../core/kernels/slots';
 import { beside, create } from '../../../core/kernels/memory';

@@ -3,9 +3,9 @@
  * decide, it compares the text at once, from their LCP on. Neighbours in one run are never compared,
  * since their key has their LCP.
  *
- * That pays in two cases. One is that the thread holds the text. The other is that the runs' LCPs and a
- * few long matches decide nearly everything, as in a Fibonacci string. Otherwise it soon gives up
- * (long-matches.ts), and the ties go through rounds.
+ * That pays in two cases. One is that the thread holds the text, and matches are mostly short. The other
+ * is that the runs' LCPs and a few long matches decide nearly everything, as in a Fibonacci string.
+ * Otherwise it soon gives up (long-matches.ts), and the ties go through rounds.
  */
 import {
   cutAtTerminator,
